@@ -1,0 +1,1 @@
+export { combine, copy, dot, fill, largestCombination } from "./vector";

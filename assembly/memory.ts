@@ -1,0 +1,70 @@
+// Typed, unchecked views of linear memory. TypeScript allocates everything: no kernel does.
+
+/** A pointer to doubles. */
+@unmanaged
+export class Floats {
+  [key: number]: f64;
+
+  @inline
+  @operator("[]")
+  get(index: i32): f64 {
+    return load<f64>(changetype<usize>(this) + (usize(index) << 3));
+  }
+
+  @inline
+  @operator("[]=")
+  set(index: i32, value: f64): void {
+    store<f64>(changetype<usize>(this) + (usize(index) << 3), value);
+  }
+
+  /** Elements `index` and `index + 1` as one vector. */
+  @inline
+  lanes(index: i32): v128 {
+    return v128.load(changetype<usize>(this) + (usize(index) << 3));
+  }
+
+  @inline
+  setLanes(index: i32, value: v128): void {
+    v128.store(changetype<usize>(this) + (usize(index) << 3), value);
+  }
+
+  /** The same array, starting at `index`. */
+  @inline
+  from(index: i32): Floats {
+    return changetype<Floats>(changetype<usize>(this) + (usize(index) << 3));
+  }
+
+  /** An optional array is passed as the null pointer. */
+  @inline
+  get present(): bool {
+    return changetype<usize>(this) !== 0;
+  }
+}
+
+/** A pointer to 32-bit integers. */
+@unmanaged
+export class Integers {
+  [key: number]: i32;
+
+  @inline
+  @operator("[]")
+  get(index: i32): i32 {
+    return load<i32>(changetype<usize>(this) + (usize(index) << 2));
+  }
+
+  @inline
+  @operator("[]=")
+  set(index: i32, value: i32): void {
+    store<i32>(changetype<usize>(this) + (usize(index) << 2), value);
+  }
+
+  @inline
+  from(index: i32): Integers {
+    return changetype<Integers>(changetype<usize>(this) + (usize(index) << 2));
+  }
+}
+
+/** The first address above the module's own data. */
+export function heapBase(): usize {
+  return __heap_base;
+}

@@ -1,0 +1,2 @@
+// The kernels of balls and boxes.
+export {};

@@ -1,0 +1,19 @@
+export { type ErrorCode, RobustMdpError } from "./errors.js";
+export * from "./learn/index.js";
+export { createMdp } from "./model/create.js";
+export { transitionsOf, withKernel } from "./model/kernel.js";
+export type {
+  CostTable,
+  DenseTable,
+  Kernel,
+  Mdp,
+  ModelInput,
+  PolicyInput,
+  Reference,
+  Table,
+  Transition,
+  TransitionColumns,
+  TransitionKey,
+} from "./model/types.js";
+export type * from "./sets/types.js";
+export type * from "./solvers/types.js";

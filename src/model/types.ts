@@ -1,0 +1,101 @@
+/** A state or an action: its label (a string) or its index (a number). */
+export type Reference = string | number;
+
+/** Numbers by `[state][action][next]`. The row of an action that a state lacks is all zeros, empty or `null`. */
+export type DenseTable = ReadonlyArray<ReadonlyArray<ArrayLike<number> | null>>;
+
+/** Names one transition. */
+export interface TransitionKey {
+  readonly state: Reference;
+  readonly action: Reference;
+  readonly next: Reference;
+}
+
+/** One transition of a model. Repeats add their probabilities and average their costs. */
+export interface Transition extends TransitionKey {
+  readonly probability: number;
+  readonly cost?: number;
+  readonly reward?: number;
+}
+
+/** Transitions as parallel arrays of indices, in any order: the form for large models. */
+export interface TransitionColumns {
+  readonly state: ArrayLike<number>;
+  readonly action: ArrayLike<number>;
+  readonly next: ArrayLike<number>;
+  readonly probability: ArrayLike<number>;
+  readonly cost?: ArrayLike<number>;
+  readonly reward?: ArrayLike<number>;
+}
+
+/** One number per transition, under the name `Field`: dense, as a list, or as parallel arrays of indices. */
+export type Table<Field extends string> =
+  | DenseTable
+  | ReadonlyArray<TransitionKey & { readonly [Name in Field]: number }>
+  | { readonly [Name in "state" | "action" | "next" | Field]: ArrayLike<number> };
+
+/** Costs or rewards by `[state]`, `[state][action]` or `[state][action][next]`. */
+export type CostTable = ArrayLike<number> | ReadonlyArray<ArrayLike<number | null>> | DenseTable;
+
+/** The argument of `createMdp`. */
+export interface ModelInput {
+  /** In [0, 1). */
+  readonly discount: number;
+  readonly transitions: DenseTable | readonly Transition[] | TransitionColumns;
+  /** Minimised. Give these, `rewards`, or a cost or reward on every transition. */
+  readonly costs?: CostTable;
+  /** Maximised. */
+  readonly rewards?: CostTable;
+  /** A distribution over states; uniform by default. */
+  readonly initial?: ArrayLike<number>;
+  /** State labels. By default, those that the transitions use in order of appearance, or the indices. */
+  readonly states?: readonly string[];
+  /** Action labels, with the same default. */
+  readonly actions?: readonly string[];
+}
+
+/**
+ * Two-level compressed rows: a state owns a run of pairs (its actions, ascending), and a pair owns a run of
+ * entries (its next states, ascending). Rewards are stored negated, as costs.
+ */
+export interface Layout {
+  readonly stateStart: Int32Array;
+  readonly pairAction: Int32Array;
+  readonly pairStart: Int32Array;
+  readonly next: Int32Array;
+  readonly probability: Float64Array;
+  readonly pairCost: Float64Array;
+  /** Added to the pair's cost. Absent where no cost depends on the next state. */
+  readonly entryCost: Float64Array | undefined;
+}
+
+/** The costs that a model gives to transitions of probability 0, by ascending key `pair × states + next`. */
+export interface SpareCosts {
+  readonly keys: Float64Array;
+  readonly costs: Float64Array;
+}
+
+/** A validated model. It is plain data, so it can be posted to a worker. Treat it as immutable. */
+export interface Mdp {
+  readonly discount: number;
+  /** Whether the model's numbers are costs, to minimise, or rewards, to maximise. */
+  readonly objective: "cost" | "reward";
+  readonly states: readonly string[];
+  readonly actions: readonly string[];
+  readonly initial: Float64Array;
+  /** Internal storage, which may change between releases. `transitionsOf` is the stable view. */
+  readonly layout: Layout;
+  /** Internal storage. Absent where no cost depends on the next state. */
+  readonly spareCosts: SpareCosts | undefined;
+}
+
+/** Probabilities by `[state][action]`, one action per state (`null` where it is terminal), or `"uniform"`. */
+export type PolicyInput = ReadonlyArray<ArrayLike<number>> | ArrayLike<Reference | null> | "uniform";
+
+/** A transition kernel as parallel arrays, sorted by state, action and next state. `createMdp` accepts it. */
+export interface Kernel {
+  readonly state: Int32Array;
+  readonly action: Int32Array;
+  readonly next: Int32Array;
+  readonly probability: Float64Array;
+}

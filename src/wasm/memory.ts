@@ -1,0 +1,142 @@
+// A stack allocator over linear memory: allocate, call, copy out, rewind.
+// An object allocates in its constructor, so that it never holds memory of an inner, shorter scope.
+import { RobustMdpError } from "../errors.js";
+import { loadKernels, wasm } from "./instance.js";
+
+const PAGE = 65536;
+const LIMIT = 2 ** 32 - PAGE;
+const ALIGNMENT = 64;
+const STRUCT_BYTES = 512;
+
+let top = 0;
+let capacity = 0;
+
+/** Runs `work` and frees all that it allocated, even if it throws. Scopes nest. */
+export function withMemory<Value>(work: () => Value): Value {
+  loadKernels();
+  const mark = top || wasm.heapBase();
+  top = mark;
+  try {
+    return work();
+  } finally {
+    top = mark;
+  }
+}
+
+/** Refuses `what` before anything is allocated for it, if `bytes` more would not fit. */
+export function requireMemory(bytes: number, what: string): void {
+  if (top + bytes <= LIMIT) return;
+  const size = ((top + bytes) / 2 ** 30).toFixed(1);
+  throw new RobustMdpError("too-large", `${what} needs at least ${size} GiB, but WebAssembly memory ends at 4 GiB.`);
+}
+
+function allocate(bytes: number): number {
+  requireMemory(bytes + ALIGNMENT, "The problem");
+  const pointer = Math.ceil(top / ALIGNMENT) * ALIGNMENT;
+  const end = pointer + bytes;
+  if (end > capacity) {
+    // Growing is slow and untouched pages are free, so grow by a little more than is needed.
+    const wanted = Math.min(LIMIT, end + Math.min(end / 8, 2 ** 26) + 2 ** 20);
+    try {
+      wasm.memory.grow(Math.ceil((wanted - wasm.memory.buffer.byteLength) / PAGE));
+    } catch (cause) {
+      const size = Math.ceil(wanted / 2 ** 20);
+      throw new RobustMdpError("too-large", `The problem needs ${size} MiB, which this runtime refused.`, { cause });
+    }
+    capacity = wasm.memory.buffer.byteLength;
+  }
+  top = end;
+  return pointer;
+}
+
+/** Zeroed room for one `@unmanaged` class of the kernels, which a `describe…` kernel then fills. */
+export function allocateStruct(): number {
+  const pointer = allocate(STRUCT_BYTES);
+  wasm.fill(pointer, 0, STRUCT_BYTES / 8);
+  return pointer;
+}
+
+/** Doubles in linear memory. A new array holds stale data; `Floats.zeros` clears it. */
+export class Floats {
+  private cached: Float64Array | undefined;
+
+  constructor(
+    readonly length: number,
+    readonly pointer: number = allocate(8 * length),
+  ) {}
+
+  static zeros(length: number): Floats {
+    return new Floats(length).fill(0);
+  }
+
+  static from(values: ArrayLike<number>): Floats {
+    const array = new Floats(values.length);
+    array.view.set(values);
+    return array;
+  }
+
+  /** Valid until the next allocation or user callback: growing the memory detaches views. */
+  get view(): Float64Array {
+    if (!this.cached?.length) this.cached = new Float64Array(wasm.memory.buffer, this.pointer, this.length);
+    return this.cached;
+  }
+
+  /** A window on the same memory. */
+  part(start: number, length: number): Floats {
+    return new Floats(length, this.pointer + 8 * start);
+  }
+
+  fill(value: number): this {
+    wasm.fill(this.pointer, value, this.length);
+    return this;
+  }
+
+  copy(source: Floats): this {
+    wasm.copy(this.pointer, source.pointer, this.length);
+    return this;
+  }
+
+  /** this = leftScale·left + rightScale·right */
+  combine(leftScale: number, left: Floats, rightScale: number, right: Floats): this {
+    wasm.combine(this.pointer, leftScale, left.pointer, rightScale, right.pointer, this.length);
+    return this;
+  }
+
+  dot(other: Floats): number {
+    return wasm.dot(this.pointer, other.pointer, this.length);
+  }
+
+  /** max over i of this[i] − other[i] */
+  largestExcess(other: Floats): number {
+    return wasm.largestCombination(1, this.pointer, -1, other.pointer, this.length);
+  }
+
+  /** max over i of |this[i]| */
+  magnitude(): number {
+    const { pointer, length } = this;
+    const above = wasm.largestCombination(1, pointer, 0, pointer, length);
+    return Math.max(0, above, wasm.largestCombination(-1, pointer, 0, pointer, length));
+  }
+}
+
+/** 32-bit integers in linear memory. A new array holds stale data. */
+export class Integers {
+  readonly pointer: number;
+  private cached: Int32Array | undefined;
+
+  constructor(readonly length: number) {
+    this.pointer = allocate(4 * length);
+  }
+
+  static from(values: ArrayLike<number>): Integers {
+    const array = new Integers(values.length);
+    array.view.set(values);
+    return array;
+  }
+
+  /** Valid until the next allocation or user callback. */
+  get view(): Int32Array {
+    if (!this.cached?.length) this.cached = new Int32Array(wasm.memory.buffer, this.pointer, this.length);
+    return this.cached;
+  }
+}

@@ -1,3 +1,13 @@
 import { defineConfig } from "vitest/config";
+import { scriptImport, scriptModule } from "./build/worker-script.mjs";
 
-export default defineConfig({ test: { include: ["test/**/*.test.{js,ts}"], testTimeout: 120_000 } });
+const embedWorker = {
+  name: "embed-worker",
+  resolveId: (specifier) => (scriptImport.test(specifier) ? "\0worker-script" : null),
+  load: (id) => (id === "\0worker-script" ? scriptModule() : null),
+};
+
+export default defineConfig({
+  plugins: [embedWorker],
+  test: { include: ["test/**/*.test.{js,ts}"], testTimeout: 120_000 },
+});

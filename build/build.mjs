@@ -1,20 +1,41 @@
-// Builds the package into dist/: the kernels, one bundle per entry, and the type declarations.
+// Builds the package into dist/: the kernels, one bundle per entry, the command, and the type declarations.
 import { execFileSync } from "node:child_process";
-import { copyFileSync, rmSync } from "node:fs";
+import { copyFileSync, existsSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
+import { entries, shareEntries } from "./entries.mjs";
+import "./kernels.mjs";
+import { thirdPartyLicenses } from "./licenses.mjs";
+import { bundling, embedWorker, workerScript } from "./worker-script.mjs";
 
-await import("./kernels.mjs");
+/**
+ * @param {string} name
+ * @param {string} source
+ * @param {import("esbuild").BuildOptions} [options]
+ * @returns {Promise<string[]>} The files whose code is in the bundle.
+ */
+async function bundle(name, source, options) {
+  const outfile = `dist/${name}.js`;
+  const isCore = source === entries.index;
+  const plugins = isCore ? [] : [embedWorker, shareEntries(source)];
+  const { metafile } = await build({ ...options, ...bundling, entryPoints: [source], outfile, plugins });
+  const inputs = Object.entries(metafile.outputs[outfile].inputs);
+  const files = inputs.filter(([, { bytesInOutput }]) => bytesInOutput > 0).map(([file]) => file);
+  const copy = !isCore && files.find((file) => /^src\/(errors\.ts|wasm\/)/.test(file));
+  if (copy) throw new Error(`${source} would hold a second ${copy}. Reach it through an export of ${entries.index}.`);
+  return files;
+}
+
+// Bundled CommonJS packages call `require` for Node's own modules.
+const commandHeader = `import { createRequire } from "node:module";\nconst require = createRequire(import.meta.url);`;
+
 rmSync("dist", { recursive: true, force: true });
-
-await build({
-  entryPoints: { index: "src/index.ts" },
-  outdir: "dist",
-  bundle: true,
-  format: "esm",
-  target: "es2022",
-  minify: true,
-});
+const inputs = await Promise.all([
+  ...Object.entries(entries).map(([name, source]) => bundle(name, source)),
+  existsSync("src/cli/main.ts")
+    ? bundle("cli", "src/cli/main.ts", { platform: "node", banner: { js: commandHeader } })
+    : [],
+]);
+if (existsSync("src/workers/worker.ts")) writeFileSync("dist/worker.js", await workerScript());
+writeFileSync("dist/THIRD-PARTY-LICENSES.txt", thirdPartyLicenses(inputs.flat()));
 copyFileSync("build/generated/kernels.wasm", "dist/robust-mdp.wasm");
-
-const declarations = ["--declaration", "--emitDeclarationOnly", "--noCheck", "--outDir", "dist/types"];
-execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", ...declarations], { stdio: "inherit" });
+execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "--project", "build"], { stdio: "inherit" });

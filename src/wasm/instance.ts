@@ -1,27 +1,59 @@
 // Compiles the embedded kernels on first use. The only file that knows the loader.
 import { instantiateSync } from "@assemblyscript/loader";
-import { base64, type Kernels } from "../../build/generated/kernels.js";
+import { base64, buildId, type Kernels } from "../../build/generated/kernels.js";
 import { RobustMdpError } from "../errors.js";
 
 /** The kernels. Defined inside `withMemory`. */
 export let wasm: Kernels & { memory: WebAssembly.Memory };
 
-function decode(text: string): Uint8Array<ArrayBuffer> {
-  const characters = atob(text);
+/** The smallest valid module, and one that declares a function type with a 128-bit result. */
+const EMPTY_MODULE = "\0asm\x01\0\0\0";
+const SIMD_MODULE = `${EMPTY_MODULE}\x01\x05\x01\x60\0\x01\x7b`;
+
+function toBytes(characters: string): Uint8Array<ArrayBuffer> {
   const bytes = new Uint8Array(characters.length);
   for (let index = 0; index < bytes.length; index++) bytes[index] = characters.charCodeAt(index);
   return bytes;
 }
 
-function instantiate(module: WebAssembly.Module): typeof wasm {
-  return instantiateSync<Kernels>(module, {}).instance.exports as typeof wasm;
+/** Why `cause` was thrown, found by trying smaller modules. */
+function diagnose(cause: unknown): string {
+  if (typeof WebAssembly !== "object") return "This runtime has no WebAssembly, or has it switched off.";
+  try {
+    new WebAssembly.Module(toBytes(EMPTY_MODULE));
+  } catch {
+    return (
+      "This page or host forbids compiling WebAssembly. Add 'wasm-unsafe-eval' to script-src in its " +
+      "Content-Security-Policy, or pass a precompiled robust-mdp.wasm to useWasmModule."
+    );
+  }
+  if (WebAssembly.validate(toBytes(SIMD_MODULE))) return `The WebAssembly kernels failed to load: ${cause}`;
+  return "This runtime has WebAssembly without SIMD. Use a newer browser or runtime, on a processor with SSE4.1 or NEON.";
+}
+
+function instantiate(module?: WebAssembly.Module): typeof wasm {
+  try {
+    const compiled = module ?? new WebAssembly.Module(toBytes(atob(base64)));
+    return instantiateSync<Kernels>(compiled, {}).instance.exports as typeof wasm;
+  } catch (cause) {
+    throw new RobustMdpError("unsupported-runtime", diagnose(cause), { cause });
+  }
 }
 
 export function loadKernels(): void {
-  if (wasm) return;
-  try {
-    wasm = instantiate(new WebAssembly.Module(decode(base64)));
-  } catch (cause) {
-    throw new RobustMdpError("unsupported-runtime", "This runtime cannot compile SIMD WebAssembly.", { cause });
+  wasm ??= instantiate();
+}
+
+/**
+ * Supplies `robust-mdp/robust-mdp.wasm` as a compiled `WebAssembly.Module`, for hosts that cannot compile from
+ * bytes. Call it before anything else; once the kernels are loaded, it only checks its argument.
+ */
+export function useWasmModule(module: object): void {
+  const isModule = typeof WebAssembly === "object" && module instanceof WebAssembly.Module;
+  // Kernels of another build could take the same arguments and mean something else by them.
+  if (!isModule || WebAssembly.Module.customSections(module, buildId).length === 0) {
+    const message = "useWasmModule needs a WebAssembly.Module compiled from this version's robust-mdp.wasm.";
+    throw new RobustMdpError("invalid-option", message);
   }
+  wasm ??= instantiate(module);
 }

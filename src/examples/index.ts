@@ -1,0 +1,4 @@
+export { type GarnetOptions, garnet } from "./garnet.js";
+export { type GridWorldOptions, gridWorld, gridWorldEllipsoid } from "./grid-world.js";
+export { type MachineReplacement, machineReplacement } from "./machine-replacement.js";
+export type { Example } from "./types.js";

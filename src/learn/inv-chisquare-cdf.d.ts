@@ -1,0 +1,3 @@
+declare module "inv-chisquare-cdf" {
+  export function invChiSquareCDF(probability: number, degreesOfFreedom: number): number;
+}

@@ -1,0 +1,110 @@
+// The model that a log alone suggests, and what it has to take for granted.
+import { createMdp } from "../model/create.js";
+import { resolve } from "../model/lookup.js";
+import type { Layout, Mdp, Reference } from "../model/types.js";
+import { fullLayout } from "../model/widen.js";
+import { Checker, isList, show } from "../validation.js";
+import { type Count, countLog, locate } from "./log.js";
+import type { Log, LogModel, LogModelOptions } from "./types.js";
+
+const check = new Checker("invalid-log");
+const checkOption = new Checker("invalid-option");
+const KEYS = ["discount", "support", "initial", "states", "actions", "costs", "rewards"];
+
+/** Each transition's share of its pair's visits. Where labels are given, a label and its index are one. */
+function frequencies(counts: readonly Count[], options: LogModelOptions): number[] {
+  const identify = (count: Count, key: "state" | "action" | "next", labels?: readonly string[]): Reference =>
+    isList(labels) ? resolve(check, labels, count[key], () => `The "${key}" on ${locate(count)}`) : count[key];
+  const visits = new Map<string, number>();
+  const pairs = counts.map((count) => {
+    identify(count, "next", options.states);
+    const pair = JSON.stringify([identify(count, "state", options.states), identify(count, "action", options.actions)]);
+    visits.set(pair, (visits.get(pair) ?? 0) + count.weight);
+    return pair;
+  });
+  return counts.map((count, index) => count.weight / (visits.get(pairs[index]) as number));
+}
+
+/**
+ * The full layout, with a cost for each transition never seen. The log may show that costs follow the pair, or the
+ * next state: then the worse of those that it supports applies. Otherwise it is the worst cost of any transition.
+ */
+function priceUnseen(mdp: Mdp): { layout: Layout; rule: string } {
+  const layout = fullLayout({ ...mdp, spareCosts: undefined });
+  const { pairCost, probability, next } = layout;
+  const states = mdp.states.length;
+  const entryCost = layout.entryCost?.slice() ?? new Float64Array(next.length);
+  const pairCostAt = (entry: number): number => pairCost[Math.floor(entry / states)];
+  const arrival: number[] = [];
+  let byNext = true;
+  let worst = -Infinity;
+  probability.forEach((share, entry) => {
+    if (share === 0) return;
+    const cost = pairCostAt(entry) + entryCost[entry];
+    arrival[next[entry]] ??= cost;
+    byNext &&= arrival[next[entry]] === cost;
+    worst = Math.max(worst, cost);
+  });
+  const byPair = !layout.entryCost;
+  const rules = ["its state and action", "its next state"].filter((_, index) => (index ? byNext : byPair));
+  const rule = rules.length
+    ? `the ${rules.length > 1 ? "worse " : ""}${mdp.objective} logged for ${rules.join(", or for ")}`
+    : `the worst mean ${mdp.objective} of any logged transition`;
+  if (byPair && !byNext) return { layout, rule };
+  probability.forEach((share, entry) => {
+    if (share > 0) return;
+    const extra = ((byNext ? arrival[next[entry]] : undefined) ?? worst) - pairCostAt(entry);
+    entryCost[entry] = byPair ? Math.max(extra, 0) : extra;
+  });
+  return { layout: { ...layout, entryCost }, rule };
+}
+
+/** What the model assumes of the actions and states that the log does not show. */
+function gaps({ states, actions, layout }: Mdp): string[] {
+  const terminal = states.filter((_, state) => layout.stateStart[state] === layout.stateStart[state + 1]);
+  const untried = (states.length - terminal.length) * actions.length - layout.pairAction.length;
+  const sentences: string[] = [];
+  if (untried > 0) {
+    sentences.push(`An action never tried in a state is not offered there (${untried} pair${untried > 1 ? "s" : ""}).`);
+  }
+  if (terminal.length > 0) {
+    const named = terminal.slice(0, 5).map(show).join(", ");
+    const more = terminal.length > 5 ? ` and ${terminal.length - 5} more` : "";
+    sentences.push(`A state that the log never leaves is terminal, with value 0: ${named}${more}.`);
+  }
+  return sentences;
+}
+
+/**
+ * A model from a log alone: observed frequencies, and the mean cost or reward of each transition. Pass `mdp` and
+ * `counts` on to `confidenceSet`, and show `assumptions` with the answer, since the guarantee rests on them.
+ */
+export function modelFromLog(log: Log, options: LogModelOptions): LogModel {
+  checkOption.record(options, "The last argument of modelFromLog", KEYS);
+  const { support = "nominal", ...input } = options;
+  checkOption.choice(support, "support", ["nominal", "full"]);
+  const logged = input.costs === undefined && input.rewards === undefined;
+  const counts = countLog(log, logged);
+  const [first] = counts;
+  if (logged && (first.cost === undefined) === (first.reward === undefined)) {
+    const problem = first.cost === undefined ? "neither costs nor rewards" : "both costs and rewards";
+    throw check.error(`The log has ${problem}. Without a model it needs one of the two.`);
+  }
+  const shares = frequencies(counts, options);
+  const transitions = counts.map(({ state, action, next, cost, reward }, index) => {
+    return { state, action, next, probability: shares[index], cost, reward };
+  });
+  let mdp = createMdp({ ...input, transitions });
+
+  const assumptions = gaps(mdp);
+  if (logged) assumptions.push(`The mean logged ${mdp.objective} of each transition is taken as exact.`);
+  let unseen = "is taken to be impossible, so the guarantee does not cover it";
+  if (support === "full") {
+    const { layout, rule } = logged
+      ? priceUnseen(mdp)
+      : { layout: fullLayout(mdp), rule: `the given ${mdp.objective}` };
+    mdp = Object.freeze({ ...mdp, layout });
+    unseen = `is possible if it leads to a known state, and has ${rule}`;
+  }
+  return { mdp, counts, assumptions: [`A transition that the log never shows ${unseen}.`, ...assumptions] };
+}

@@ -1,0 +1,54 @@
+// A log as one count per entry of a layout, and back to plain data.
+import { toKernel } from "../model/kernel.js";
+import { describe, findEntry, findPair, resolve } from "../model/lookup.js";
+import type { Layout, Mdp } from "../model/types.js";
+import { Checker } from "../validation.js";
+import { countLog, locate } from "./log.js";
+import type { Log, PlainColumns } from "./types.js";
+
+const check = new Checker("invalid-log");
+
+/** How often the log holds each entry of `layout`. A transition outside it is an error. */
+export function tally(mdp: Mdp, layout: Layout, log: Log): Float64Array {
+  const counts = new Float64Array(layout.next.length);
+  for (const count of countLog(log, false, mdp.states.length)) {
+    const state = resolve(check, mdp.states, count.state, () => `The state on ${locate(count)}`);
+    const action = resolve(check, mdp.actions, count.action, () => `The action on ${locate(count)}`);
+    const next = resolve(check, mdp.states, count.next, () => `The next state on ${locate(count)}`);
+    const pair = findPair(layout, state, action);
+    const entry = pair < 0 ? -1 : findEntry(layout, pair, next);
+    if (entry < 0) {
+      const cause = pair < 0 ? "that state does not offer that action" : "it has probability 0";
+      const transition = describe(mdp, state, action, next);
+      throw check.error(`The model rules out the transition on ${locate(count)} (${transition}): ${cause}.`);
+    }
+    counts[entry] += count.weight;
+  }
+  return counts;
+}
+
+/** The sum of `term` over each pair's entries. */
+export function sumByPair({ pairStart }: Layout, term: (entry: number, pair: number) => number): Float64Array {
+  const sums = new Float64Array(pairStart.length - 1);
+  for (let pair = 0; pair < sums.length; pair++) {
+    for (let entry = pairStart[pair]; entry < pairStart[pair + 1]; entry++) sums[pair] += term(entry, pair);
+  }
+  return sums;
+}
+
+/** One number per entry as columns that survive JSON. Zeros are left out, unless `zeros` is true. */
+export function plainColumns<Field extends string>(
+  layout: Layout,
+  values: Float64Array,
+  field: Field,
+  zeros = false,
+): PlainColumns<Field> {
+  const { state, action, next } = toKernel(layout, values);
+  const plain = (column: Iterable<number>): number[] => [...column].filter((_, entry) => zeros || values[entry] > 0);
+  return {
+    state: plain(state),
+    action: plain(action),
+    next: plain(next),
+    [field]: plain(values),
+  } as PlainColumns<Field>;
+}

@@ -1,80 +1,204 @@
-// The matrix M = I − γP_π in compressed rows, and a dense LU of it.
+// The discounted chain γP_π in compressed rows, and products with M = I − γP_π.
 import { Model } from "../mdp/model";
 import { Floats, Integers } from "../memory";
-import { combine, dot, fill, gatherDot } from "./vector";
+import { factorDense, padded } from "./dense";
+import { combine, copy, dot, fill, gatherDot, laneSum } from "./vector";
 
-/** Stores γP_π, with one run of entries per played pair. */
-export function assembleChain(
-  model: Model,
-  policy: Floats,
-  kernel: Floats,
-  start: Integers,
-  column: Integers,
-  value: Floats,
+@unmanaged
+export class Chain {
+  states: i32;
+  /** A row as long as `states` is full: it lists every state in order, and its part of `column` is unused. */
+  start: Integers;
+  /** `column` and `value` hold the rows and, after them, the sparse factors. */
+  column: Integers;
+  value: Floats;
+  /** Where the factors start in `column` and `value`, and where those arrays end. */
+  factorOffset: i32;
+  capacity: i32;
+  /** 0, 1, 2, …: the columns of a full row. */
+  ascending: Integers;
+  /** The states in order of elimination. */
+  order: Integers;
+  /** The inverse of `order`, and scratch for `assembleChain`. */
+  rank: Integers;
+  /** Row i of L starts at `factorStart[2i]`, and row i of U at `factorStart[2i + 1]`. */
+  factorStart: Integers;
+  inversePivot: Floats;
+  /** The mean row sum of M. */
+  leak: f64;
+
+  columnsOf(state: i32): Integers {
+    const first = this.start[state];
+    return this.start[state + 1] - first === this.states ? this.ascending : this.column.from(first);
+  }
+}
+
+/** `integers` has room for 6·states + 2 numbers before the columns, and `floats` for `states` before the values. */
+export function describeChain(
+  chain: Chain,
+  states: i32,
+  factorOffset: i32,
+  capacity: i32,
+  integers: Integers,
+  floats: Floats,
 ): void {
-  let count = 0;
-  for (let state = 0; state < model.states; state++) {
-    start[state] = count;
-    for (let pair = model.stateStart[state]; pair < model.stateStart[state + 1]; pair++) {
-      if (policy[pair] === 0) continue;
-      for (let entry = model.pairStart[pair]; entry < model.pairStart[pair + 1]; entry++) {
-        column[count] = model.next[entry];
-        value[count++] = model.discount * policy[pair] * kernel[entry];
+  chain.factorOffset = factorOffset;
+  chain.capacity = capacity;
+  chain.states = states;
+  chain.start = integers;
+  chain.ascending = integers.from(states + 1);
+  chain.order = integers.from(2 * states + 1);
+  chain.rank = integers.from(3 * states + 1);
+  chain.factorStart = integers.from(4 * states + 1);
+  chain.column = integers.from(6 * states + 2);
+  chain.inversePivot = floats;
+  chain.value = floats.from(states);
+  for (let state = 0; state < states; state++) chain.ascending[state] = state;
+}
+
+/** target[columns[i]] += scale·values[i] */
+export function scatter(target: Floats, scale: f64, values: Floats, columns: Integers, length: i32): void {
+  for (let index = 0; index < length; index++) target[columns[index]] += scale * values[index];
+}
+
+/** Adds scale·P_π(·|state) to a full row. */
+function addState(model: Model, policy: Floats, kernel: Floats, state: i32, scale: f64, row: Floats): void {
+  for (let pair = model.stateStart[state], end = model.stateStart[state + 1]; pair < end; pair++) {
+    if (policy[pair] === 0) continue;
+    const first = model.pairStart[pair];
+    const length = model.pairStart[pair + 1] - first;
+    if (length === model.states) combine(row, 1, row, scale * policy[pair], kernel.from(first), length);
+    else scatter(row, scale * policy[pair], kernel.from(first), model.next.from(first), length);
+  }
+}
+
+/** Writes one row from `first` on, without zeros or repeats unless it is full, and returns its end. */
+function assembleRow(chain: Chain, model: Model, policy: Floats, kernel: Floats, state: i32, first: i32): i32 {
+  const column = chain.column;
+  const value = chain.value;
+  const slot = chain.rank;
+  const next = model.next;
+  const pairStart = model.pairStart;
+  let end = first;
+  for (let pair = model.stateStart[state], last = model.stateStart[state + 1]; pair < last; pair++) {
+    if (policy[pair] === 0) continue;
+    const scale = model.discount * policy[pair];
+    const stop = pairStart[pair + 1];
+    let entry = pairStart[pair];
+    if (2 * (end - first + stop - entry) > chain.states) {
+      fill(value.from(first), 0, chain.states);
+      addState(model, policy, kernel, state, model.discount, value.from(first));
+      return first + chain.states;
+    }
+    if (end === first) {
+      for (; entry < stop; entry++) {
+        column[end] = next[entry];
+        value[end] = scale * kernel[entry];
+        end += i32(kernel[entry] !== 0);
+      }
+      continue;
+    }
+    for (let index = first; index < end; index++) slot[column[index]] = index;
+    for (; entry < stop; entry++) {
+      const target = next[entry];
+      const index = slot[target];
+      if (u32(index - first) < u32(end - first) && column[index] === target) value[index] += scale * kernel[entry];
+      else {
+        column[end] = target;
+        value[end] = scale * kernel[entry];
+        end += i32(kernel[entry] !== 0);
       }
     }
   }
-  start[model.states] = count;
+  return end;
 }
 
-export function factorChain(size: i32, start: Integers, column: Integers, value: Floats, lu: Floats): void {
-  fill(lu, 0, size * size);
-  for (let row = 0; row < size; row++) {
-    const target = lu.from(row * size);
-    target[row] = 1;
-    for (let entry = start[row]; entry < start[row + 1]; entry++) target[column[entry]] -= value[entry];
-    for (let pivot = 0; pivot < row; pivot++) {
-      if (target[pivot] === 0) continue;
-      target[pivot] /= lu[pivot * size + pivot];
-      const rest = target.from(pivot + 1);
-      combine(rest, 1, rest, -target[pivot], lu.from(pivot * size + pivot + 1), size - pivot - 1);
-    }
+/** Stores γP_π and returns the number of entries that it takes. */
+export function assembleChain(chain: Chain, model: Model, policy: Floats, kernel: Floats): i32 {
+  let end = 0;
+  let live = 0;
+  chain.start[0] = 0;
+  for (let state = 0; state < chain.states; state++) {
+    const first = end;
+    end = assembleRow(chain, model, policy, kernel, state, first);
+    chain.start[state + 1] = end;
+    live += i32(end > first);
   }
+  chain.leak = 1 - (model.discount * live) / chain.states;
+  return end;
 }
 
-export function substituteChain(size: i32, lu: Floats, x: Floats, transposed: bool): void {
+function setIdentity(matrix: Floats, size: i32): void {
+  fill(matrix, 0, size * size);
+  for (let row = 0; row < size; row++) matrix[row * size + row] = 1;
+}
+
+/** The dense LU of M, straight from the model. */
+export function factorModel(model: Model, policy: Floats, kernel: Floats, matrix: Floats): void {
+  const size = padded(model.states);
+  setIdentity(matrix, size);
+  for (let state = 0; state < model.states; state++) {
+    addState(model, policy, kernel, state, -model.discount, matrix.from(state * size));
+  }
+  factorDense(matrix, model.states);
+}
+
+/** target += scale·(one row of γP) */
+function addRow(chain: Chain, state: i32, scale: f64, target: Floats): void {
+  const first = chain.start[state];
+  const length = chain.start[state + 1] - first;
+  if (length === chain.states) combine(target, 1, target, scale, chain.value.from(first), length);
+  else scatter(target, scale, chain.value.from(first), chain.column.from(first), length);
+}
+
+/** The dense LU of M, from its compressed rows. */
+export function factorChain(chain: Chain, matrix: Floats): void {
+  const size = padded(chain.states);
+  setIdentity(matrix, size);
+  for (let state = 0; state < chain.states; state++) addRow(chain, state, -1, matrix.from(state * size));
+  factorDense(matrix, chain.states);
+}
+
+/** Writes Mx or Mᵀx. */
+export function multiplyChain(chain: Chain, x: Floats, product: Floats, transposed: bool): void {
+  const states = chain.states;
   if (transposed) {
-    for (let row = 0; row < size; row++) {
-      x[row] /= lu[row * size + row];
-      combine(x.from(row + 1), 1, x.from(row + 1), -x[row], lu.from(row * size + row + 1), size - row - 1);
-    }
-    for (let row = size - 1; row > 0; row--) combine(x, 1, x, -x[row], lu.from(row * size), row);
+    copy(product, x, states);
+    for (let state = 0; state < states; state++) addRow(chain, state, -x[state], product);
     return;
   }
-  for (let row = 0; row < size; row++) x[row] -= dot(lu.from(row * size), x, row);
-  for (let row = size - 1; row >= 0; row--) {
-    x[row] = (x[row] - dot(lu.from(row * size + row + 1), x.from(row + 1), size - row - 1)) / lu[row * size + row];
+  const start = chain.start;
+  const column = chain.column;
+  const value = chain.value;
+  for (let state = 0; state < states; state++) {
+    const first = start[state];
+    const length = start[state + 1] - first;
+    const row = value.from(first);
+    product[state] =
+      x[state] -
+      (length === states ? dot(row, x, length) : inline.always(gatherDot(row, column.from(first), x, length)));
   }
 }
 
-/** Writes b + γPx, or its transpose, and returns its distance from x. */
-export function stepChain(
-  size: i32,
-  start: Integers,
-  column: Integers,
-  value: Floats,
-  b: Floats,
-  x: Floats,
-  out: Floats,
-  transposed: bool,
-): f64 {
-  for (let row = 0; row < size; row++) out[row] = b[row];
-  for (let row = 0; row < size; row++) {
-    const first = start[row];
-    if (!transposed) out[row] += gatherDot(value.from(first), column.from(first), x, start[row + 1] - first);
-    else for (let entry = first; entry < start[row + 1]; entry++) out[column[entry]] += value[entry] * x[row];
+/** Approximates M⁻¹x by I on all but the constant vector, the one slow mode of a chain that mixes fast. */
+export function deflateChain(chain: Chain, x: Floats, result: Floats): void {
+  const states = chain.states;
+  let lanes = f64x2.splat(0);
+  for (let state = 1; state < states; state += 2) lanes = f64x2.add(lanes, x.lanes(state - 1));
+  const shift = ((laneSum(lanes) + (states & 1 ? x[states - 1] : 0)) / states) * (1 / chain.leak - 1);
+  for (let state = 0; state < states; state++) result[state] = x[state] + shift;
+}
+
+/** ‖x‖₁ where `transposed`, else ‖x‖∞: the norm in which γPᵀ or γP contracts. Not finite if x is not. */
+export function contractionNorm(x: Floats, length: i32, transposed: bool): f64 {
+  let sums = f64x2.splat(length & 1 ? abs(x[length - 1]) : 0);
+  let largest = sums;
+  sums = f64x2.replace_lane(sums, 1, 0);
+  for (let index = 1; index < length; index += 2) {
+    const lanes = f64x2.abs(x.lanes(index - 1));
+    sums = f64x2.add(sums, lanes);
+    largest = f64x2.pmax(largest, lanes);
   }
-  let norm: f64 = 0;
-  for (let row = 0; row < size; row++)
-    norm = transposed ? norm + abs(out[row] - x[row]) : max(norm, abs(out[row] - x[row]));
-  return norm;
+  const sum = laneSum(sums);
+  return transposed || isNaN(sum) ? sum : max(f64x2.extract_lane(largest, 0), f64x2.extract_lane(largest, 1));
 }

@@ -1,61 +1,132 @@
+// The linear systems of an induced chain, M = I − γP_π. A small model gets a dense LU at each update.
+// A larger one first iterates, with no factors or with those of an earlier update, for about as long as
+// factoring would take; then it factors, and remembers what failed.
+import { Backoff, ChainFactors } from "./chain-factors.js";
+import { ChainIteration, type System } from "./chain-iteration.js";
+import { ChainMatrix, denseCost, denseLength, type Preconditioner } from "./chain-matrix.js";
 import { wasm } from "./instance.js";
-import { Floats, Integers } from "./memory.js";
+import { Floats } from "./memory.js";
 import type { ResidentModel } from "./model.js";
-import { charge } from "./work.js";
+import { charge, workDone } from "./work.js";
 
-/** The linear systems of M = I − γP_π. */
-export class Chain {
-  /** Polled during a long iterative solve, which returns its best iterate once this is true. */
-  interrupt: (() => boolean) | undefined;
-  private readonly matrix: [start: number, column: number, value: number];
-  private readonly factors: Floats | undefined;
-  private readonly scratch: Floats;
+const LARGEST_DIRECT = 64;
+
+interface Method {
+  update(policy: Floats, kernel: Floats): void;
+  solve(rightSide: Floats, solution: Floats, tolerance: number, transposed: number): void;
+}
+
+class DirectMethod implements Method {
+  private readonly factors: Floats;
+  private readonly updateCost: number;
 
   constructor(private readonly model: ResidentModel) {
-    const { states, entries } = model;
-    this.matrix = [new Integers(states + 1).pointer, new Integers(entries).pointer, new Floats(entries).pointer];
-    this.factors = states <= 500 ? new Floats(states * states) : undefined;
-    this.scratch = new Floats(states);
+    this.factors = new Floats(denseLength(model.states));
+    this.updateCost = denseCost(model.states) + model.entries / 2;
+  }
+
+  update(policy: Floats, kernel: Floats): void {
+    wasm.factorModel(this.model.pointer, policy.pointer, kernel.pointer, this.factors.pointer);
+    charge(this.updateCost);
+  }
+
+  solve(rightSide: Floats, solution: Floats, _tolerance: number, transposed: number): void {
+    const { states } = this.model;
+    wasm.solveDense(this.factors.pointer, states, rightSide.pointer, solution.pointer, transposed);
+    charge(50 + (states * states) / 4);
+  }
+}
+
+class AdaptiveMethod implements Method {
+  private readonly matrix: ChainMatrix;
+  private readonly iteration: ChainIteration;
+  private readonly factors: ChainFactors;
+  private readonly plainAttempts = new Backoff();
+  private readonly staleAttempts = new Backoff();
+  /** Whether the factors are those of the present matrix. */
+  private fresh = false;
+  /** The work of iterating since the last update. */
+  private spent = 0;
+  private stopped = false;
+  private nextPoll = 0;
+
+  constructor(model: ResidentModel, interrupt: () => boolean | undefined) {
+    const interrupted = (): boolean => {
+      if (!this.stopped && workDone() >= this.nextPoll) {
+        this.stopped = interrupt() === true;
+        this.nextPoll = workDone() + 2e6;
+      }
+      return this.stopped;
+    };
+    this.matrix = new ChainMatrix(model);
+    this.iteration = new ChainIteration(this.matrix, interrupted);
+    this.factors = new ChainFactors(this.matrix, this.iteration.scratch, interrupted);
+  }
+
+  update(policy: Floats, kernel: Floats): void {
+    this.matrix.assemble(policy, kernel);
+    this.fresh = false;
+    this.spent = 0;
+  }
+
+  solve(rightSide: Floats, solution: Floats, tolerance: number, transposed: number): void {
+    const { matrix, iteration, factors } = this;
+    const system = { rightSide, solution, tolerance, transposed };
+    this.stopped = false;
+    this.nextPoll = workDone() + 2e6;
+    if (!this.fresh) {
+      if (this.attempt(system, matrix, this.plainAttempts)) return;
+      if (factors.kind !== "none" && this.attempt(system, factors, this.staleAttempts)) return;
+      this.fresh = factors.build();
+    }
+    if (matrix.dense) {
+      factors.apply(rightSide, solution, transposed);
+      return;
+    }
+    for (let steps = 128; this.fresh; steps *= 2) {
+      if (iteration.accelerate(system, factors, steps * iteration.stepCost(factors))) return;
+      if (iteration.relax(system, steps)) return;
+      this.fresh = factors.refine();
+    }
+  }
+
+  /** Tries to do without new factors. */
+  private attempt(system: System, preconditioner: Preconditioner, attempts: Backoff): boolean {
+    const { matrix, iteration, factors } = this;
+    const stepCost = iteration.stepCost(preconditioner);
+    // Exact factors make all later solves of this matrix cheap. Approximate ones still need their iterations.
+    const budget = matrix.dense ? factors.buildCost - this.spent : 2 * factors.buildCost;
+    if (budget < 12 * stepCost || !attempts.due()) return false;
+    const start = workDone();
+    const success = iteration.accelerate(system, preconditioner, budget);
+    this.spent += workDone() - start;
+    return attempts.record(success);
+  }
+}
+
+/** Solves Mx = b for values and Mᵀx = b for occupancies. The answer is always finite. */
+export class Chain {
+  /** Polled every few milliseconds of a long solve, which returns its best iterate once this is true. */
+  interrupt: (() => boolean) | undefined;
+  private readonly method: Method;
+
+  constructor(model: ResidentModel) {
+    const direct = model.states <= LARGEST_DIRECT;
+    this.method = direct ? new DirectMethod(model) : new AdaptiveMethod(model, () => this.interrupt?.());
   }
 
   /** Copies what it needs. Rows of pairs that the policy never plays are not read. */
   update(policy: Floats, kernel: Floats): void {
-    const { model, matrix, factors } = this;
-    wasm.assembleChain(model.pointer, policy.pointer, kernel.pointer, ...matrix);
-    if (factors) wasm.factorChain(model.states, ...matrix, factors.pointer);
-    charge(100 + model.entries + (factors ? model.states ** 3 / 20 : 0));
+    this.method.update(policy, kernel);
   }
 
-  /** Improves `solution` until ‖b − Mx‖∞ ≤ tolerance, or as far as rounding allows. */
+  /** Improves `solution`, a separate array, until ‖b − Mx‖∞ ≤ tolerance, or as far as rounding allows. */
   solve(rightSide: Floats, solution: Floats, tolerance: number): void {
-    this.run(rightSide, solution, tolerance, 0);
+    this.method.solve(rightSide, solution, tolerance, 0);
   }
 
-  /** Improves `solution` until ‖b − Mᵀx‖₁ ≤ tolerance, or as far as rounding allows. */
+  /** Improves `solution`, a separate array, until ‖b − Mᵀx‖₁ ≤ tolerance, or as far as rounding allows. */
   solveTransposed(rightSide: Floats, solution: Floats, tolerance: number): void {
-    this.run(rightSide, solution, tolerance, 1);
-  }
-
-  private run(rightSide: Floats, solution: Floats, tolerance: number, transposed: number): void {
-    const { model, matrix, factors, scratch } = this;
-    if (factors) {
-      wasm.substituteChain(model.states, factors.pointer, solution.copy(rightSide).pointer, transposed);
-      charge(100 + model.states ** 2 / 2);
-      return;
-    }
-    for (let last = Infinity; !this.interrupt?.(); ) {
-      const residual = wasm.stepChain(
-        model.states,
-        ...matrix,
-        rightSide.pointer,
-        solution.pointer,
-        scratch.pointer,
-        transposed,
-      );
-      charge(model.entries);
-      if (!(residual > tolerance && residual < last)) return;
-      last = residual;
-      solution.copy(scratch);
-    }
+    this.method.solve(rightSide, solution, tolerance, 1);
   }
 }

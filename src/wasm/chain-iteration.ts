@@ -1,0 +1,136 @@
+// Iterative solves of Mx = b or Mᵀx = b. Norms are those in which γP or γPᵀ contracts: ‖·‖∞ or ‖·‖₁.
+import type { ChainMatrix, Preconditioner } from "./chain-matrix.js";
+import { wasm } from "./instance.js";
+import { Floats } from "./memory.js";
+import { charge, workDone } from "./work.js";
+
+/** One call's system. `solution` always holds the best iterate. */
+export interface System {
+  readonly rightSide: Floats;
+  readonly solution: Floats;
+  readonly tolerance: number;
+  readonly transposed: number;
+}
+
+/** A residual that grows by more than this has lost too many digits to be trusted. */
+const GROWTH_LIMIT = 1e6;
+
+export class ChainIteration {
+  /** 2·states numbers that are free between solves. The first half is always free. */
+  readonly scratch: Floats;
+  private readonly trial: Floats;
+  private readonly residual: Floats;
+  private readonly shadow: Floats;
+  private readonly direction: Floats;
+  private readonly directionImage: Floats;
+  private readonly step: Floats;
+  private readonly residualImage: Floats;
+
+  constructor(
+    private readonly matrix: ChainMatrix,
+    private readonly interrupted: () => boolean,
+  ) {
+    const { states } = matrix;
+    this.scratch = new Floats(2 * states);
+    this.trial = this.scratch.part(states, states);
+    this.residual = new Floats(states);
+    this.shadow = new Floats(states);
+    this.direction = new Floats(states);
+    this.directionImage = new Floats(states);
+    this.step = new Floats(states);
+    // A preconditioner has finished with its scratch before the product is taken.
+    this.residualImage = this.scratch.part(0, states);
+  }
+
+  /** Of one step of `accelerate`, in units of work. */
+  stepCost(preconditioner: Preconditioner): number {
+    return this.vectorCost + this.matrix.productCost + preconditioner.applyCost;
+  }
+
+  /**
+   * BiCGSTAB, restarted from the true residual until that is small enough or only rounding is left.
+   * False if it broke down, or was not on course to finish within about `budget` units of work.
+   */
+  accelerate(system: System, preconditioner: Preconditioner, budget: number): boolean {
+    for (let last = Infinity; ; ) {
+      const norm = this.measure(system);
+      if (norm <= this.target(system, 4) || !(norm < last / 2)) return true;
+      if (!this.biconjugate(system, preconditioner, norm, budget)) return this.interrupted();
+      last = norm;
+    }
+  }
+
+  /**
+   * The safeguard x ← b + γPx, each step of which shrinks the residual by γ or better.
+   * True if no more is to be done: where the residual shrinks by much less than that, it is rounding.
+   */
+  relax(system: System, steps: number): boolean {
+    const start = this.measure(system);
+    let norm = start;
+    for (let step = 0; step < steps; step++) {
+      if (norm <= this.target(system, 4) || this.interrupted()) return true;
+      system.solution.combine(1, system.solution, 1, this.residual);
+      norm = this.measure(system);
+    }
+    return !(norm < (start * (1 + this.matrix.model.discount ** steps)) / 2);
+  }
+
+  private get vectorCost(): number {
+    return 150 + 2 * this.matrix.states;
+  }
+
+  private norm(vector: Floats, { transposed }: System): number {
+    return wasm.contractionNorm(vector.pointer, vector.length, transposed);
+  }
+
+  /** The tolerance, or `units` roundings of the solution. */
+  private target(system: System, units: number): number {
+    return Math.max(system.tolerance, units * Number.EPSILON * this.norm(system.solution, system), 1e-300);
+  }
+
+  /** Computes the true residual and returns its norm. */
+  private measure(system: System): number {
+    this.matrix.multiply(system.solution, this.residual, system.transposed);
+    return this.norm(this.residual.combine(1, system.rightSide, -1, this.residual), system);
+  }
+
+  /** One run of BiCGSTAB, on the residual scaled to norm 1 so that no inner product overflows. */
+  private biconjugate(system: System, preconditioner: Preconditioner, scale: number, budget: number): boolean {
+    const { matrix, trial, residual, shadow, direction, directionImage, step, residualImage } = this;
+    const { solution, transposed } = system;
+    const start = workDone();
+    trial.copy(solution);
+    direction.copy(shadow.copy(residual.combine(1 / scale, residual, 0, residual)));
+    let overlap = shadow.dot(residual);
+    let alpha = 0;
+    let best = 1;
+    let target = this.target(system, 1) / scale;
+    for (let count = 0; ; count++) {
+      // Even steps follow the direction, and odd ones minimise along the residual.
+      const odd = count % 2 === 1;
+      const image = odd ? residualImage : directionImage;
+      preconditioner.apply(odd ? residual : direction, step, transposed);
+      matrix.multiply(step, image, transposed);
+      charge(this.vectorCost);
+      const length = odd ? image.dot(residual) / image.dot(image) : overlap / shadow.dot(image);
+      trial.combine(1, trial, length * scale, step);
+      const norm = this.norm(residual.combine(1, residual, -length, image), system);
+      if (!(norm < GROWTH_LIMIT)) return false;
+      if (norm < best) {
+        best = norm;
+        solution.copy(trial);
+        if (odd) target = this.target(system, 1) / scale;
+        if (norm <= 0.9 * target) return true;
+      }
+      const share = (workDone() - start) / budget;
+      // The first quarter of the budget is free. After it, the digits gained must keep pace with the work.
+      if (Math.log(best) / Math.log(0.9 * target) < share - 0.25 || this.interrupted()) return false;
+      if (odd) {
+        const next = shadow.dot(residual);
+        const beta = (next / overlap) * (alpha / length);
+        direction.combine(beta, direction, -beta * length, directionImage).combine(1, direction, 1, residual);
+        overlap = next;
+      } else alpha = length;
+    }
+  }
+}

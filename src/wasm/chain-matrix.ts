@@ -1,0 +1,62 @@
+import { wasm } from "./instance.js";
+import { allocateStruct, Floats, Integers } from "./memory.js";
+import type { ResidentModel } from "./model.js";
+import { charge } from "./work.js";
+
+/** An approximate inverse of M, or of Mᵀ where `transposed` is 1. */
+export interface Preconditioner {
+  /** Of one `apply`, in units of work. */
+  readonly applyCost: number;
+  apply(vector: Floats, result: Floats, transposed: number): void;
+}
+
+/** The doubles that a dense LU takes: rows are padded to a multiple of 4, and 32 more are scratch. */
+export const denseLength = (states: number): number => (states + 3) * (states + 35);
+
+/** Of a dense LU, in units of work. */
+export const denseCost = (states: number): number => 60 + states ** 3 / 32 + states ** 2;
+
+/** M = I − γP_π in compressed rows, with room for its factors. As a preconditioner it deflates the constant vector. */
+export class ChainMatrix implements Preconditioner {
+  /** The `Chain` of assembly/linalg/chain.ts. */
+  readonly pointer: number = allocateStruct();
+  readonly states: number;
+  readonly applyCost: number;
+  /** Room for a dense LU, where that is small or in proportion to the model. */
+  readonly dense: Floats | undefined;
+  /** The number of entries in the rows. */
+  entries = 0;
+  /** Of one `multiply`, in units of work. */
+  productCost = 0;
+
+  constructor(readonly model: ResidentModel) {
+    const { states, entries, widestState } = model;
+    // A row that is more than half full is stored in full.
+    const offset = Math.min(states ** 2, 2 * widestState > states ? 2 * entries : entries);
+    const sparse = Math.min(states ** 2 + states, 24 * states + Math.max(2 ** 16, entries >> 2));
+    const dense = states <= 256 || states ** 2 <= 2 * entries ? denseLength(states) : 0;
+    const integers = new Integers(6 * states + 2 + offset + sparse);
+    const floats = new Floats(states + offset + Math.max(sparse, dense));
+    wasm.describeChain(this.pointer, states, offset, offset + sparse, integers.pointer, floats.pointer);
+    this.states = states;
+    this.applyCost = states / 2;
+    this.dense = dense ? floats.part(states + offset, dense) : undefined;
+  }
+
+  assemble(policy: Floats, kernel: Floats): void {
+    const { model, states } = this;
+    this.entries = wasm.assembleChain(this.pointer, model.pointer, policy.pointer, kernel.pointer);
+    this.productCost = 2 * states + this.entries * (2 * this.entries > states ** 2 ? 0.2 : 0.7);
+    charge(model.pairs + 2 * this.productCost);
+  }
+
+  multiply(vector: Floats, product: Floats, transposed: number): void {
+    wasm.multiplyChain(this.pointer, vector.pointer, product.pointer, transposed);
+    charge(this.productCost);
+  }
+
+  apply(vector: Floats, result: Floats): void {
+    wasm.deflateChain(this.pointer, vector.pointer, result.pointer);
+    charge(this.applyCost);
+  }
+}

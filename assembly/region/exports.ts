@@ -1,2 +1,6 @@
 // The kernels of affine sets.
-export {};
+export { basePayoff, describeDirections, pullBackPairs, shiftRows } from "./directions";
+export { sweepAffineHull } from "./hull";
+export { maximizeOverRegion } from "./oracle";
+export { describeRegion, takeRegionWork } from "./region";
+export { addCurve, enterPolyhedron, projectOntoRegion, solveOracle } from "./solve";

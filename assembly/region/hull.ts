@@ -1,0 +1,120 @@
+// The Bellman operators of an affine set's rectangular hull, in which each state, or each pair, picks its own ξ.
+// An action's cost is linear in ξ: `functions` holds its slopes and then its constant.
+import { copy, dot, fill } from "../linalg/vector";
+import { Floats } from "../memory";
+import { addPairGradient, Directions, pairPayoff, shiftRows } from "./directions";
+import { maximizeOverRegion, solveSaddle } from "./oracle";
+import { addScaled } from "./quadratic";
+import { Region } from "./region";
+
+/** The adversary's reply to a mixture of the functions: writes it and returns a bound on the mixture's maximum. */
+function reply(region: Region, functions: Floats, count: i32, weights: Floats, mixture: Floats, member: Floats): f64 {
+  const size = region.parameters;
+  fill(mixture, 0, size + 1);
+  for (let index = 0; index < count; index++) {
+    if (weights[index] !== 0) addScaled(mixture, weights[index], functions.from(index * (size + 1)), size + 1);
+  }
+  return mixture[size] + maximizeOverRegion(region, mixture, member);
+}
+
+function valueAt(line: Floats, member: Floats, size: i32): f64 {
+  return line[size] + dot(line, member, size);
+}
+
+/** The function that is least at `member`. */
+function cheapest(functions: Floats, count: i32, member: Floats, size: i32): i32 {
+  let best = 0;
+  let least: f64 = Infinity;
+  for (let index = 0; index < count; index++) {
+    const value = valueAt(functions.from(index * (size + 1)), member, size);
+    if (value < least) best = index;
+    least = min(least, value);
+  }
+  return best;
+}
+
+/**
+ * One sweep, which writes every row of `kernel`. With `improving` it seeks each state's saddle point and updates
+ * `policy`. `workspace` holds (most actions + 3)·(parameters + 2) numbers.
+ */
+export function sweepAffineHull(
+  region: Region,
+  directions: Directions,
+  byPair: bool,
+  improving: bool,
+  values: Floats,
+  policy: Floats,
+  kernel: Floats,
+  lower: Floats,
+  upper: Floats,
+  workspace: Floats,
+): void {
+  const model = directions.model;
+  const size = region.parameters;
+  const member = workspace;
+  const mixture = workspace.from(size);
+  const functions = mixture.from(size + 1);
+  for (let state = 0; state < model.states; state++) {
+    const start = model.stateStart[state];
+    const count = model.stateStart[state + 1] - start;
+    if (count === 0) {
+      lower[state] = upper[state] = model.discount * values[state];
+      continue;
+    }
+    const shares = policy.from(start);
+    const trial = functions.from(count * (size + 1));
+    let low: f64 = improving ? Infinity : 0;
+    let high: f64 = 0;
+    for (let action = 0; action < count; action++) {
+      const pair = start + action;
+      const line = functions.from(action * (size + 1));
+      fill(line, 0, size);
+      line[size] = model.pairCost[pair] + pairPayoff(model, pair, directions.base, values, model.entryCost);
+      if (improving || shares[action] > 0) addPairGradient(directions, pair, 1, values, model.entryCost, line);
+      if (!byPair) continue;
+      trial[action] = line[size] + maximizeOverRegion(region, line, member);
+      shiftRows(directions, pair, pair + 1, member, 0, kernel);
+      const value = valueAt(line, member, size);
+      low = improving ? min(low, value) : low + shares[action] * value;
+      high += shares[action] * trial[action];
+    }
+    const tie = 1e-14 * abs(values[state]);
+    if (byPair) {
+      let best = 0;
+      for (let action = 1; action < count; action++) if (trial[action] < trial[best]) best = action;
+      if (improving && trial[best] < high - tie) {
+        fill(shares, 0, count);
+        shares[best] = 1;
+        high = trial[best];
+      }
+    } else {
+      high = reply(region, functions, count, shares, mixture, member);
+      low = valueAt(mixture, member, size);
+      // Try the last policy, then the best action against the last reply, and only then the full problem.
+      for (let attempt = 0; improving; attempt++) {
+        const best = cheapest(functions, count, member, size);
+        const attained = low;
+        low = valueAt(functions.from(best * (size + 1)), member, size);
+        if (attempt === 2 || low >= attained - tie) break;
+        fill(trial, 0, count);
+        trial[best] = 1;
+        if (attempt === 1) solveSaddle(region, functions, count, member, trial);
+        let total: f64 = 0;
+        for (let action = 0; action < count; action++) total += trial[action];
+        for (let action = 0; action < count; action++) trial[action] /= total;
+        const bound =
+          total > 0
+            ? reply(region, functions, count, trial, mixture, attempt === 1 ? trial.from(count) : member)
+            : Infinity;
+        if (bound < high - tie) {
+          copy(shares, trial, count);
+          high = bound;
+        }
+        low = bound < high + tie ? valueAt(mixture, member, size) : Infinity;
+      }
+      shiftRows(directions, start, start + count, member, 0, kernel);
+    }
+    lower[state] = low;
+    upper[state] = high;
+  }
+}

@@ -1,0 +1,244 @@
+// A convex region of parameters, stored as sparse affine rows v = offset + a·x, in this order:
+//   terms, summed into curves Σ φ(v) ≤ limit, with φ(v) = v² or φ(v) = −count·log v;
+//   two rows per parameter for the box, the other inequalities v ≥ 0, and room for one state's actions.
+// Inequalities are scaled so that Σ |a|·scale = 1.
+import { copy } from "../linalg/vector";
+import { Floats, Integers } from "../memory";
+
+export const EPSILON: f64 = 2.3e-16;
+
+/** Below this, −log v continues as its Taylor parabola, which is smaller, convex and finite everywhere. */
+export const LOG_FLOOR: f64 = 1e-10;
+
+@unmanaged
+export class Curve {
+  limit: f64;
+  /** The least level in the region, and the rounding error of a level. */
+  least: f64;
+  noise: f64;
+  level: f64;
+  multiplier: f64;
+  start: i32;
+  end: i32;
+}
+
+@unmanaged
+export class Region {
+  /** The cost of the calls since `takeRegionWork`. */
+  work: f64;
+  /** The size of the objective, which sets the tolerances, and the weight of the proximal term. */
+  size: f64;
+  damping: f64;
+  /** A solve may end once it has proved that the maximum is at most this. */
+  floor: f64;
+  parameters: i32;
+  /** `parameters`, or one more while a saddle point is sought. */
+  variables: i32;
+  terms: i32;
+  /** The rows of the region itself, and those in use. */
+  ownRows: i32;
+  rows: i32;
+  /** The curves that constrain the current solve. */
+  curves: i32;
+  activeCount: i32;
+  /** The Newton steps that the current solve may still take. */
+  steps: i32;
+  rowStart: Integers;
+  column: Integers;
+  coefficient: Floats;
+  offset: Floats;
+  /** By term: its count, or 0 for a square. */
+  count: Floats;
+  curveTable: Floats;
+  /** The region's own box, and the one that the current solve keeps to. */
+  least: Floats;
+  most: Floats;
+  lower: Floats;
+  upper: Floats;
+  /** The typical size of each variable. */
+  scale: Floats;
+  /** A member, as deep inside the curves as can be. */
+  anchor: Floats;
+  /** The objective is slope·(x − origin) − ½(x − origin)ᵀ·bend·(x − origin). */
+  slope: Floats;
+  origin: Floats;
+  bend: Floats;
+  point: Floats;
+  step: Floats;
+  gradient: Floats;
+  scratch: Floats;
+  /** By row: its value at `point`. */
+  value: Floats;
+  /** By term: its change along `step`. */
+  move: Floats;
+  /** The active rows and their multipliers. */
+  active: Integers;
+  price: Floats;
+  /** The factors of quadratic.ts. */
+  table: Floats;
+  /** The memory of oracle.ts. */
+  answers: Floats;
+
+  @inline
+  curve(index: i32): Curve {
+    return changetype<Curve>(this.curveTable.from(8 * index));
+  }
+
+  /** Row `index` of the table's left half. */
+  @inline
+  basis(index: i32): Floats {
+    return this.table.from(2 * index * (this.variables + 1));
+  }
+
+  /** Row `index` of the table's right half. */
+  @inline
+  triangle(index: i32): Floats {
+    return this.basis(index).from(this.variables);
+  }
+}
+
+/** `vectors` holds 14 arrays of `parameters + 2` numbers, of which the first three are `least`, `most` and `scale`. */
+export function describeRegion(
+  region: Region,
+  parameters: i32,
+  terms: i32,
+  rows: i32,
+  rowStart: Integers,
+  column: Integers,
+  coefficient: Floats,
+  offset: Floats,
+  count: Floats,
+  curveTable: Floats,
+  vectors: Floats,
+  value: Floats,
+  move: Floats,
+  bend: Floats,
+  table: Floats,
+  answers: Floats,
+): void {
+  const stride = parameters + 2;
+  region.parameters = region.variables = parameters;
+  region.terms = terms;
+  region.ownRows = region.rows = rows;
+  region.rowStart = rowStart;
+  region.column = column;
+  region.coefficient = coefficient;
+  region.offset = offset;
+  region.count = count;
+  region.curveTable = curveTable;
+  region.least = vectors;
+  region.most = vectors.from(stride);
+  region.scale = vectors.from(2 * stride);
+  region.anchor = vectors.from(3 * stride);
+  region.active = changetype<Integers>(vectors.from(4 * stride));
+  region.price = vectors.from(5 * stride);
+  region.lower = vectors.from(6 * stride);
+  region.upper = vectors.from(7 * stride);
+  region.slope = vectors.from(8 * stride);
+  region.origin = vectors.from(9 * stride);
+  region.point = vectors.from(10 * stride);
+  region.step = vectors.from(11 * stride);
+  region.gradient = vectors.from(12 * stride);
+  region.scratch = vectors.from(13 * stride);
+  region.value = value;
+  region.move = move;
+  region.bend = bend;
+  region.table = table;
+  region.answers = answers;
+}
+
+export function takeRegionWork(region: Region): f64 {
+  const work = region.work;
+  region.work = 0;
+  return work;
+}
+
+/** a·vector */
+export function rowDot(region: Region, row: i32, vector: Floats): f64 {
+  const column = region.column;
+  const coefficient = region.coefficient;
+  let sum: f64 = 0;
+  for (let index = region.rowStart[row], end = region.rowStart[row + 1]; index < end; index++) {
+    sum += coefficient[index] * vector[column[index]];
+  }
+  return sum;
+}
+
+/** target += factor·a */
+export function addRow(region: Region, row: i32, factor: f64, target: Floats): void {
+  const column = region.column;
+  const coefficient = region.coefficient;
+  for (let index = region.rowStart[row], end = region.rowStart[row + 1]; index < end; index++) {
+    target[column[index]] += factor * coefficient[index];
+  }
+}
+
+/** Adds factor·a·aᵀ to the upper half of the matrix in the table's right half. */
+export function addOuterProduct(region: Region, row: i32, factor: f64): void {
+  const column = region.column;
+  const coefficient = region.coefficient;
+  for (let index = region.rowStart[row], end = region.rowStart[row + 1]; index < end; index++) {
+    const target = region.triangle(column[index]);
+    const scaled = factor * coefficient[index];
+    for (let other = index; other < end; other++) target[column[other]] += scaled * coefficient[other];
+  }
+}
+
+/** φ(v) */
+export function termLevel(count: f64, value: f64): f64 {
+  if (count === 0) return value * value;
+  if (value >= LOG_FLOOR) return -count * Math.log(value);
+  const below = 1 - value / LOG_FLOOR;
+  return count * (below + 0.5 * below * below - Math.log(LOG_FLOOR));
+}
+
+/** φ′(v) */
+export function termSlope(count: f64, value: f64): f64 {
+  if (count === 0) return 2 * value;
+  return value >= LOG_FLOOR ? -count / value : (count * (value / LOG_FLOOR - 2)) / LOG_FLOOR;
+}
+
+/** φ″(v) */
+export function termBend(count: f64, value: f64): f64 {
+  const floored = max(value, LOG_FLOOR);
+  return count === 0 ? 2 : count / (floored * floored);
+}
+
+/** Moves to `point`, and returns whether it satisfies the curves. */
+export function moveTo(region: Region, point: Floats): bool {
+  copy(region.point, point, region.parameters);
+  let inside = true;
+  for (let index = 0; index < region.curves; index++) {
+    const curve = region.curve(index);
+    let level: f64 = 0;
+    for (let term = curve.start; term < curve.end; term++) {
+      region.value[term] = region.offset[term] + rowDot(region, term, point);
+      level += termLevel(region.count[term], region.value[term]);
+    }
+    curve.level = level;
+    if (!(level <= curve.limit)) inside = false;
+  }
+  region.work += 20 + 10 * region.terms + region.rowStart[region.terms];
+  return inside;
+}
+
+/** Whether `point` satisfies the box and the inequalities, to within `tolerance`. */
+export function inPolyhedron(region: Region, point: Floats, tolerance: f64): bool {
+  region.work += 2 * region.rowStart[region.ownRows];
+  for (let row = region.terms; row < region.ownRows; row++) {
+    if (!(region.offset[row] + rowDot(region, row, point) >= -tolerance)) return false;
+  }
+  return true;
+}
+
+/** Makes the next solves keep to a box within the region's own. */
+export function restrict(region: Region, lower: Floats, upper: Floats): void {
+  for (let index = 0; index < region.parameters; index++) {
+    const row = region.terms + 2 * index;
+    const coefficient = region.coefficient[region.rowStart[row]];
+    region.lower[index] = lower[index];
+    region.upper[index] = upper[index];
+    region.offset[row] = -coefficient * lower[index];
+    region.offset[row + 1] = coefficient * upper[index];
+  }
+}

@@ -1,0 +1,137 @@
+// Reads the directions of an affine set into the sparse form of assembly/region/directions.ts.
+import { describePair, findEntry, lowerBound } from "../../model/lookup.js";
+import { visitTable } from "../../model/tables.js";
+import type { Layout, Mdp } from "../../model/types.js";
+import { layoutWith } from "../../model/widen.js";
+import { Checker } from "../../validation.js";
+import { type Row, rowValue } from "./rows.js";
+
+export const check = new Checker("invalid-uncertainty");
+
+/** The solver's matrices are dense in the parameters. */
+const MOST_PARAMETERS = 1000;
+
+/** The map from parameters to kernels. A shift is one parameter's weight on one entry. */
+export class Structure {
+  readonly parameters: number;
+  /** The model's layout, with the transitions that the directions open. */
+  readonly layout: Layout;
+  /** By entry, where its shifts start. */
+  readonly shiftStart: Int32Array;
+  readonly entry: number[] = [];
+  readonly parameter: number[] = [];
+  readonly weight: number[] = [];
+  /** By pair, the sum of its row less 1, where that depends on ξ. It must be 0. */
+  readonly imbalances = new Map<number, Row>();
+
+  constructor(
+    readonly mdp: Mdp,
+    given: unknown,
+  ) {
+    const directions = check.list(given, "directions");
+    this.parameters = directions.length;
+    if (directions.length === 0 || directions.length > MOST_PARAMETERS) {
+      throw check.error(`An affine set needs 1 to ${MOST_PARAMETERS} directions, but it has ${directions.length}.`);
+    }
+    const { pairs, nexts, parameters, weights } = this.collect(directions);
+    this.layout = layoutWith(mdp, (open) => {
+      for (let shift = 0; shift < pairs.length; shift++) open(pairs[shift], nexts[shift]);
+    });
+
+    // A counting sort by entry keeps the parameters ascending, so that repeats end up side by side.
+    const entries = pairs.map((pair, shift) => findEntry(this.layout, pair, nexts[shift]));
+    const ends = new Int32Array(this.layout.next.length + 1);
+    for (const entry of entries) ends[entry + 1]++;
+    for (let entry = 1; entry < ends.length; entry++) ends[entry] += ends[entry - 1];
+    const order = new Int32Array(entries.length);
+    for (let shift = 0; shift < entries.length; shift++) order[ends[entries[shift]]++] = shift;
+    this.shiftStart = new Int32Array(ends.length);
+    for (let entry = 0, place = 0; entry < ends.length - 1; entry++) {
+      while (place < ends[entry]) {
+        const parameter = parameters[order[place]];
+        let weight = 0;
+        while (place < ends[entry] && parameters[order[place]] === parameter) weight += weights[order[place++]];
+        if (weight === 0) continue;
+        this.entry.push(entry);
+        this.parameter.push(parameter);
+        this.weight.push(weight);
+      }
+      this.shiftStart[entry + 1] = this.entry.length;
+    }
+  }
+
+  /** Lists the shifts, with more that make every row sum to 0. Where the imbalances are 0, these change nothing. */
+  private collect(directions: ArrayLike<unknown>): Record<"pairs" | "nexts" | "parameters" | "weights", number[]> {
+    const { mdp } = this;
+    const { pairAction, pairStart, next: successors } = mdp.layout;
+    const [pairs, nexts, parameters, weights]: number[][] = [[], [], [], []];
+    const [sum, largest, largestNext] = [0, 0, 0].map(() => new Float64Array(pairAction.length));
+    for (let parameter = 0; parameter < directions.length; parameter++) {
+      const touched: number[] = [];
+      const push = (pair: number, next: number, weight: number): void => {
+        pairs.push(pair);
+        nexts.push(next);
+        parameters.push(parameter);
+        weights.push(weight);
+      };
+      const name = `directions[${parameter}]`;
+      visitTable(mdp, directions[parameter], { check, name, field: "weight" }, (pair, next, weight) => {
+        if (weight === 0) return;
+        if (largest[pair] === 0) touched.push(pair);
+        if (Math.abs(weight) > largest[pair]) {
+          largest[pair] = Math.abs(weight);
+          largestNext[pair] = next;
+        }
+        sum[pair] += weight;
+        push(pair, next, weight);
+      });
+      for (const pair of touched) {
+        if (Math.abs(sum[pair]) > 1e-9 * largest[pair]) {
+          const row = this.imbalances.get(pair) ?? { columns: [], coefficients: [], offset: 0 };
+          row.columns.push(parameter);
+          row.coefficients.push(sum[pair]);
+          this.imbalances.set(pair, row);
+          push(pair, successors[pairStart[pair]], -sum[pair]);
+        } else if (Math.abs(sum[pair]) > 2e-16 * largest[pair]) push(pair, largestNext[pair], -sum[pair]);
+        sum[pair] = largest[pair] = 0;
+      }
+    }
+    return { pairs, nexts, parameters, weights };
+  }
+
+  /** One entry's probability as a function of ξ. */
+  row(entry: number): Row {
+    const start = this.shiftStart[entry];
+    const end = this.shiftStart[entry + 1];
+    const offset = this.layout.probability[entry];
+    return { columns: this.parameter.slice(start, end), coefficients: this.weight.slice(start, end), offset };
+  }
+
+  describe(entry: number): string {
+    const { pairStart, next } = this.layout;
+    return describePair(this.mdp, lowerBound(pairStart, 0, pairStart.length, entry + 1) - 1, next[entry]);
+  }
+
+  /** One finite number per parameter. */
+  vector(given: unknown, name: string): Float64Array {
+    const list = check.list(given, name, this.parameters, "direction");
+    return Float64Array.from(list, (value, index) => check.number(value, `${name}[${index}]`));
+  }
+
+  /** The kernel at `point`, which must be valid up to rounding. */
+  kernel(point: ArrayLike<number>, name: string): Float64Array {
+    const kernel = this.layout.probability.slice();
+    for (let shift = 0; shift < this.entry.length; shift++) {
+      kernel[this.entry[shift]] += this.weight[shift] * point[this.parameter[shift]];
+    }
+    for (const [pair, row] of this.imbalances) {
+      const excess = rowValue(row, point);
+      if (Math.abs(excess) < 1e-9) continue;
+      throw check.error(`At ${name}, the probabilities of ${describePair(this.mdp, pair)} sum to ${1 + excess}.`);
+    }
+    return kernel.map((value, entry) => {
+      if (value > -1e-9) return Math.max(0, value);
+      throw check.error(`At ${name}, the probability of ${this.describe(entry)} is ${value}, below 0.`);
+    });
+  }
+}

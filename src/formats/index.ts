@@ -1,0 +1,9 @@
+export { readInitial } from "./initial.js";
+export { fromGymnasium, type GymnasiumModel } from "./layouts/gymnasium.js";
+export { fromMdptoolbox, type MdptoolboxModel } from "./layouts/mdptoolbox.js";
+export { fromQuantEcon, type QuantEconModel } from "./layouts/quantecon.js";
+export { readLog } from "./log.js";
+export { readPolicy } from "./policy.js";
+export { readProblem } from "./problem.js";
+export type { LogOptions, LogTable, Problem, ProblemOptions, ReadOptions, Source } from "./types.js";
+export { writeLog, writePolicy } from "./write.js";

@@ -1,0 +1,149 @@
+// A model as a table of transitions.
+import { createMdp } from "../model/create.js";
+import { LIMITS } from "../model/read-transitions.js";
+import { show } from "../validation.js";
+import { readIntervals } from "./intervals.js";
+import type { Header } from "./table/header.js";
+import { NewLabels } from "./table/labels.js";
+import { Table } from "./table/table.js";
+import type { TextFile } from "./text/file.js";
+import type { Problem } from "./types.js";
+
+const ADVICE = "A model's columns are state, action, next_state, probability, and cost or reward.";
+
+/** A typed array that grows. */
+class Column<Values extends Int32Array | Float64Array> {
+  private length = 0;
+  private values: Values;
+
+  constructor(private readonly Type: new (length: number) => Values) {
+    this.values = new Type(1024);
+  }
+
+  push(value: number): void {
+    if (this.length === this.values.length) {
+      const larger = new this.Type(2 * this.length);
+      larger.set(this.values);
+      this.values = larger;
+    }
+    this.values[this.length++] = value;
+  }
+
+  /** The values, each replaced by its entry in `renumber` if that is given. */
+  finish(renumber?: Int32Array): Values {
+    const { values, length } = this;
+    if (renumber) for (let row = 0; row < length; row++) values[row] = renumber[values[row]];
+    return values.subarray(0, length) as Values;
+  }
+}
+
+/** The line of each row. Only the rows that do not directly follow the one before take room. */
+class Lines {
+  private readonly rows = new Column(Int32Array);
+  private readonly lines = new Column(Int32Array);
+  private last = -1;
+  count = 0;
+
+  push(line: number): void {
+    if (line !== this.last + 1) {
+      this.rows.push(this.count);
+      this.lines.push(line);
+    }
+    this.last = line;
+    this.count++;
+  }
+
+  of(row: number): number {
+    const rows = this.rows.finish();
+    const run = rows.findLastIndex((first) => first <= row);
+    return this.lines.finish()[run] + row - rows[run];
+  }
+}
+
+function findColumns(
+  header: Header,
+  file: TextFile,
+): Record<"state" | "action" | "next" | "probability" | "lower" | "upper", number> {
+  // A lone "min" or "high" is just another column; a lone "lower" is half an interval.
+  const sure = (role: "lower" | "upper"): boolean => header.candidates(role)[0]?.rank === 0;
+  const intervals = sure("lower") || sure("upper") || (header.has("lower") && header.has("upper"));
+  for (const role of intervals ? (["lower", "upper"] as const) : []) {
+    if (!header.has(role)) throw header.lacks([role], "Intervals need both a lower and an upper column.");
+  }
+  if (!intervals && !header.has("probability")) {
+    const isLog = header.misspelling("probability") === undefined;
+    throw header.lacks(["probability"], `${ADVICE}${isLog ? " Pass a log or a table of counts as --log." : ""}`);
+  }
+  header.warnOfMisspelling("probability", "lower", "upper");
+  for (const { index } of header.candidates("terminated")) {
+    file.warn(
+      `The column ${show(header.names[index])} is ignored: a state is terminal if no row starts from it.`,
+      header.line,
+    );
+  }
+  return {
+    state: header.find("state"),
+    action: header.find("action"),
+    next: header.find("next_state"),
+    probability: header.find("probability"),
+    lower: intervals ? header.find("lower") : -1,
+    upper: intervals ? header.find("upper") : -1,
+  };
+}
+
+/** `discount` is called once the header is known to be a model's, so that its absence is not the first complaint. */
+export async function readModelTable(file: TextFile, discount: () => number): Promise<Problem> {
+  const table = new Table(file, { required: ["state", "action", "next_state"], advice: ADVICE }, "invalid-model");
+  const at = findColumns(table.header, file);
+  const { column: amountColumn, objective } = table.header.findAmount();
+  if (amountColumn < 0) throw table.header.lacks(["cost", "reward"], ADVICE);
+  const rate = discount();
+
+  const stateLabels = new NewLabels(file, "state", LIMITS.states);
+  const actionLabels = new NewLabels(file, "action", LIMITS.states);
+  const [from, actions, to] = [0, 1, 2].map(() => new Column(Int32Array));
+  const [probabilities, amounts, lower, upper] = [0, 1, 2, 3].map(() => new Column(Float64Array));
+  const lines = new Lines();
+  await table.forEach((row) => {
+    if (lines.count === LIMITS.transitions) {
+      const most = LIMITS.transitions.toLocaleString("en-US");
+      throw file.error(`The table has more transitions than the limit of ${most}.`, row.line, "too-large");
+    }
+    from.push(table.label(row, at.state, stateLabels));
+    actions.push(table.label(row, at.action, actionLabels));
+    to.push(table.label(row, at.next, stateLabels));
+    if (at.probability >= 0) probabilities.push(table.probability(row, at.probability));
+    if (at.lower >= 0) {
+      lower.push(table.probability(row, at.lower));
+      upper.push(table.probability(row, at.upper));
+    }
+    amounts.push(table.number(row, amountColumn));
+    lines.push(row.line);
+  });
+
+  const [byState, byAction] = [stateLabels.finish(), actionLabels.finish()];
+  const names = { states: byState.labels, actions: byAction.labels };
+  const keys = {
+    state: from.finish(byState.final),
+    action: actions.finish(byAction.final),
+    next: to.finish(byState.final),
+  };
+  const given = at.probability >= 0 ? probabilities.finish() : undefined;
+  const { probability, uncertainty } =
+    given && at.lower < 0
+      ? { probability: given, uncertainty: undefined }
+      : readIntervals({ keys, names, given, lower: lower.finish(), upper: upper.finish() }, (code, message, row) =>
+          file.error(message, lines.of(row), code),
+        );
+
+  /** The first line of the pair that a message from createMdp names. */
+  const findLine = (message: string): number | undefined => {
+    const state = names.states.findIndex((label) => message.includes(`of state ${show(label)}, action `));
+    const named = (row: number): boolean => message.includes(`, action ${show(names.actions[keys.action[row]])}`);
+    const row = keys.state.findIndex((index, row) => index === state && named(row));
+    return row < 0 ? undefined : lines.of(row);
+  };
+  const transitions = { ...keys, probability, [objective]: amounts.finish() };
+  const mdp = file.blame(() => createMdp({ discount: rate, ...names, transitions }), findLine);
+  return uncertainty ? { mdp, uncertainty } : { mdp };
+}

@@ -1,0 +1,169 @@
+// Streams the rows of a table, and reads their cells with errors that give the line.
+import Papa from "papaparse";
+import type { ErrorCode } from "../../errors.js";
+import { show } from "../../validation.js";
+import { countLineEnds } from "../text/decode.js";
+import type { TextFile } from "../text/file.js";
+import { findHeader, type Header, type TableKind } from "./header.js";
+import { type Labels, trimCell } from "./labels.js";
+import { fromPercent, NumberReader } from "./numbers.js";
+
+/** Past this, a quote was left open or the file is no table. */
+const LONGEST_ROW = 1 << 20;
+
+/** One row of data. */
+export interface Row {
+  readonly cells: readonly string[];
+  readonly line: number;
+}
+
+const isBlank = (cell: string | undefined): boolean => cell === undefined || cell === "" || trimCell(cell) === "";
+
+export class Table {
+  readonly header: Header;
+  private readonly numbers: NumberReader;
+  /** The number of columns up to the last that has a name. */
+  private readonly width: number;
+  private readonly inPercent: readonly boolean[];
+  /** The first column that every row must fill. */
+  private readonly keyColumn: number;
+  /** Whether each row starts with a name that has no cell in the header, as R's write.table has it. */
+  private rowNames: boolean | undefined;
+  private warnedOfHash = false;
+
+  constructor(
+    readonly file: TextFile,
+    kind: TableKind,
+    /** The code of errors in the values, as against the form. */
+    private readonly code: ErrorCode,
+  ) {
+    this.header = findHeader(file, kind);
+    const { names } = this.header;
+    this.numbers = new NumberReader(file);
+    this.width = names.findLastIndex((name) => !isBlank(name)) + 1;
+    this.inPercent = names.map((name) => /%|[([]\s*percent/i.test(name));
+    this.keyColumn = this.header.candidates(kind.required[0])[0].index;
+  }
+
+  /** Calls `visit` for each row of data, and holds only one chunk at a time. */
+  async forEach(visit: (row: Row) => void): Promise<void> {
+    const { file, header } = this;
+    const parser = new Papa.Parser({ delimiter: header.delimiter, newline: "\n", fastMode: false });
+    let line = countLineEnds(file.head, header.end) + 1;
+    let pending = "";
+    let count = 0;
+    const parse = (text: string, last: boolean): void => {
+      const { data, errors, meta }: Papa.ParseResult<string[]> = parser.parse(text, 0, !last);
+      const broken = errors[0]?.row;
+      const wraps = text.includes('"') && countLineEnds(text, meta.cursor) !== data.length;
+      if (data.length > 0) this.rowNames ??= this.hasRowNames(data);
+      for (let index = 0; index < data.length; index++, line++) {
+        const cells = data[index];
+        if (index === broken)
+          throw file.error('A quote is not closed, or one inside a quoted cell is not doubled ("").', line);
+        const inner = wraps ? countLineEnds(cells.join("")) : 0;
+        if (this.isData(cells, line)) {
+          visit({ cells, line });
+          count++;
+        }
+        line += inner;
+      }
+      pending = text.slice(meta.cursor);
+      if (pending.length > LONGEST_ROW)
+        throw file.error("The row is over a million characters long. Is a quote left open?", line);
+    };
+    for await (const chunk of file.text(header.end)) parse(pending + chunk, false);
+    parse(pending, true);
+    if (count === 0) throw file.error("The table has a header but no rows.", header.line);
+    this.numbers.finish(header.delimiter);
+  }
+
+  isEmpty(row: Row, column: number): boolean {
+    return isBlank(row.cells[column]);
+  }
+
+  label(row: Row, column: number, labels: Labels): number {
+    const index = labels.index(row.cells[column] ?? "", row.line);
+    if (index < 0) throw this.cellError(row, column, "is empty");
+    return index;
+  }
+
+  number(row: Row, column: number, probability = false): number {
+    const cell = row.cells[column] ?? "";
+    const bare = cell.charCodeAt(0) > 32 && cell.charCodeAt(0) < 127 && cell.charCodeAt(cell.length - 1) > 32;
+    const text = bare ? cell : trimCell(cell);
+    if (text === "") throw this.cellError(row, column, "is empty. An empty cell is never read as 0");
+    const value = this.numbers.read(text, row.line, probability);
+    if (Number.isNaN(value)) throw this.cellError(row, column, `is ${show(text)}, which is not a finite number`);
+    return probability && this.inPercent[column] && !/[%/]/.test(text) ? fromPercent(value) : value;
+  }
+
+  probability(row: Row, column: number): number {
+    const value = this.number(row, column, true);
+    // Sums of floats overshoot 1 by a hair.
+    if (value >= 0 && value <= 1 + 1e-6) return value;
+    const hint = value > 1 && value <= 100 ? ". Write percentages with a % sign" : "";
+    throw this.cellError(row, column, `is ${show(trimCell(row.cells[column]))}, but must be from 0 to 1${hint}`);
+  }
+
+  /** A cell that says yes or no; empty is no. */
+  flag(row: Row, column: number): boolean {
+    const text = trimCell(row.cells[column] ?? "");
+    if (/^(true|t|yes|y|1(\.0+)?)$/i.test(text)) return true;
+    if (/^(false|f|no|n|0(\.0+)?|)$/i.test(text)) return false;
+    throw this.cellError(row, column, `is ${show(text)}, but must be true or false`);
+  }
+
+  cellError(row: Row, column: number, problem: string): Error {
+    const name = show(trimCell(this.header.names[column]));
+    const filled = row.cells.filter((cell) => !isBlank(cell));
+    const total = /^\s*(grand )?(total|sum)\b/i.test(filled[0] ?? "") ? " Remove the row of totals." : "";
+    const short = column >= row.cells.length ? ` The row has ${row.cells.length} of ${this.width} cells.` : "";
+    return this.file.error(`The cell in column ${name} ${problem}.${total || short}`, row.line, this.code);
+  }
+
+  /** A decimal comma also makes one cell too many, so the names must be R's: distinct, and on every row. */
+  private hasRowNames(rows: readonly string[][]): boolean {
+    const { names } = this.header;
+    const filled = rows.filter((cells) => !cells.every(isBlank));
+    if (names.length > this.width || filled.some((cells) => cells.length !== names.length + 1)) return false;
+    if (filled.length === 0 || filled.every((cells) => isBlank(cells.at(-1)))) return false;
+    const quoted =
+      this.file.head[this.header.end] === '"' && new Set(filled.map(([name]) => name)).size === filled.length;
+    return quoted || filled.every(([name], index) => name === String(index + 1));
+  }
+
+  /** Tells data from empty rows, comments and repeats of the header. It drops a row's name. */
+  private isData(cells: string[], line: number): boolean {
+    const { names, delimiter } = this.header;
+    const first = cells[0].charCodeAt(0);
+    if (!(first > 32 && first < 127) && cells.every((cell) => isBlank(cell) || cell === "\x1a")) return false;
+    if (first === 35 || first === 96) {
+      const filled = cells.filter((cell) => !isBlank(cell)).length;
+      if (first === 96 ? filled === 1 && cells[0].startsWith("```") : this.isComment(cells, filled, line)) return false;
+    }
+    const key = this.keyColumn;
+    if (cells[key] === names[key] && cells.every((cell, column) => cell === names[column])) return false;
+    if (this.rowNames) cells.shift();
+    for (let column = this.width; column < cells.length; column++) {
+      // Notes may stand in a column without a name, but digits there are likelier the tail of a split number.
+      const note = column < names.length && !(delimiter === "," && /^\d/.test(cells[column]));
+      if (note || isBlank(cells[column])) continue;
+      const hint = delimiter === "," ? " A number or label that holds a comma needs quotes around it." : "";
+      throw this.file.error(`The row has ${cells.length} cells, but the header names ${this.width}.${hint}`, line);
+    }
+    return true;
+  }
+
+  /** "# note" is a comment and "#1" a label. */
+  private isComment(cells: readonly string[], filled: number, line: number): boolean {
+    const whole = filled > 1 && cells.length >= this.width && this.header.delimiter !== " ";
+    const comment = !whole || /^#+\s/.test(cells[0]);
+    if (whole && !this.warnedOfHash) {
+      this.warnedOfHash = true;
+      const reading = comment ? 'a comment, since it starts with "# "' : 'data. A comment starts with "# "';
+      this.file.warn(`This line was read as ${reading}.`, line);
+    }
+    return comment;
+  }
+}

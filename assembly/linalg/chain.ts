@@ -129,18 +129,19 @@ export function assembleChain(chain: Chain, model: Model, policy: Floats, kernel
 }
 
 function setIdentity(matrix: Floats, size: i32): void {
-  fill(matrix, 0, size * size);
+  if (size > 16) memory.fill(changetype<usize>(matrix), 0, usize(size * size) << 3);
+  else fill(matrix, 0, size * size);
   for (let row = 0; row < size; row++) matrix[row * size + row] = 1;
 }
 
-/** The dense LU of M, straight from the model. */
-export function factorModel(model: Model, policy: Floats, kernel: Floats, matrix: Floats): void {
+/** The dense LU of M, straight from the model. Returns its cost. */
+export function factorModel(model: Model, policy: Floats, kernel: Floats, matrix: Floats): f64 {
   const size = padded(model.states);
   setIdentity(matrix, size);
   for (let state = 0; state < model.states; state++) {
     addState(model, policy, kernel, state, -model.discount, matrix.from(state * size));
   }
-  factorDense(matrix, model.states);
+  return factorDense(matrix, model.states);
 }
 
 /** target += scale·(one row of γP) */
@@ -151,12 +152,12 @@ function addRow(chain: Chain, state: i32, scale: f64, target: Floats): void {
   else scatter(target, scale, chain.value.from(first), chain.column.from(first), length);
 }
 
-/** The dense LU of M, from its compressed rows. */
-export function factorChain(chain: Chain, matrix: Floats): void {
+/** The dense LU of M, from its compressed rows. Returns its cost. */
+export function factorChain(chain: Chain, matrix: Floats): f64 {
   const size = padded(chain.states);
   setIdentity(matrix, size);
   for (let state = 0; state < chain.states; state++) addRow(chain, state, -1, matrix.from(state * size));
-  factorDense(matrix, chain.states);
+  return factorDense(matrix, chain.states);
 }
 
 /** Writes Mx or Mᵀx. */

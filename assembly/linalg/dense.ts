@@ -2,7 +2,7 @@
 // M is diagonally dominant, so there is no pivoting. L has the diagonal tiles D and U has identities there.
 // Each D is stored as I − D⁻¹, so that every step, dividing by D included, subtracts a product.
 // The work is in small functions because engines optimise a function only between calls.
-import { Floats } from "../memory";
+import { Floats, Integers } from "../memory";
 import { copy } from "./vector";
 
 /** The columns that one pass over L serves. */
@@ -94,26 +94,54 @@ function invertTile(tile: Floats, stride: i32): void {
   }
 }
 
-/** Finishes the tiles of rows `row` to `row + 3` in one block of columns. `panels` holds that block of U, packed. */
-function factorStrip(matrix: Floats, size: i32, row: i32, first: i32, panels: Floats): void {
-  const strip = matrix.from(row * size);
-  const end = min(size, first + BLOCK);
-  for (let column = first; column < end; column += 4) {
-    const tile = strip.from(column);
-    const panel = panels.from((column - first) * size);
-    const packed = panel.from(4 * row);
-    subtractProduct(tile, strip, size, panel, min(row, column), packed);
-    if (row === column) invertTile(tile, size);
-    else if (row < column) subtractProduct(tile, strip.from(row), size, packed, 4, packed);
+/** The distance to the first tile that is not all zeros, going from `tile` by `step` a row or column, up to `most`. */
+function leadingZeros(tile: Floats, size: i32, step: i32, most: i32): i32 {
+  for (let distance = 0; distance < most; distance += 4) {
+    let bits = f64x2.splat(0);
+    for (let index = 0; index < 4; index++) {
+      const row = tile.from(distance * step + index * size);
+      bits = v128.or(bits, v128.or(row.lanes(0), row.lanes(2)));
+    }
+    if (v128.any_true(bits)) return distance;
   }
+  return most;
 }
 
-/** Factors in place. `matrix` is followed by room for 32 more rows. */
-export function factorDense(matrix: Floats, states: i32): void {
-  const size = padded(states);
-  for (let first = 0; first < size; first += BLOCK) {
-    for (let row = 0; row < size; row += 4) factorStrip(matrix, size, row, first, matrix.from(size * size));
+/** Finishes the tiles of rows `row` to `row + 3` in one block of columns, and returns the depth of their products. */
+function factorStrip(matrix: Floats, size: i32, row: i32, first: i32, envelope: Integers): i32 {
+  const strip = matrix.from(row * size);
+  const end = min(size, first + BLOCK);
+  let work = 0;
+  for (let column = first; column < end; column += 4) {
+    const start = max(envelope[row], envelope[column + 1]);
+    const depth = min(row, column) - start;
+    if (depth < 0) continue;
+    const tile = strip.from(column);
+    // This block of U, four columns at a time, follows the matrix.
+    const panel = matrix.from((size + column - first) * size);
+    const packed = panel.from(4 * row);
+    subtractProduct(tile, strip.from(start), size, panel.from(4 * start), depth, packed);
+    if (row === column) invertTile(tile, size);
+    else if (row < column) subtractProduct(tile, strip.from(row), size, packed, 4, packed);
+    work += depth + 12;
   }
+  return work;
+}
+
+/** Factors in place, and returns about the nanoseconds taken. `matrix` is followed by room for 33 more rows. */
+export function factorDense(matrix: Floats, states: i32): f64 {
+  const size = padded(states);
+  // Leading zeros stay zeros, so a banded matrix is cheap: those of rows i…i + 3 at i, and of those columns at i + 1.
+  const envelope = changetype<Integers>(matrix.from((size + BLOCK) * size));
+  for (let index = 0; index < size; index += 4) {
+    envelope[index] = leadingZeros(matrix.from(index * size), size, 1, index);
+    envelope[index + 1] = leadingZeros(matrix.from(index), size, size, index);
+  }
+  let work: f64 = 0;
+  for (let first = 0; first < size; first += BLOCK) {
+    for (let row = 0; row < size; row += 4) work += factorStrip(matrix, size, row, first, envelope);
+  }
+  return 1.6 * work + 0.4 * size * size + 15 * size;
 }
 
 /** The sums of the lanes of each of two vectors. */

@@ -150,9 +150,9 @@ function eliminateRow(chain: Chain, row: i32, threshold: f64): i32 {
 
 /**
  * Factors rows `first` to `end` − 1, in the order of `orderChain`, and returns the number of operations, or infinity
- * if they pass `limit` or the factors do not fit. `scratch` has room for 2·states doubles and is kept between calls.
+ * if the factors do not fit. `scratch` has room for 2·states doubles and is kept between calls.
  */
-export function factorSparse(chain: Chain, first: i32, end: i32, threshold: f64, limit: f64, scratch: Floats): f64 {
+export function factorSparse(chain: Chain, first: i32, end: i32, threshold: f64, scratch: Floats): f64 {
   const states = chain.states;
   mass = scratch;
   heap = changetype<Integers>(scratch.from(states));
@@ -163,7 +163,7 @@ export function factorSparse(chain: Chain, first: i32, end: i32, threshold: f64,
   }
   let operations: f64 = 0;
   for (let row = first; row < end; row++) {
-    if (operations > limit || chain.factorStart[2 * row] + states > chain.capacity) return Infinity;
+    if (chain.factorStart[2 * row] + states > chain.capacity) return Infinity;
     operations += eliminateRow(chain, row, threshold);
   }
   return operations;

@@ -1,4 +1,4 @@
-import { type ChainMatrix, denseCost, type Preconditioner } from "./chain-matrix.js";
+import type { ChainMatrix, Preconditioner } from "./chain-matrix.js";
 import { wasm } from "./instance.js";
 import type { Floats } from "./memory.js";
 import { charge } from "./work.js";
@@ -7,32 +7,15 @@ import { charge } from "./work.js";
 const OPERATION_COST = 8;
 const ROWS_PER_CALL = 1024;
 
-/** Spaces out the retries of something that failed: it skips 1, 3, 7 and at most 15 turns. */
-export class Backoff {
-  private pause = 0;
-  private waiting = 0;
-
-  due(): boolean {
-    return this.waiting-- <= 0;
-  }
-
-  record(success: boolean): boolean {
-    this.pause = success ? 0 : Math.min(15, 2 * this.pause + 1);
-    this.waiting = this.pause;
-    return success;
-  }
-}
-
 /** An LU of the matrix as it was at the last `build`: exact where a dense one would fit, and else approximate. */
 export class ChainFactors implements Preconditioner {
   applyCost = 0;
-  kind: "none" | "dense" | "sparse" = "none";
+  built = false;
   private lastCost = 0;
   /** Entries below this share of their row are rounded. */
   private threshold = 0.04;
   /** The threshold below which the factors were found not to fit. */
   private leastThreshold = 0.002;
-  private readonly sparseAttempts = new Backoff();
 
   /** `scratch` holds 2·states numbers. Only the first half is used outside `build`. */
   constructor(
@@ -44,30 +27,24 @@ export class ChainFactors implements Preconditioner {
   /** Of the last `build`, or a guess, in units of work. */
   get buildCost(): number {
     const { dense, states, entries } = this.matrix;
-    return this.lastCost || (dense ? denseCost(states) : 150 * Math.min(entries, 20 * states));
+    return this.lastCost || (dense ? states ** 3 / 32 : 150 * Math.min(entries, 20 * states));
   }
 
   /** False if it was interrupted. */
   build(): boolean {
-    const { matrix, sparseAttempts } = this;
-    const { states, dense } = matrix;
-    if (!dense) {
-      while (!this.buildSparse(this.threshold, Number.MAX_VALUE)) {
-        if (this.interrupted()) return false;
-        this.threshold *= 1.5;
-        this.leastThreshold = this.threshold;
-      }
+    const { pointer, states, dense } = this.matrix;
+    if (dense) {
+      this.lastCost = wasm.factorChain(pointer, dense.pointer);
+      this.applyCost = states ** 2 / 4;
+      this.built = true;
+      charge(this.lastCost);
       return true;
     }
-    const cost = denseCost(states);
-    const limit = cost / 2 / OPERATION_COST;
-    const promising = 2 * matrix.entries < limit && sparseAttempts.due();
-    if (promising && sparseAttempts.record(this.buildSparse(0, limit))) return true;
-    wasm.factorChain(matrix.pointer, dense.pointer);
-    charge(cost);
-    this.kind = "dense";
-    this.lastCost = cost;
-    this.applyCost = states ** 2 / 4;
+    while (!this.buildSparse()) {
+      if (this.interrupted()) return false;
+      this.threshold *= 1.5;
+      this.leastThreshold = this.threshold;
+    }
     return true;
   }
 
@@ -80,25 +57,24 @@ export class ChainFactors implements Preconditioner {
 
   apply(vector: Floats, result: Floats, transposed: number): void {
     const { pointer, states, dense } = this.matrix;
-    if (dense && this.kind === "dense")
-      wasm.solveDense(dense.pointer, states, vector.pointer, result.pointer, transposed);
+    if (dense) wasm.solveDense(dense.pointer, states, vector.pointer, result.pointer, transposed);
     else wasm.solveSparse(pointer, vector.pointer, result.pointer, this.scratch.pointer, transposed);
     charge(this.applyCost);
   }
 
-  private buildSparse(threshold: number, limit: number): boolean {
+  private buildSparse(): boolean {
     const { pointer, states } = this.matrix;
-    this.kind = "none";
+    this.built = false;
     wasm.orderChain(pointer);
     let operations = 0;
     for (let first = 0; first < states; first += ROWS_PER_CALL) {
       const end = Math.min(states, first + ROWS_PER_CALL);
-      const more = wasm.factorSparse(pointer, first, end, threshold, limit - operations, this.scratch.pointer);
+      const more = wasm.factorSparse(pointer, first, end, this.threshold, this.scratch.pointer);
       if (more === Infinity || this.interrupted()) return false;
       charge(OPERATION_COST * more);
       operations += more;
     }
-    this.kind = "sparse";
+    this.built = true;
     this.lastCost = OPERATION_COST * operations;
     this.applyCost = 8 * states + 1.5 * wasm.factorEntries(pointer);
     return true;

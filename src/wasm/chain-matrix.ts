@@ -10,11 +10,8 @@ export interface Preconditioner {
   apply(vector: Floats, result: Floats, transposed: number): void;
 }
 
-/** The doubles that a dense LU takes: rows are padded to a multiple of 4, and 32 more are scratch. */
-export const denseLength = (states: number): number => (states + 3) * (states + 35);
-
-/** Of a dense LU, in units of work. */
-export const denseCost = (states: number): number => 60 + states ** 3 / 32 + states ** 2;
+/** The doubles that a dense LU takes: rows are padded to a multiple of 4, and 33 more are scratch. */
+export const denseLength = (states: number): number => (states + 3) * (states + 36);
 
 /** M = I − γP_π in compressed rows, with room for its factors. As a preconditioner it deflates the constant vector. */
 export class ChainMatrix implements Preconditioner {
@@ -22,7 +19,7 @@ export class ChainMatrix implements Preconditioner {
   readonly pointer: number = allocateStruct();
   readonly states: number;
   readonly applyCost: number;
-  /** Room for a dense LU, where that is small or in proportion to the model. */
+  /** Room for a dense LU, where that is small or in proportion to the model. Else the factors are sparse. */
   readonly dense: Floats | undefined;
   /** The number of entries in the rows. */
   entries = 0;
@@ -33,10 +30,10 @@ export class ChainMatrix implements Preconditioner {
     const { states, entries, widestState } = model;
     // A row that is more than half full is stored in full.
     const offset = Math.min(states ** 2, 2 * widestState > states ? 2 * entries : entries);
-    const sparse = Math.min(states ** 2 + states, 24 * states + Math.max(2 ** 16, entries >> 2));
     const dense = states <= 256 || states ** 2 <= 2 * entries ? denseLength(states) : 0;
+    const sparse = dense ? 0 : 24 * states + (entries >> 2);
     const integers = new Integers(6 * states + 2 + offset + sparse);
-    const floats = new Floats(states + offset + Math.max(sparse, dense));
+    const floats = new Floats(states + offset + sparse + dense);
     wasm.describeChain(this.pointer, states, offset, offset + sparse, integers.pointer, floats.pointer);
     this.states = states;
     this.applyCost = states / 2;
@@ -46,7 +43,7 @@ export class ChainMatrix implements Preconditioner {
   assemble(policy: Floats, kernel: Floats): void {
     const { model, states } = this;
     this.entries = wasm.assembleChain(this.pointer, model.pointer, policy.pointer, kernel.pointer);
-    this.productCost = 2 * states + this.entries * (2 * this.entries > states ** 2 ? 0.2 : 0.7);
+    this.productCost = 2 * states + this.entries * (2 * this.entries > states ** 2 ? 0.3 : 0.7);
     charge(model.pairs + 2 * this.productCost);
   }
 

@@ -1,9 +1,9 @@
 // The linear systems of an induced chain, M = I − γP_π. A small model gets a dense LU at each update.
 // A larger one first iterates, with no factors or with those of an earlier update, for about as long as
 // factoring would take; then it factors, and remembers what failed.
-import { Backoff, ChainFactors } from "./chain-factors.js";
+import { ChainFactors } from "./chain-factors.js";
 import { ChainIteration, type System } from "./chain-iteration.js";
-import { ChainMatrix, denseCost, denseLength, type Preconditioner } from "./chain-matrix.js";
+import { ChainMatrix, denseLength, type Preconditioner } from "./chain-matrix.js";
 import { wasm } from "./instance.js";
 import { Floats } from "./memory.js";
 import type { ResidentModel } from "./model.js";
@@ -18,22 +18,36 @@ interface Method {
 
 class DirectMethod implements Method {
   private readonly factors: Floats;
-  private readonly updateCost: number;
 
   constructor(private readonly model: ResidentModel) {
     this.factors = new Floats(denseLength(model.states));
-    this.updateCost = denseCost(model.states) + model.entries / 2;
   }
 
   update(policy: Floats, kernel: Floats): void {
-    wasm.factorModel(this.model.pointer, policy.pointer, kernel.pointer, this.factors.pointer);
-    charge(this.updateCost);
+    const { pointer, entries } = this.model;
+    charge(entries / 2 + wasm.factorModel(pointer, policy.pointer, kernel.pointer, this.factors.pointer));
   }
 
   solve(rightSide: Floats, solution: Floats, _tolerance: number, transposed: number): void {
     const { states } = this.model;
     wasm.solveDense(this.factors.pointer, states, rightSide.pointer, solution.pointer, transposed);
-    charge(50 + (states * states) / 4);
+    charge(30 + (states * states) / 4);
+  }
+}
+
+/** Spaces out the retries of something that failed: it skips 1, 3, 7 and at most 15 turns. */
+class Backoff {
+  private pause = 0;
+  private waiting = 0;
+
+  due(): boolean {
+    return this.waiting-- <= 0;
+  }
+
+  record(success: boolean): boolean {
+    this.pause = success ? 0 : Math.min(15, 2 * this.pause + 1);
+    this.waiting = this.pause;
+    return success;
   }
 }
 
@@ -76,7 +90,7 @@ class AdaptiveMethod implements Method {
     this.nextPoll = workDone() + 2e6;
     if (!this.fresh) {
       if (this.attempt(system, matrix, this.plainAttempts)) return;
-      if (factors.kind !== "none" && this.attempt(system, factors, this.staleAttempts)) return;
+      if (factors.built && this.attempt(system, factors, this.staleAttempts)) return;
       this.fresh = factors.build();
     }
     if (matrix.dense) {

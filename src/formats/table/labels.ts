@@ -1,6 +1,7 @@
 // Labels: tidied, numbered in the table's order, or matched to a model's.
 import { show, suggest } from "../../validation.js";
 import type { TextFile } from "../text/file.js";
+import { CellMap } from "./cell-map.js";
 
 /** Spaces, and the invisible characters that exports and web pages leave around text. */
 const PADDING = /[\s\0\u200b\u200e\u200f\u2060]/;
@@ -65,7 +66,7 @@ export interface Labels {
 
 /** The labels of a table that defines them. Indices count in order of appearance until `finish`. */
 export class NewLabels implements Labels {
-  private readonly indexes = new Map<string, number>();
+  private readonly indexes = new CellMap();
   private readonly labels: string[] = [];
   private readonly lines: number[] = [];
 
@@ -93,8 +94,7 @@ export class NewLabels implements Labels {
       const most = this.limit.toLocaleString("en-US");
       throw this.file.error(`The table has more ${this.kind}s than the limit of ${most}.`, line, "too-large");
     }
-    // A Map holds 2²⁴ keys at most, and other spellings are only a shortcut.
-    if (key !== cell && this.indexes.size < 1 << 22) this.indexes.set(cell, index);
+    if (key !== cell) this.indexes.setShortcut(cell, index);
     return index;
   }
 
@@ -161,7 +161,7 @@ function likeness(label: string): string | number {
 
 /** The labels of a model, for the tables that go with it. */
 export class KnownLabels implements Labels {
-  private readonly exact = new Map<string, number>();
+  private readonly exact = new CellMap();
   private loose: Map<string, number | undefined> | undefined;
 
   constructor(
@@ -180,11 +180,15 @@ export class KnownLabels implements Labels {
     const key = (text: string): string => asInteger(tidy(text)) ?? tidy(text);
     if (!this.loose) {
       const loose = new Map<string, number | undefined>();
-      for (const [label, index] of this.exact) loose.set(key(label), loose.has(key(label)) ? undefined : index);
+      // Labels that tidy to the same text match only as they are.
+      for (const [index, label] of this.labels.entries()) {
+        const text = key(guardFormula(label));
+        loose.set(text, loose.has(text) ? undefined : index);
+      }
       this.loose = loose;
     }
     const index = this.loose.get(key(cell));
-    if (index !== undefined && this.exact.size < 1 << 22) this.exact.set(detach(cell), index);
+    if (index !== undefined) this.exact.setShortcut(detach(cell), index);
     return index;
   }
 

@@ -30,6 +30,8 @@ export class Table {
   /** Whether each row starts with a name that has no cell in the header, as R's write.table has it. */
   private rowNames: boolean | undefined;
   private warnedOfHash = false;
+  /** Each column's latest number, since costs come in runs. */
+  private readonly latest: { cell: string | undefined; value: number }[];
 
   constructor(
     readonly file: TextFile,
@@ -41,6 +43,7 @@ export class Table {
     const { names } = this.header;
     this.numbers = new NumberReader(file);
     this.width = names.findLastIndex((name) => !isBlank(name)) + 1;
+    this.latest = names.map(() => ({ cell: undefined, value: Number.NaN }));
     this.inPercent = names.map((name) => /%|[([]\s*percent/i.test(name));
     this.keyColumn = this.header.candidates(kind.required[0])[0].index;
   }
@@ -90,12 +93,16 @@ export class Table {
 
   number(row: Row, column: number, probability = false): number {
     const cell = row.cells[column] ?? "";
+    const latest = this.latest[column];
+    if (cell === latest.cell) return latest.value;
     const bare = cell.charCodeAt(0) > 32 && cell.charCodeAt(0) < 127 && cell.charCodeAt(cell.length - 1) > 32;
     const text = bare ? cell : trimCell(cell);
     if (text === "") throw this.cellError(row, column, "is empty. An empty cell is never read as 0");
     const value = this.numbers.read(text, row.line, probability);
     if (Number.isNaN(value)) throw this.cellError(row, column, `is ${show(text)}, which is not a finite number`);
-    return probability && this.inPercent[column] && !/[%/]/.test(text) ? fromPercent(value) : value;
+    latest.cell = cell;
+    latest.value = probability && this.inPercent[column] && !/[%/]/.test(text) ? fromPercent(value) : value;
+    return latest.value;
   }
 
   probability(row: Row, column: number): number {

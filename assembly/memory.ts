@@ -28,6 +28,18 @@ export class Floats {
     v128.store(changetype<usize>(this) + (usize(index) << 3), value);
   }
 
+  /** As `lanes`, with 0 in place of the element at `length`. */
+  @inline
+  lanesWithin(index: i32, length: i32): v128 {
+    return index + 1 < length ? this.lanes(index) : v128.load64_zero(changetype<usize>(this.from(index)));
+  }
+
+  @inline
+  setLanesWithin(index: i32, length: i32, value: v128): void {
+    if (index + 1 < length) this.setLanes(index, value);
+    else this.set(index, f64x2.extract_lane(value, 0));
+  }
+
   /** The same array, starting at `index`. */
   @inline
   from(index: i32): Floats {

@@ -8,6 +8,7 @@ export type ErrorCode =
   | "invalid-log"
   | "invalid-file"
   | "too-large"
+  | "numerical-failure"
   | "unsupported-runtime";
 
 /** The one error that this package throws. The message names the place and the cause; `code` is stable. */

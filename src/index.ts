@@ -16,4 +16,6 @@ export type {
   TransitionKey,
 } from "./model/types.js";
 export type * from "./sets/types.js";
+export { evaluate, solve } from "./solvers/index.js";
 export type * from "./solvers/types.js";
+export { useWasmModule } from "./wasm/instance.js";

@@ -1,1 +1,15 @@
 export { describeModel } from "./model";
+export { describeProximal, proximalStep } from "./proximal";
+export {
+  actionValues,
+  addInflow,
+  clearTerminals,
+  completeKernel,
+  packPlayedRows,
+  payoffGradient,
+  payoffValue,
+  playedCostSize,
+  policyUpdate,
+  scaleByState,
+  subtractByState,
+} from "./values";

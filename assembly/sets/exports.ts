@@ -1,2 +1,5 @@
-// The kernels of balls and boxes.
-export {};
+export { projectKernel } from "./projection";
+export { describeQueue } from "./queue";
+export { describeRowScratch, describeRowSet } from "./row-set";
+export { projectPolicy } from "./simplex";
+export { improveSweep, maximizePayoff, resetFloors, respondSweep } from "./sweeps";

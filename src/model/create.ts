@@ -14,7 +14,7 @@ function readDiscount(given: unknown): number {
   return check.number(given, "discount", 0, 1);
 }
 
-function readInitial(given: unknown, states: readonly string[]): Float64Array {
+export function readInitial(given: unknown, states: readonly string[]): Float64Array {
   if (given === undefined) return new Float64Array(states.length).fill(1 / states.length);
   const initial = Float64Array.from(check.list(given, "initial", states.length, "state"), (value, state) =>
     check.number(value, () => `The initial probability of state ${show(states[state])}`, 0),

@@ -16,9 +16,9 @@ export interface Payoff {
 
 /** The outputs of one robust Bellman sweep. A terminal state counts as a free self-loop. */
 export interface Sweep {
-  /** Only rows that the policy plays are written; for the others, the rows of `Rectangle.fallback` apply. */
+  /** The adversary's rows. Those that the policy does not play are stale if the rectangle has a `fallback`. */
   readonly kernel: Floats;
-  /** By state, at most the exact update: under `kernel`, the policy (`respond`) or every policy (`improve`) pays this. */
+  /** By state, at most the exact update, and at most what the policy pays under `kernel`. */
   readonly lower: Floats;
   /** By state, at least what the policy pays under any kernel of the set. */
   readonly upper: Floats;
@@ -26,8 +26,8 @@ export interface Sweep {
 
 /** A rectangular set, seen through its Bellman operators. */
 export interface Rectangle {
-  /** A member whose rows can replace unplayed rows of any member. */
-  readonly fallback: Floats;
+  /** A member whose rows can replace unplayed rows of any member. Without it, a sweep writes every row. */
+  readonly fallback?: Floats;
   /** The adversary's best reply to `policy`, given the values of the next states. */
   respond(values: Floats, policy: Floats, sweep: Sweep): void;
   /** Each state's saddle point. `policy` holds the last policy, which wins ties, and receives the new one. */

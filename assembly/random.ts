@@ -1,0 +1,45 @@
+// A seeded generator: SplitMix64, with Marsaglia's polar method for normals. Its state is eight bytes.
+import { logarithm } from "./elementary";
+import { Floats } from "./memory";
+
+@unmanaged
+export class Generator {
+  state: u64;
+}
+
+/** A 64-bit constant from its halves, which JavaScript tools can read exactly. */
+function word(high: u32, low: u32): u64 {
+  return (u64(high) << 32) | u64(low);
+}
+
+export function seedGenerator(generator: Generator, seed: f64): void {
+  generator.state = u64(seed);
+}
+
+/** Uniform on [0, 1). */
+export function uniform(generator: Generator): f64 {
+  let bits = generator.state + word(0x9e3779b9, 0x7f4a7c15);
+  generator.state = bits;
+  bits = (bits ^ (bits >> 30)) * word(0xbf58476d, 0x1ce4e5b9);
+  bits = (bits ^ (bits >> 27)) * word(0x94d049bb, 0x133111eb);
+  return f64(i64((bits ^ (bits >> 31)) >> 11)) * (1.0 / 9007199254740992);
+}
+
+export function fillUniform(generator: Generator, target: Floats, length: i32): void {
+  for (let index = 0; index < length; index++) target[index] = uniform(generator);
+}
+
+/** Adds independent normals with the given standard deviation. */
+export function addNormals(generator: Generator, target: Floats, deviation: f64, length: i32): void {
+  let index = 0;
+  while (index < length) {
+    const x = 2 * uniform(generator) - 1;
+    const y = 2 * uniform(generator) - 1;
+    const square = x * x + y * y;
+    if (square >= 1 || square === 0) continue;
+    const scale = deviation * sqrt((-2 * logarithm(square)) / square);
+    target[index] += scale * x;
+    if (index + 1 < length) target[index + 1] += scale * y;
+    index += 2;
+  }
+}

@@ -1,0 +1,168 @@
+// A set that is a sum of distances, one per row, with a budget that a group of rows shares; or a box.
+// Every operation reduces to one row problem: maximise z·p − price·distance(p, p⁰) over the simplex.
+import { Model } from "../mdp/model";
+import { Floats, Integers } from "../memory";
+import { Queue } from "./queue";
+
+/** In the order of KINDS in src/sets/row-set.ts. `Point` holds the centre alone. */
+export enum Kind {
+  Point,
+  Box,
+  L1,
+  L2,
+  Kl,
+  Burg,
+}
+
+export enum Scope {
+  Pair,
+  State,
+  Model,
+}
+
+@unmanaged
+export class RowSet {
+  model: Model;
+  kind: Kind;
+  scope: Scope;
+  /** The distance that a group may spend: the radius, squared for L2. */
+  budget: f64;
+  /** A member: p⁰ for a ball. */
+  center: Floats;
+  /** Optional. By entry for L1, 1/(2w) by entry for L2 (0 where w is), by pair for KL and Burg. */
+  weights: Floats;
+  lower: Floats;
+  upper: Floats;
+
+  // The payoff z = extraScale·extra + γ·values, and the kernel that receives the rows.
+  values: Floats;
+  extra: Floats;
+  extraScale: f64;
+  kernel: Floats;
+  /** The states by descending value, shared by all rows that reach every state. Valid if `ordered`. */
+  order: Integers;
+  ordered: bool;
+  sortsStates: bool;
+
+  // What the last row or group problem found.
+  /** z·p, weighted over a group. */
+  gain: f64;
+  distance: f64;
+  /** The derivative that the next Newton step needs. */
+  slope: f64;
+  /** The exact optimum exceeds the one found by at most this. */
+  slack: f64;
+  /** The largest payoff in the row last gathered, and its distance from the smallest. */
+  top: f64;
+  span: f64;
+
+  // Scratch. `payoffs` and the pieces cover one group; `byPair` and `marks` hold several numbers per pair of it.
+  payoffs: Floats;
+  row: Floats;
+  halves: Floats;
+  queue: Queue;
+  byPair: Floats;
+  marks: Integers;
+  piecePrice: Floats;
+  pieceEnd: Floats;
+  pieceMove: Integers;
+}
+
+export function describeRowSet(
+  set: RowSet,
+  model: Model,
+  kind: Kind,
+  scope: Scope,
+  budget: f64,
+  center: Floats,
+  weights: Floats,
+  lower: Floats,
+  upper: Floats,
+): void {
+  set.model = model;
+  set.kind = kind;
+  set.scope = scope;
+  set.budget = budget;
+  set.center = center;
+  set.weights = weights;
+  set.lower = lower;
+  set.upper = upper;
+}
+
+export function describeRowScratch(
+  set: RowSet,
+  payoffs: Floats,
+  row: Floats,
+  halves: Floats,
+  queue: Queue,
+  byPair: Floats,
+  marks: Integers,
+  piecePrice: Floats,
+  pieceEnd: Floats,
+  pieceMove: Integers,
+  order: Integers,
+): void {
+  set.payoffs = payoffs;
+  set.row = row;
+  set.halves = halves;
+  set.queue = queue;
+  set.byPair = byPair;
+  set.marks = marks;
+  set.piecePrice = piecePrice;
+  set.pieceEnd = pieceEnd;
+  set.pieceMove = pieceMove;
+  set.order = order;
+  set.sortsStates = changetype<usize>(order) !== 0;
+}
+
+/** Fixes the payoff of the row problems that follow, and sorts the values once for all rows that can share them. */
+export function setPayoff(set: RowSet, values: Floats, extra: Floats, extraScale: f64, kernel: Floats): void {
+  set.values = values;
+  set.extra = extra;
+  set.extraScale = extraScale;
+  set.kernel = kernel;
+  set.ordered = set.sortsStates && !extra.present;
+  if (!set.ordered) return;
+  const states = set.model.states;
+  const queue = set.queue;
+  let smallest = values[0];
+  for (let state = 1; state < states; state++) smallest = min(smallest, values[state]);
+  queue.size = 0;
+  for (let state = 0; state < states; state++) queue.addIf(true, abs(values[state] - smallest), state);
+  queue.arrange();
+  for (let rank = 0; rank < states; rank++) set.order[rank] = queue.take();
+}
+
+/** Writes a row's payoffs less their maximum, so that none is positive, and sets `top` and `span`. */
+export function gatherPayoffs(set: RowSet, start: i32, length: i32, z: Floats): void {
+  const next = set.model.next.from(start);
+  const values = set.values;
+  const discount = set.model.discount;
+  const extra = set.extra;
+  const extraScale = set.extraScale;
+  let tops = f64x2.splat(-Infinity);
+  let bottoms = f64x2.splat(Infinity);
+  for (let index = 0; index < length; index++) {
+    let payoff = discount * values[next[index]];
+    if (extra.present) payoff += extraScale * extra[start + index];
+    z[index] = payoff;
+    tops = f64x2.pmax(tops, f64x2.splat(payoff));
+    bottoms = f64x2.pmin(bottoms, f64x2.splat(payoff));
+  }
+  const top = f64x2.extract_lane(tops, 0);
+  for (let index = 0; index < length; index++) z[index] -= top;
+  set.top = top;
+  set.span = top - f64x2.extract_lane(bottoms, 0);
+}
+
+/** The position of a largest payoff in a gathered row. */
+export function bestEntry(z: Floats, length: i32): i32 {
+  let best = 0;
+  for (let index = 1; index < length; index++) best = select(index, best, z[index] === 0);
+  return best;
+}
+
+/** A pair's weight in its group; 1 without `weights`. */
+export function weightOf(weights: Floats, pair: i32): f64 {
+  return weights.present ? weights[pair] : 1;
+}

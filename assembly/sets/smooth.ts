@@ -1,0 +1,114 @@
+// The row problem of the smooth distances: maximise τ·z·p − distance(p, p⁰), for a strength τ ≥ 0.
+// At the optimum d(distance)/dτ = τ·d(gain)/dτ, so one derivative, `slope` = d(gain)/dτ, serves every search.
+import { dot, fill } from "../linalg/vector";
+import { Floats } from "../memory";
+import { tiltBurg } from "./burg";
+import { confinePayoffs, tiltKl } from "./kl";
+import { tiltL2 } from "./l2";
+import { bestEntry, gatherPayoffs, Kind, RowSet, weightOf } from "./row-set";
+
+/** The searches end within this share of the payoffs' span, and add it to their slack to cover rounding. */
+export const ACCURACY: f64 = 1e-13;
+
+/** Where a row's payoffs lie while its group, which starts at pair `first`, is being solved. */
+function payoffsOf(set: RowSet, pair: i32, first: i32): Floats {
+  return set.payoffs.from(set.model.pairStart[pair] - set.model.pairStart[first]);
+}
+
+/** Gathers a row's payoffs for `tiltRow`, and sets `top` and `span`. */
+export function prepareRow(set: RowSet, pair: i32, first: i32): void {
+  const start = set.model.pairStart[pair];
+  const length = set.model.pairStart[pair + 1] - start;
+  const z = payoffsOf(set, pair, first);
+  gatherPayoffs(set, start, length, z);
+  if (set.kind === Kind.Kl && weightOf(set.weights, pair) > 0) confinePayoffs(set, start, length, z);
+}
+
+/** Writes the best row, and sets `gain` (relative to the row's top, so never positive), `distance` and `slope`. */
+export function tiltRow(set: RowSet, pair: i32, first: i32, strength: f64): void {
+  const start = set.model.pairStart[pair];
+  const length = set.model.pairStart[pair + 1] - start;
+  const z = payoffsOf(set, pair, first);
+  const p = set.kernel.from(start);
+  const weight = set.kind === Kind.L2 ? 1 : weightOf(set.weights, pair);
+  if (weight === 0 || length === 1) {
+    fill(p, 0, length);
+    p[bestEntry(z, length)] = 1;
+    set.distance = 0;
+    set.slope = 0;
+  } else if (set.kind === Kind.L2) tiltL2(set, start, length, z, strength);
+  else if (set.kind === Kind.Kl) tiltKl(set, start, length, z, strength, weight);
+  else tiltBurg(set, start, length, z, strength, weight);
+  if (strength === 0) set.distance = 0;
+  set.gain = dot(p, z, length);
+}
+
+/** `proposal` if it lies strictly inside (low, high); otherwise a point that shrinks the bracket by a fixed ratio. */
+export function safeguard(proposal: f64, low: f64, high: f64): f64 {
+  if (high === Infinity) return proposal > low ? min(proposal, 1000 * low) : 4 * low;
+  if (proposal > low && proposal < high) return proposal;
+  return low > 0 ? sqrt(low) * sqrt(high) : 0.1 * high;
+}
+
+/**
+ * Maximises Σ weights·z·p − minimumPrice·distance over the pairs [first, last) within the budget. It searches for
+ * t = 1/price, from `guess` if that is positive, and returns it. Every t gives an upper bound by duality, and every
+ * t within the budget a member, so `slack` is proven however the search ends.
+ */
+export function shareSmooth(set: RowSet, first: i32, last: i32, weights: Floats, minimumPrice: f64, guess: f64): f64 {
+  let tops: f64 = 0;
+  let scale: f64 = 0;
+  for (let pair = first; pair < last; pair++) {
+    const weight = weightOf(weights, pair);
+    if (!(weight > 0)) continue;
+    prepareRow(set, pair, first);
+    tops += weight * set.top;
+    scale += weight * set.span;
+  }
+  const budget = set.budget;
+  const tolerance = ACCURACY * scale;
+  const trivial = budget === 0 || scale < 1e-150;
+  const limit = 1 / minimumPrice;
+  // A guess from payoffs of another size is worse than none.
+  let t = guess * scale > 1e-30 && guess * scale < 1e30 ? guess : sqrt(min(budget, 1)) / scale;
+  t = trivial ? 0 : minimumPrice > 0 ? min(limit, 1e6 * t) : t;
+  let low: f64 = 0;
+  let high: f64 = Infinity;
+  let upper: f64 = 0;
+  let gain: f64 = 0;
+  let distance: f64 = 0;
+  for (let round = 0, final = trivial; ; round++) {
+    gain = 0;
+    distance = 0;
+    let slope: f64 = 0;
+    for (let pair = first; pair < last; pair++) {
+      const weight = weightOf(weights, pair);
+      if (!(weight > 0)) continue;
+      tiltRow(set, pair, first, t * weight);
+      gain += weight * set.gain;
+      distance += set.distance;
+      slope += weight * weight * set.slope;
+    }
+    if (budget === 0) upper = gain;
+    if (final) break;
+    const price = t === limit ? minimumPrice : 1 / t;
+    const dual = gain - price * distance + (price - minimumPrice) * budget;
+    if (dual < upper) upper = dual;
+    if (distance <= budget) {
+      low = t;
+      if (upper - (gain - minimumPrice * distance) <= tolerance || t === limit) break;
+    } else high = t;
+    // Newton's method on √distance, which is nearly linear in t, aimed just inside the budget.
+    const aim = max(0.5 * budget, budget - 0.5 * t * tolerance);
+    const proposal = t + (2 * (sqrt(aim) * sqrt(distance) - distance)) / (t * slope);
+    final = round >= 200 || high - low <= 4e-16 * low;
+    // After many rounds Newton's steps are bouncing between kinks: bisect every other time.
+    t = final
+      ? low
+      : min(limit, safeguard(round > 12 && (round & 1) === 1 && high < Infinity ? 0 : proposal, low, high));
+  }
+  set.gain = tops + gain;
+  set.distance = distance;
+  set.slack = max(0, upper - (gain - minimumPrice * distance)) + tolerance;
+  return t;
+}

@@ -1,0 +1,176 @@
+// The robust Bellman operators and the linear oracle of a row set.
+import { expectation } from "../mdp/model";
+import { actionValue, copyRow, expectedExtra } from "../mdp/values";
+import { Floats } from "../memory";
+import { pourRow } from "./box";
+import { saddleL1, shareL1, spendOnRow } from "./l1-budget";
+import { Kind, RowSet, Scope, setPayoff, weightOf } from "./row-set";
+import { shareSmooth } from "./smooth";
+import { saddleSmooth } from "./smooth-saddle";
+
+/**
+ * Maximises Σ weights·z·p − minimumPrice·distance over the pairs [first, last), which share one budget. Writes the
+ * rows of positive weight, and sets `gain`, `distance` and `slack`. Returns the `guess` for a similar problem.
+ */
+export function solveGroup(set: RowSet, first: i32, last: i32, weights: Floats, minimumPrice: f64, guess: f64): f64 {
+  if (set.kind > Kind.L1) return shareSmooth(set, first, last, weights, minimumPrice, guess);
+  const model = set.model;
+  const shares = set.kind === Kind.L1 && set.scope !== Scope.Pair;
+  const price = shares ? shareL1(set, first, last, weights, minimumPrice, guess) : 0;
+  let gain: f64 = 0;
+  for (let pair = first; pair < last; pair++) {
+    const weight = weightOf(weights, pair);
+    if (!(weight > 0)) continue;
+    if (set.kind === Kind.Point) copyRow(model, pair, set.center, set.kernel);
+    else if (set.kind === Kind.Box) pourRow(set, pair);
+    else if (!shares) spendOnRow(set, pair);
+    const extra = set.extraScale * expectedExtra(model, pair, set.kernel, set.extra);
+    gain += weight * (extra + model.discount * expectation(model, pair, set.kernel, set.values));
+  }
+  set.gain = gain;
+  set.slack = 0;
+  return price;
+}
+
+/** The adversary's best rows in one state. `guesses` has one number per pair. Sets `gain` and `slack`. */
+function solveState(set: RowSet, state: i32, weights: Floats, guesses: Floats): void {
+  const first = set.model.stateStart[state];
+  const last = set.model.stateStart[state + 1];
+  if (set.scope !== Scope.Pair && first < last) {
+    // A state without a guess of its own borrows its neighbour's.
+    const guess = guesses[first] > 0 || state === 0 ? guesses[first] : guesses[set.model.stateStart[state - 1]];
+    guesses[first] = solveGroup(set, first, last, weights, 0, guess);
+    return;
+  }
+  let gain: f64 = 0;
+  let slack: f64 = 0;
+  for (let pair = first; pair < last; pair++) {
+    if (!(weights[pair] > 0)) continue;
+    guesses[pair] = solveGroup(set, pair, pair + 1, changetype<Floats>(0), 0, guesses[pair]);
+    gain += weights[pair] * set.gain;
+    slack += weights[pair] * set.slack;
+  }
+  set.gain = gain;
+  set.slack = slack;
+}
+
+/** The best reply to a policy in every state, with the model's costs times `costScale`. Scope "model" acts as "state". */
+export function respondSweep(
+  set: RowSet,
+  values: Floats,
+  costScale: f64,
+  policy: Floats,
+  guesses: Floats,
+  kernel: Floats,
+  lower: Floats,
+  upper: Floats,
+): void {
+  const model = set.model;
+  setPayoff(set, values, model.entryCost, costScale, kernel);
+  for (let state = 0; state < model.states; state++) {
+    solveState(set, state, policy, guesses);
+    const first = model.stateStart[state];
+    const last = model.stateStart[state + 1];
+    let value = first === last ? model.discount * values[state] : set.gain;
+    for (let pair = first; pair < last; pair++) value += costScale * policy[pair] * model.pairCost[pair];
+    lower[state] = value;
+    upper[state] = value + set.slack;
+  }
+}
+
+/** The best action when each has its own budget. `floors` holds lower bounds on the robust action values. */
+function chooseAction(set: RowSet, first: i32, last: i32, floors: Floats, policy: Floats, guesses: Floats): void {
+  const model = set.model;
+  // The last choice goes first, so that it wins ties and its value rules most others out.
+  let opening = first;
+  for (let pair = first + 1; pair < last; pair++) {
+    const tied = policy[pair] === policy[opening];
+    if (tied ? floors[pair] < floors[opening] : policy[pair] > policy[opening]) opening = pair;
+  }
+  let best = opening;
+  let upper: f64 = Infinity;
+  let lower: f64 = Infinity;
+  for (let step = first; step < last; step++) {
+    const pair = step === first ? opening : step === opening ? first : step;
+    policy[pair] = 0;
+    if (floors[pair] >= upper) continue;
+    if (step > first) {
+      floors[pair] = max(floors[pair], actionValue(model, pair, set.center, set.values));
+      if (floors[pair] >= upper) continue;
+    }
+    guesses[pair] = solveGroup(set, pair, pair + 1, changetype<Floats>(0), 0, guesses[pair]);
+    const value = model.pairCost[pair] + set.gain;
+    floors[pair] = value;
+    lower = min(lower, value);
+    if (value + set.slack >= upper) continue;
+    upper = value + set.slack;
+    best = pair;
+  }
+  policy[best] = 1;
+  set.gain = lower;
+  set.slack = upper - lower;
+}
+
+/** Lower bounds on the action values when all state values are 0. */
+export function resetFloors(set: RowSet, floors: Floats): void {
+  const model = set.model;
+  for (let pair = 0; pair < model.pairs; pair++) {
+    floors[pair] = model.pairCost[pair] + expectedExtra(model, pair, set.center, model.entryCost);
+  }
+}
+
+/**
+ * The saddle point of every state. No action value has fallen by more than `drop` since `floors` was last used.
+ * `guesses` has one number per pair and `lifts` one per state.
+ */
+export function improveSweep(
+  set: RowSet,
+  values: Floats,
+  floors: Floats,
+  drop: f64,
+  policy: Floats,
+  guesses: Floats,
+  lifts: Floats,
+  kernel: Floats,
+  lower: Floats,
+  upper: Floats,
+): void {
+  const model = set.model;
+  setPayoff(set, values, model.entryCost, 1, kernel);
+  for (let state = 0; state < model.states; state++) {
+    const first = model.stateStart[state];
+    const last = model.stateStart[state + 1];
+    // The last term outweighs the rounding of this subtraction, which would otherwise add up over the sweeps.
+    for (let pair = first; pair < last; pair++) floors[pair] -= drop === 0 ? 0 : drop + 4e-16 * abs(floors[pair]);
+    if (first === last) {
+      set.gain = model.discount * values[state];
+      set.slack = 0;
+    } else if (set.scope === Scope.Pair || last - first === 1) chooseAction(set, first, last, floors, policy, guesses);
+    else if (set.kind === Kind.L1) saddleL1(set, first, last, floors, policy);
+    else lifts[state] = saddleSmooth(set, first, last, floors, policy, guesses, lifts[state]);
+    lower[state] = set.gain;
+    upper[state] = set.gain + set.slack;
+  }
+}
+
+/** The linear oracle. Writes the rows of positive weight, and returns an upper bound on the maximum. */
+export function maximizePayoff(
+  set: RowSet,
+  weights: Floats,
+  values: Floats,
+  extra: Floats,
+  guesses: Floats,
+  kernel: Floats,
+): f64 {
+  setPayoff(set, values, extra, 1, kernel);
+  if (set.scope === Scope.Model) {
+    guesses[0] = solveGroup(set, 0, set.model.pairs, weights, 0, guesses[0]);
+    return set.gain + set.slack;
+  }
+  let sum: f64 = 0;
+  for (let state = 0; state < set.model.states; state++) {
+    solveState(set, state, weights, guesses);
+    sum += set.gain + set.slack;
+  }
+  return sum;
+}

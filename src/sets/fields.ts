@@ -1,0 +1,27 @@
+// The fields that several kinds of set share.
+import { recenter } from "../model/kernel.js";
+import type { Layout, Mdp } from "../model/types.js";
+import { fullLayout } from "../model/widen.js";
+import { Checker } from "../validation.js";
+import type { Ball, Scope, Support } from "./types.js";
+
+export const check = new Checker("invalid-uncertainty");
+
+/** Checks that a set has only the common keys and `own`. Solvers ignore a confidence set's `statistics`. */
+export function checkKeys(set: { readonly kind: string }, own: readonly string[]): void {
+  check.record(set, `The ${set.kind} set`, ["kind", "scope", "support", ...own, "statistics"]);
+}
+
+export function readScope({ scope = "pair" }: { readonly scope?: Scope }): Scope {
+  return check.choice(scope, "scope", ["pair", "state", "model"]);
+}
+
+export function readSupport({ support = "nominal" }: { readonly support?: Support }): Support {
+  return check.choice(support, "support", ["nominal", "full"]);
+}
+
+/** The layout of a ball's support, with its centre as the probabilities. */
+export function ballLayout(mdp: Mdp, ball: Ball): Layout {
+  const layout = readSupport(ball) === "full" ? fullLayout(mdp) : mdp.layout;
+  return ball.center === undefined ? layout : recenter(mdp, layout, ball.center, check, "center");
+}

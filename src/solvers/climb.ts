@@ -1,0 +1,86 @@
+// What the paper's three critics share: the value of one policy as a function of the set's points.
+import type { KernelSet, Payoff } from "../sets/kernel-set.js";
+import { Floats } from "../wasm/memory.js";
+import { payoffValue } from "../wasm/rows.js";
+import type { MethodParameters } from "./types.js";
+import type { Workspace } from "./workspace.js";
+
+/** Gains below this share of the values' size are rounding. */
+const RESOLUTION = 1e-13;
+
+/** Called after each iteration with the best value so far; true ends the climb. */
+export type Watcher = (value: number) => boolean;
+
+/** Moves `point`, a member, to the best member that it finds, and returns the value there. */
+export type Climb = (landscape: Landscape, point: Floats, parameters: MethodParameters, watch: Watcher) => number;
+
+export class Landscape {
+  readonly set: KernelSet;
+  /** Scratch points, for the use of one climb at a time. */
+  readonly trial: Floats;
+  readonly target: Floats;
+  readonly gradient: Floats;
+  /** Whether the last climb ended at a stationary point. */
+  converged = false;
+  private lastPoint: Floats;
+  private lastValue = -Infinity;
+
+  constructor(
+    readonly workspace: Workspace,
+    /** The policy under attack; the actor points it elsewhere between climbs. */
+    public policy: Floats,
+  ) {
+    this.set = workspace.set;
+    this.lastPoint = this.set.start;
+    this.trial = new Floats(this.set.dimension);
+    this.target = new Floats(this.set.dimension);
+    this.gradient = new Floats(this.set.dimension);
+  }
+
+  valueAt(point: Floats): number {
+    this.lastPoint = point;
+    this.lastValue = this.workspace.evaluator.evaluate(this.policy, this.set.kernelAt(point));
+    return this.lastValue;
+  }
+
+  /** The last value less its error: a proven lower bound on the policy's worst case. */
+  provenValue(): number {
+    return this.lastValue - this.workspace.evaluator.valueError(this.policy, this.set.kernelAt(this.lastPoint));
+  }
+
+  /** The gradient at the point last evaluated. */
+  payoff(): Payoff {
+    return this.workspace.evaluator.kernelGradient(this.policy);
+  }
+
+  /** The smallest gain that can be told from rounding, at the point last evaluated. */
+  get resolution(): number {
+    return RESOLUTION * this.workspace.evaluator.values.magnitude();
+  }
+
+  /** Puts the payoff's maximiser in `target`, and returns how much it gains over `point`. */
+  linearGain(payoff: Payoff, point: Floats): number {
+    const { set } = this;
+    set.maximize(payoff, this.target);
+    return (
+      payoffValue(set.model, payoff, set.kernelAt(this.target)) - payoffValue(set.model, payoff, set.kernelAt(point))
+    );
+  }
+
+  /**
+   * The set's size as the gradient sees it: the distance from the start to the payoff's maximiser, and the step
+   * size at which one gradient step covers that distance. Defaults built on these suit any scale of costs.
+   */
+  measure(payoff: Payoff): { readonly reach: number; readonly stepSize: number } {
+    const { set, target, trial, workspace } = this;
+    let gain = this.linearGain(payoff, set.start);
+    if (!(gain > this.resolution)) {
+      // The start is stationary, so only a random direction can tell the size.
+      set.project(workspace.random.addNormals(trial.copy(set.start), 1), target);
+      gain = workspace.evaluator.values.magnitude() || 1;
+    }
+    target.combine(1, target, -1, set.start);
+    const square = target.dot(target);
+    return { reach: Math.sqrt(square), stepSize: square / gain };
+  }
+}

@@ -1,0 +1,58 @@
+// The lower bound of `solve`: under any one kernel of the set, the ordinary optimum is at most the robust optimum.
+import { Floats } from "../wasm/memory.js";
+import { RowKernels } from "../wasm/row-kernels.js";
+import type { Landscape } from "./climb.js";
+import type { Limit } from "./run.js";
+
+export class MaxMin {
+  /** The best proven bound so far, and the member that gave it. */
+  lower: number;
+  readonly point: Floats;
+  /** The optimal policy under the kernel last tried. */
+  readonly policy: Floats;
+  private readonly ordinary: RowKernels;
+  private readonly current: Floats;
+
+  constructor(private readonly landscape: Landscape) {
+    const { model, dimension, start } = landscape.set;
+    this.lower = landscape.workspace.valueRange.lower;
+    this.point = new Floats(dimension).copy(start);
+    this.current = new Floats(dimension);
+    this.policy = Floats.zeros(model.pairs);
+    this.ordinary = new RowKernels(model, {
+      kind: "point",
+      scope: "pair",
+      budget: 0,
+      center: new Floats(model.entries),
+    });
+  }
+
+  /** Solves the ordinary problem at a member. */
+  try(point: Floats, limit: Limit): void {
+    const { set, workspace } = this.landscape;
+    const { bellman, run } = workspace;
+    this.ordinary.fallback.copy(set.kernelAt(point));
+    this.ordinary.recenter();
+    // Once the optimum here is known to be below the record, the rest of the solve is of no use.
+    const hopeless = (): boolean => bellman.upper < this.lower || limit();
+    bellman.run(this.ordinary, this.policy, { improve: true, aim: 0.01 * run.tolerance, limit: hopeless });
+    if (bellman.lower <= this.lower) return;
+    this.lower = bellman.lower;
+    this.point.copy(point);
+  }
+
+  /** Frank-Wolfe steps against each kernel's own optimum. It has kinks, so the steps shrink on a schedule. */
+  raise(steps: number, limit: Limit): void {
+    const { landscape, current } = this;
+    const { set, target, policy: attacked } = landscape;
+    landscape.policy = this.policy;
+    this.try(current.copy(this.point), limit);
+    for (let step = 0; step < steps && !limit(); step++) {
+      landscape.valueAt(current);
+      set.maximize(landscape.payoff(), target);
+      const length = 0.5 * 1e-4 ** (step / steps);
+      this.try(current.combine(1 - length, current, length, target), limit);
+    }
+    landscape.policy = attacked;
+  }
+}

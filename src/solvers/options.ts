@@ -1,0 +1,76 @@
+// Checks the options, and settles which method runs. An option that the method would ignore is an error.
+import { Checker, show } from "../validation.js";
+import type { CriticOptions, Method, MethodParameters, Options } from "./types.js";
+
+const check = new Checker("invalid-option");
+
+const CRITICS = ["frank-wolfe", "langevin", "projected-gradient"] as const;
+const METHODS = ["auto", "global", "policy-iteration", "value-iteration", "actor-critic", ...CRITICS] as const;
+
+/** The methods that each parameter belongs to. */
+const OWNERS: Record<string, readonly Method[]> = {
+  maxIterations: METHODS,
+  stepSize: ["langevin", "projected-gradient", "actor-critic"],
+  inverseTemperature: ["langevin"],
+  stepRule: ["frank-wolfe"],
+  stationarity: ["frank-wolfe", "projected-gradient"],
+};
+
+export interface Settings extends Omit<Options, "method" | "critic"> {
+  readonly method: Exclude<Method, "auto">;
+  readonly critic: CriticOptions;
+}
+
+function checkParameters(given: MethodParameters, method: Method, prefix: string): void {
+  if (given.maxIterations !== undefined) check.integer(given.maxIterations, `${prefix}maxIterations`, 1);
+  if (given.stepSize !== undefined) check.positive(given.stepSize, `${prefix}stepSize`);
+  if (given.inverseTemperature !== undefined) check.positive(given.inverseTemperature, `${prefix}inverseTemperature`);
+  if (given.stationarity !== undefined) check.number(given.stationarity, `${prefix}stationarity`, 0);
+  if (given.stepRule !== undefined) check.choice(given.stepRule, `${prefix}stepRule`, ["line-search", "theorem"]);
+  for (const [name, owners] of Object.entries(OWNERS)) {
+    if (given[name as keyof MethodParameters] === undefined || owners.includes(method)) continue;
+    throw check.error(
+      `${prefix}${name} belongs to ${owners.map(show).join(" or ")}, but the method is ${show(method)}.`,
+    );
+  }
+}
+
+function readCritic(given: Options["critic"] = "frank-wolfe"): CriticOptions {
+  if (typeof given === "string") return { method: check.choice(given, "critic", CRITICS) };
+  check.record(given, "critic", ["method", ...Object.keys(OWNERS)]);
+  checkParameters(given, check.choice(given.method, "critic.method", CRITICS), "critic.");
+  return given;
+}
+
+export function readOptions(options: Options, task: "evaluate" | "solve", rectangular: boolean): Settings {
+  const common = ["method", "tolerance", "timeLimit", "seed", "onProgress", "critic"];
+  check.record(options, "The options argument", [...common, ...Object.keys(OWNERS)]);
+  const { tolerance, timeLimit, seed, onProgress } = options;
+  if (tolerance !== undefined) check.number(tolerance, "tolerance", 0);
+  if (timeLimit !== undefined) check.positive(timeLimit, "timeLimit");
+  if (seed !== undefined) check.integer(seed, "seed");
+  if (onProgress !== undefined && typeof onProgress !== "function") {
+    throw check.error(`onProgress must be a function, but it is ${show(onProgress)}.`);
+  }
+
+  let method = check.choice(options.method ?? "auto", "method", METHODS);
+  if (method === "auto") method = options.critic ? "actor-critic" : rectangular ? "policy-iteration" : "global";
+  if ((method === "policy-iteration" || method === "value-iteration") && !rectangular) {
+    throw check.error(
+      `${show(method)} needs a rectangular set. Use "global", or relax the set to scope "state" or "pair".`,
+    );
+  }
+  if (method === "actor-critic" && task === "evaluate") {
+    throw check.error(`"actor-critic" improves a policy, so it is for solve. For evaluate, choose one of its critics.`);
+  }
+  if (options.critic !== undefined && method !== "actor-critic") {
+    throw check.error(`critic belongs to "actor-critic", but the method is ${show(method)}.`);
+  }
+  checkParameters(options, method, "");
+  const critic = CRITICS.find((name) => name === method);
+  if (!critic) return { ...options, method, critic: readCritic(options.critic) };
+  const parameters = { ...options, method: critic };
+  // A critic alone cannot improve a policy: for solve it names the actor's critic, with the parameters as its own.
+  if (task === "evaluate") return { ...parameters, critic: parameters };
+  return { tolerance, timeLimit, seed, onProgress, method: "actor-critic", critic: parameters };
+}

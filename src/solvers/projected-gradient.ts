@@ -1,0 +1,34 @@
+// The projected gradient ascent of Wang, Ho and Petrik: point ← Proj(point + η·∇V).
+// Without a given η, it doubles after a step that gains and falls after one that does not.
+import type { Climb } from "./climb.js";
+
+const ITERATIONS = 1000;
+/** Beyond this multiple of its first size a step is the linear oracle's, and only costs the projection digits. */
+const LARGEST_GROWTH = 1e5;
+
+export const projectedGradient: Climb = (landscape, point, { maxIterations, stepSize, stationarity }, watch) => {
+  const { set, trial, target, gradient } = landscape;
+  let value = landscape.valueAt(point);
+  const firstStep = stepSize ?? landscape.measure(landscape.payoff()).stepSize;
+  let step = firstStep;
+  set.pullBack(landscape.payoff(), gradient);
+  landscape.converged = false;
+  for (let iteration = 0; iteration < (maxIterations ?? ITERATIONS); iteration++) {
+    const { resolution } = landscape;
+    set.project(target.combine(1, point, step, gradient), trial);
+    const gain = landscape.valueAt(trial) - value;
+    // The first-order gain of a projected step is at least |move|²/η, which, unlike ⟨∇V, move⟩, cannot cancel.
+    target.combine(1, trial, -1, point);
+    const promised = step > 0 ? target.dot(target) / step : 0;
+    const accepted = stepSize !== undefined ? gain >= -resolution : gain >= 0.3 * promised - resolution;
+    if (accepted) {
+      point.copy(trial);
+      value += gain;
+      set.pullBack(landscape.payoff(), gradient);
+      landscape.converged = gain <= Math.max(stationarity ?? 100 * resolution, resolution);
+      if (stepSize === undefined) step = Math.min(2 * step, LARGEST_GROWTH * firstStep);
+    } else step /= 4;
+    if (watch(value) || landscape.converged) break;
+  }
+  return value;
+};

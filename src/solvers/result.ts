@@ -1,0 +1,62 @@
+// Turns a method's answer into the user's result, and copies it out of linear memory.
+import { toKernel } from "../model/kernel.js";
+import { byStateAndAction } from "../model/policy.js";
+import type { Kernel, Layout } from "../model/types.js";
+import { takePlayedRows } from "../wasm/rows.js";
+import type { Result } from "./types.js";
+import type { Answer, Workspace } from "./workspace.js";
+
+/** Kept apart from `assemble`, so that the closure holds no workspace. */
+function lazyKernel(layout: Layout, policy: Float64Array, played: Float64Array, fallback?: Float64Array): () => Kernel {
+  let kernel: Kernel | undefined;
+  return () => {
+    if (kernel) return kernel;
+    const { pairStart } = layout;
+    const probability = fallback?.slice() ?? played;
+    for (let pair = 0, packed = 0; fallback && pair < policy.length; pair++) {
+      if (!(policy[pair] > 0)) continue;
+      for (let entry = pairStart[pair]; entry < pairStart[pair + 1]; entry++) probability[entry] = played[packed++];
+    }
+    kernel = toKernel(layout, probability);
+    return kernel;
+  };
+}
+
+/** `nominalValue` is the policy's, if the method knows it already. */
+export function assemble({ model, evaluator, run }: Workspace, answer: Answer, nominalValue?: number): Result {
+  const { policy, kernel, fallback } = answer;
+  const { mdp, layout } = model;
+  const value = evaluator.evaluate(policy, kernel);
+  const stateValues = Array.from(evaluator.values.view);
+  for (let state = 0; state < stateValues.length; state++) stateValues[state] = run.signed(stateValues[state]);
+  const lower = Math.min(answer.lower, value);
+  const upper = Math.max(answer.upper, value);
+  // A value near 0 has no relative accuracy. There, bounds as close as rounding allows count as met.
+  const size = evaluator.values.magnitude();
+  const rounding = 4 * evaluator.rounding(policy, evaluator.values) + (1e-12 * size) / (1 - model.discount);
+  const optimal = run.closed(value, lower, upper) || (upper - lower <= rounding && run.closed(size, lower, upper));
+  const nominal = nominalValue ?? evaluator.evaluate(policy, model.nominal);
+
+  const byPair = policy.view.slice();
+  const rest = fallback === model.nominal ? layout.probability : fallback?.view.slice();
+  const readKernel = lazyKernel(
+    layout,
+    byPair,
+    rest ? takePlayedRows(model, policy, kernel) : kernel.view.slice(),
+    rest,
+  );
+  const result = {
+    value: run.signed(value),
+    bounds: run.bounds(lower, upper),
+    status: run.status(optimal),
+    policy: byStateAndAction(mdp, byPair),
+    stateValues,
+    nominalValue: run.signed(nominal),
+    objective: mdp.objective,
+    states: mdp.states,
+    actions: mdp.actions,
+    method: run.settings.method,
+    iterations: run.iterations,
+  };
+  return Object.defineProperty(result, "kernel", { enumerable: true, configurable: true, get: readKernel }) as Result;
+}

@@ -1,0 +1,131 @@
+// One call's limits, bounds and progress. Inside, everything is a cost; only what leaves takes the user's sign.
+import type { ResidentModel } from "../wasm/model.js";
+import { workDone } from "../wasm/work.js";
+import type { Settings } from "./options.js";
+import type { Bounds, Status } from "./types.js";
+
+const DEFAULT_TOLERANCE = 1e-6;
+/** The default budget of work, about a second and a half. */
+const DEFAULT_BUDGET = 1.3e9;
+/** The work between two reports of unchanged bounds. */
+const REPORT_INTERVAL = 2e7;
+
+/** Tells a loop when to end. */
+export type Limit = () => boolean;
+
+/** The least and the greatest cost of one step, with 0 for a terminal state. */
+export function costRange({ layout }: ResidentModel): Bounds {
+  const { stateStart, pairStart, pairCost, entryCost } = layout;
+  const terminal = stateStart.some((first, state) => first === stateStart[state + 1]);
+  let lower = terminal ? 0 : Infinity;
+  let upper = terminal ? 0 : -Infinity;
+  for (let pair = 0; pair < pairCost.length; pair++) {
+    for (let entry = pairStart[pair], end = entryCost ? pairStart[pair + 1] : entry + 1; entry < end; entry++) {
+      const cost = pairCost[pair] + (entryCost ? entryCost[entry] : 0);
+      lower = Math.min(lower, cost);
+      upper = Math.max(upper, cost);
+    }
+  }
+  return { lower, upper };
+}
+
+export class Run {
+  readonly tolerance: number;
+  readonly sign: 1 | -1;
+  iterations = 0;
+  /** Whether the clock, the iteration limit or the caller ended the run. */
+  stopped = false;
+  private readonly firstWork: number = workDone();
+  private budget = DEFAULT_BUDGET;
+  /** Seconds set aside for assembling the result. */
+  private reserved = 0;
+  private reportedWork = -Infinity;
+  private reportedGap = Infinity;
+
+  constructor(
+    model: ResidentModel,
+    readonly settings: Settings,
+    private readonly startTime: number,
+  ) {
+    this.tolerance = settings.tolerance ?? DEFAULT_TOLERANCE;
+    this.sign = model.mdp.objective === "cost" ? 1 : -1;
+  }
+
+  get seconds(): number {
+    return (performance.now() - this.startTime) / 1000;
+  }
+
+  /** True once the time is up or the caller has asked to stop. */
+  readonly over: Limit = () => {
+    const { timeLimit } = this.settings;
+    if (timeLimit !== undefined && this.seconds + this.reserved >= timeLimit) this.stopped = true;
+    return this.stopped;
+  };
+
+  /** Counts one iteration of a method for which `maxIterations` is a limit. */
+  countIteration(): void {
+    if (++this.iterations >= (this.settings.maxIterations ?? Infinity)) this.stopped = true;
+  }
+
+  /** Ends the run early enough that work of this length still fits. */
+  reserve(seconds: number): void {
+    this.reserved = Math.max(this.reserved, seconds);
+  }
+
+  /** Lets the default budget grow with a large model: to `factor` times the work done so far. */
+  stretchBudget(factor: number): void {
+    this.budget = Math.max(this.budget, factor * (workDone() - this.firstWork));
+  }
+
+  /** A limit at `fraction` of what is left: of the time if there is a time limit, else of the budget. */
+  share(fraction: number): Limit {
+    if (this.settings.timeLimit !== undefined) return this.timeShare(fraction);
+    const end = workDone() + fraction * (this.firstWork + this.budget - workDone());
+    return () => this.stopped || workDone() >= end;
+  }
+
+  /** As `share`, for work that the default budget must not cut short. */
+  timeShare(fraction: number): Limit {
+    const { timeLimit } = this.settings;
+    if (timeLimit === undefined) return this.over;
+    const end = this.seconds + fraction * (timeLimit - this.seconds);
+    return () => this.over() || this.seconds >= end;
+  }
+
+  /** Whether two bounds on `value` meet within the tolerance. */
+  closed(value: number, lower: number, upper: number): boolean {
+    return upper - lower <= this.tolerance * Math.abs(value);
+  }
+
+  /** Tells the caller, unless little has changed since the last report. */
+  report(value: number, lower: number, upper: number, always = false): void {
+    const { onProgress } = this.settings;
+    if (!onProgress || (this.stopped && this.reportedWork > -Infinity)) return;
+    const gap = upper - lower;
+    if (!always && workDone() < this.reportedWork + REPORT_INTERVAL && gap > 0.9 * this.reportedGap) return;
+    this.reportedWork = workDone();
+    this.reportedGap = gap;
+    const estimate = this.signed(Math.min(Math.max(value, lower), upper));
+    const progress = {
+      iteration: this.iterations,
+      seconds: this.seconds,
+      value: estimate,
+      bounds: this.bounds(lower, upper),
+    };
+    if (onProgress(progress) === false) this.stopped = true;
+  }
+
+  /** A cost in the user's sign, never −0. */
+  signed(cost: number): number {
+    return this.sign * cost + 0;
+  }
+
+  bounds(lower: number, upper: number): Bounds {
+    const [first, second] = [this.signed(lower), this.signed(upper)];
+    return this.sign > 0 ? { lower: first, upper: second } : { lower: second, upper: first };
+  }
+
+  status(optimal: boolean): Status {
+    return optimal ? "optimal" : this.stopped ? "stopped" : "bounded";
+  }
+}

@@ -1,0 +1,146 @@
+// The global worst case of one policy: a search for bad kernels from below, and a proof from above.
+import type { Incumbent, Payoff } from "../sets/kernel-set.js";
+import { Floats, withMemory } from "../wasm/memory.js";
+import { scaleByState } from "../wasm/rows.js";
+import { workDone } from "../wasm/work.js";
+import { Landscape } from "./climb.js";
+import { polish } from "./critics.js";
+import { langevin } from "./langevin.js";
+import type { Limit } from "./run.js";
+import type { Answer, Workspace } from "./workspace.js";
+
+/** Restarts in a row without a gain, after which the search rests, and after which it gives up. */
+const EAGER_RESTARTS = 12;
+const LAST_RESTART = 150;
+/** The share of the work that restarts get beside a running proof: before they rest, and after. */
+const EAGER_SHARE = 0.3;
+const RESTING_SHARE = 0.04;
+
+export class WorstCase implements Incumbent {
+  readonly point: Floats;
+  value = -Infinity;
+  /** Proven bounds on the policy's worst case. */
+  lower = -Infinity;
+  upper = Infinity;
+  private readonly candidate: Floats;
+  private readonly randomPayoff: Payoff;
+  private readonly byState: Floats;
+  private limit: Limit = () => false;
+  private restarts = 0;
+  private fruitless = 0;
+  private offers = 0;
+
+  constructor(readonly landscape: Landscape) {
+    const { dimension, model } = landscape.set;
+    this.point = new Floats(dimension);
+    this.candidate = new Floats(dimension);
+    this.byState = new Floats(model.states);
+    this.randomPayoff = { weights: new Floats(model.pairs), values: new Floats(model.states), extra: undefined };
+  }
+
+  get policy(): Floats {
+    return this.landscape.policy;
+  }
+
+  get cutoff(): number {
+    return this.value + 0.6 * this.landscape.workspace.run.tolerance * Math.abs(this.value);
+  }
+
+  /** Starts afresh on `policy`, with a climb from the member `start`. */
+  begin(policy: Floats, start: Floats, limit: Limit): void {
+    this.landscape.policy = policy;
+    this.limit = limit;
+    this.value = -Infinity;
+    this.upper = this.landscape.workspace.valueRange.upper;
+    this.fruitless = 0;
+    this.offers = 0;
+    this.climb(this.candidate.copy(start));
+  }
+
+  offer(point: Floats): void {
+    const { landscape } = this;
+    // A prover's first few points are its best guesses, and worth a climb even from below.
+    if (this.offers++ < 4 || landscape.valueAt(point) > this.value + landscape.resolution)
+      this.climb(this.candidate.copy(point));
+  }
+
+  /** Climbs from a random extreme point; every third time by way of a Langevin chain. */
+  restart(): void {
+    const { landscape, candidate, byState, randomPayoff } = this;
+    const { set, workspace } = landscape;
+    const { random } = workspace;
+    const turn = this.restarts++ % 3;
+    // The worst kernel often spends its budget on a few states, so favour a few: the cube of a cube of a uniform.
+    const shares = random.fillUniform(byState).view;
+    for (let state = 0; state < shares.length; state++) shares[state] **= 9;
+    scaleByState(set.model, byState, this.policy, randomPayoff.weights);
+    if (turn === 0) {
+      landscape.valueAt(this.point);
+      set.maximize({ ...landscape.payoff(), weights: randomPayoff.weights }, candidate);
+    } else {
+      random.addNormals(randomPayoff.values.fill(0), 1);
+      set.maximize(randomPayoff, candidate);
+    }
+    if (turn === 2) langevin(landscape, candidate, { maxIterations: 20 }, this.limit);
+    this.fruitless++;
+    this.climb(candidate);
+  }
+
+  /**
+   * Narrows the bounds until they meet within the tolerance, nothing more can be gained, or `limit` says so.
+   * `onStep` is called after each piece of work; true ends it.
+   */
+  prove(limit: Limit, onStep: () => boolean): void {
+    const { workspace, set } = this.landscape;
+    const { run, evaluator } = workspace;
+    const done = (): boolean => onStep() || run.closed(this.value, this.lower, this.upper) || limit();
+    this.limit = limit;
+    this.upper = Math.min(this.upper, workspace.hullBound(this.policy, run.timeShare(0.4)));
+    if (done()) return;
+    // The hull's values show where the adversary would go if the budget allowed.
+    set.maximize({ weights: this.policy, values: evaluator.values, extra: set.model.entryCost }, this.candidate);
+    this.climb(this.candidate);
+
+    withMemory(() => {
+      let prover = set.createProver(this);
+      const firstWork = workDone();
+      let searchWork = 0;
+      while (!done() && (prover || this.fruitless < LAST_RESTART)) {
+        const share = this.fruitless < EAGER_RESTARTS ? EAGER_SHARE : RESTING_SHARE;
+        const before = workDone();
+        if (prover && (searchWork >= share * (before - firstWork) || this.fruitless >= LAST_RESTART)) {
+          const more = prover.step();
+          if (prover.upper < this.upper) this.upper = prover.upper;
+          if (!more) prover = undefined;
+        } else {
+          this.restart();
+          searchWork += workDone() - before;
+        }
+      }
+    });
+  }
+
+  private climb(candidate: Floats): void {
+    const { landscape } = this;
+    const value = polish(landscape, candidate, {}, this.limit);
+    if (!(value > this.value)) return;
+    if (value > this.cutoff + landscape.resolution) this.fruitless = 0;
+    this.value = landscape.valueAt(this.point.copy(candidate));
+    this.lower = landscape.provenValue();
+  }
+}
+
+/** `evaluate` by the default method for non-rectangular sets. */
+export function evaluateGlobally(workspace: Workspace, policy: Floats): Answer {
+  const { set, run } = workspace;
+  const search = new WorstCase(new Landscape(workspace, policy));
+  search.begin(policy, set.start, run.timeShare(0.5));
+  run.stretchBudget(4);
+  run.report(search.value, search.lower, search.upper);
+  search.prove(run.share(1), () => {
+    run.report(search.value, search.lower, search.upper);
+    run.countIteration();
+    return false;
+  });
+  return { policy, kernel: set.kernelAt(search.point), lower: search.lower, upper: search.upper };
+}

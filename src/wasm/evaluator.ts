@@ -1,0 +1,101 @@
+// A policy under one kernel. With M = I − γP_π, the values are V = M⁻¹c_π and the occupancy is d = M⁻ᵀρ.
+import type { Payoff } from "../sets/kernel-set.js";
+import { Chain } from "./chain.js";
+import { wasm } from "./instance.js";
+import { Floats } from "./memory.js";
+import type { ResidentModel } from "./model.js";
+import { charge } from "./work.js";
+
+/** The residual of a full-accuracy solve, relative to its right-hand side. */
+const ACCURACY = 1e-12;
+
+export class Evaluator {
+  readonly chain: Chain;
+  /** The last solution, and the warm start of the next. */
+  readonly values: Floats;
+  readonly occupancy: Floats;
+  private readonly payoff: Payoff;
+  private readonly byState: Floats;
+  private readonly entryCostSize: number;
+  private hasOccupancy = false;
+
+  constructor(readonly model: ResidentModel) {
+    this.chain = new Chain(model);
+    this.values = Floats.zeros(model.states);
+    this.occupancy = Floats.zeros(model.states);
+    this.byState = new Floats(model.states);
+    this.payoff = { weights: new Floats(model.pairs), values: this.values, extra: model.entryCost };
+    this.entryCostSize = model.entryCost?.magnitude() ?? 0;
+  }
+
+  /** ρ·V. An iterative solve may stop at the absolute residual `tolerance`. */
+  evaluate(policy: Floats, kernel: Floats, tolerance = 0): number {
+    const { model, byState: costs, values } = this;
+    this.chain.update(policy, kernel);
+    wasm.policyUpdate(model.pointer, policy.pointer, kernel.pointer, 0, costs.pointer);
+    this.chain.solve(costs, values, Math.max(tolerance, ACCURACY * costs.magnitude()));
+    wasm.clearTerminals(model.pointer, values.pointer);
+    this.hasOccupancy = false;
+    charge(100 + 2 * model.pairs + (model.entryCost ? model.entries / 2 : 0));
+    return model.initial.dot(values);
+  }
+
+  /** ∂V(ρ)/∂P(s′|s,a) = d(s)·π(a|s)·(c + γV(s′)) at the last evaluation, less a constant in each row. */
+  kernelGradient(policy: Floats): Payoff {
+    wasm.scaleByState(this.model.pointer, this.solveOccupancy().pointer, policy.pointer, this.payoff.weights.pointer);
+    return this.payoff;
+  }
+
+  /** Writes Q(s,a) at the last evaluation. */
+  actionValues(kernel: Floats, result: Floats): void {
+    wasm.actionValues(this.model.pointer, kernel.pointer, this.values.pointer, result.pointer);
+    charge(50 + this.model.entries + 4 * this.model.pairs);
+  }
+
+  /** Writes Q(s,a) − V(s) at the last evaluation. */
+  advantages(kernel: Floats, result: Floats): void {
+    this.actionValues(kernel, result);
+    wasm.subtractByState(this.model.pointer, this.values.pointer, result.pointer);
+  }
+
+  /** ∂V(ρ)/∂π(a|s) = d(s)·Q(s,a), less d(s)·V(s): a constant in each state, which only costs digits. */
+  advantageGradient(kernel: Floats, result: Floats): void {
+    this.advantages(kernel, result);
+    wasm.scaleByState(this.model.pointer, this.solveOccupancy().pointer, result.pointer, result.pointer);
+  }
+
+  solveOccupancy(): Floats {
+    if (!this.hasOccupancy) this.chain.solveTransposed(this.model.initial, this.occupancy, 100 * ACCURACY);
+    this.hasOccupancy = true;
+    return this.occupancy;
+  }
+
+  /** A proven bound on the error of every value of the last evaluation: its residual over 1 − γ. */
+  valueError(policy: Floats, kernel: Floats): number {
+    const { model, byState, values } = this;
+    wasm.policyUpdate(model.pointer, policy.pointer, kernel.pointer, values.pointer, byState.pointer);
+    charge(model.entries);
+    return byState.combine(1, byState, -1, values).magnitude() / (1 - model.discount) + this.rounding(policy, values);
+  }
+
+  /** A bound on ‖ρ − Mᵀd‖₁ for the occupancy behind `kernelGradient`, with its negative entries taken as 0. */
+  flowError(policy: Floats, kernel: Floats): number {
+    const { model, byState } = this;
+    const { weights } = this.kernelGradient(policy);
+    wasm.addInflow(model.pointer, weights.pointer, kernel.pointer, byState.copy(model.initial).pointer);
+    const occupancy = this.occupancy.view;
+    const residual = byState.view.reduce(
+      (sum, inflow, state) => sum + Math.abs(inflow - Math.max(0, occupancy[state])),
+      0,
+    );
+    return residual + (model.pairs * Number.EPSILON) / (1 - model.discount);
+  }
+
+  /** What rounding in a Bellman update at `values` can add to a bound: n·ε for sums of n terms, over 1 − γ. */
+  rounding(policy: Floats, values: Floats): number {
+    const { model } = this;
+    const size = values.magnitude() + wasm.playedCostSize(model.pointer, policy.pointer) + this.entryCostSize;
+    const terms = model.longestRow + model.mostActions + 8;
+    return Number.EPSILON * size * (terms / (1 - model.discount) + model.states);
+  }
+}

@@ -1,11 +1,10 @@
 import { requireMdp } from "../model/create.js";
 import { recenter } from "../model/kernel.js";
-import { stateOfPair } from "../model/lookup.js";
 import { visitTable } from "../model/tables.js";
 import type { Mdp, Table } from "../model/types.js";
 import { layoutWith } from "../model/widen.js";
 import { Checker, isRecord } from "../validation.js";
-import { sumByPair, tally } from "./tally.js";
+import { labelsOf, sumByPair, tally } from "./tally.js";
 import type { ConfidenceSet, PairShare } from "./types.js";
 
 const check = new Checker("invalid-uncertainty");
@@ -48,9 +47,7 @@ export function budgetShares(mdp: Mdp, set: ConfidenceSet, kernel: Table<"probab
   const shares: PairShare[] = [];
   used.forEach((part, pair) => {
     const share = scale * part;
-    const state = mdp.states[stateOfPair(layout, pair)];
-    const action = mdp.actions[layout.pairAction[pair]];
-    if (share > 1e-12 && share < Infinity) shares.push({ state, action, visits: visits[pair], share });
+    if (share > 1e-12 && share < Infinity) shares.push({ ...labelsOf(mdp, pair), visits: visits[pair], share });
   });
   return shares.sort((left, right) => right.share - left.share);
 }

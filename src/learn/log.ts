@@ -6,6 +6,9 @@ import type { Log, Observation } from "./types.js";
 const check = new Checker("invalid-log");
 const KEYS = ["state", "action", "next", "weight", "cost", "reward", "line"];
 
+/** Sums of weights, and their squares, must not overflow. */
+const LARGEST_WEIGHT = 1e100;
+
 /** All observations of one transition: their total weight, their mean cost or reward, and the first line. */
 export interface Count extends Observation {
   weight: number;
@@ -47,7 +50,7 @@ export class LogCounter {
     }
     const { state, action, next, weight = 1, line } = observation;
     const place = (key: string) => (): string => `The ${key} on ${locate({ line, row })}`;
-    if (check.number(weight, place("weight"), 0) === 0) return;
+    if (check.number(weight, place("weight"), 0, LARGEST_WEIGHT) === 0) return;
     const byNext = branch(branch(this.#index, state), action);
     let count = byNext.get(next);
     const first = !count;

@@ -26,7 +26,7 @@ export function simulate(mdp: Mdp, policy: PolicyInput, options: SimulationOptio
   requireMdp(mdp);
   check.record(options, "The last argument of simulate", ["steps", "episodeLength", "seed"]);
   const steps = check.integer(options.steps, "steps");
-  const episodeLength = check.integer(options.episodeLength ?? steps + 1, "episodeLength", 1);
+  const episodeLength = check.integer(options.episodeLength ?? Number.MAX_SAFE_INTEGER, "episodeLength", 1);
   const seed = check.integer(options.seed ?? 0, "seed");
   const { states, actions, layout } = mdp;
   const { stateStart, pairCost, entryCost } = layout;

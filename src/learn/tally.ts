@@ -1,6 +1,6 @@
 // A log as one count per entry of a layout, and back to plain data.
 import { toKernel } from "../model/kernel.js";
-import { describe, findEntry, findPair, resolve } from "../model/lookup.js";
+import { describe, findEntry, findPair, resolve, stateOfPair } from "../model/lookup.js";
 import type { Layout, Mdp } from "../model/types.js";
 import { Checker } from "../validation.js";
 import { countLog, locate } from "./log.js";
@@ -8,8 +8,8 @@ import type { Log, PlainColumns } from "./types.js";
 
 const check = new Checker("invalid-log");
 
-/** How often the log holds each entry of `layout`. A transition outside it is an error. */
-export function tally(mdp: Mdp, layout: Layout, log: Log): Float64Array {
+/** How often the log holds each entry of `layout`. A transition outside it, or not `possible`, is an error. */
+export function tally(mdp: Mdp, layout: Layout, log: Log, possible?: Uint8Array): Float64Array {
   const counts = new Float64Array(layout.next.length);
   for (const count of countLog(log, false, mdp.states.length)) {
     const state = resolve(check, mdp.states, count.state, () => `The state on ${locate(count)}`);
@@ -17,14 +17,19 @@ export function tally(mdp: Mdp, layout: Layout, log: Log): Float64Array {
     const next = resolve(check, mdp.states, count.next, () => `The next state on ${locate(count)}`);
     const pair = findPair(layout, state, action);
     const entry = pair < 0 ? -1 : findEntry(layout, pair, next);
-    if (entry < 0) {
-      const cause = pair < 0 ? "that state does not offer that action" : "it has probability 0";
+    if (entry < 0 || possible?.[entry] === 0) {
+      const cause =
+        pair < 0 ? "that state does not offer that action" : `its probability is ${possible ? "always " : ""}0`;
       const transition = describe(mdp, state, action, next);
       throw check.error(`The model rules out the transition on ${locate(count)} (${transition}): ${cause}.`);
     }
     counts[entry] += count.weight;
   }
   return counts;
+}
+
+export function labelsOf({ states, actions, layout }: Mdp, pair: number): { state: string; action: string } {
+  return { state: states[stateOfPair(layout, pair)], action: actions[layout.pairAction[pair]] };
 }
 
 /** The sum of `term` over each pair's entries. */

@@ -1,0 +1,108 @@
+// Maximum likelihood, with each pair on its own or with tied parameters.
+import { recenter } from "../model/kernel.js";
+import { findEntry } from "../model/lookup.js";
+import { byStateAndAction } from "../model/policy.js";
+import { visitTable } from "../model/tables.js";
+import type { Layout, Mdp } from "../model/types.js";
+import { fullLayout, layoutWith } from "../model/widen.js";
+import { estimateParameters, possibleTransitions } from "../sets/affine/estimate.js";
+import type { AffineSet, DivergenceBall, NormBall, Support } from "../sets/types.js";
+import { Checker, isRecord } from "../validation.js";
+import { plainColumns, sumByPair, tally } from "./tally.js";
+import type { ConfidenceStatistics, Log } from "./types.js";
+
+const check = new Checker("invalid-uncertainty");
+
+type Shape = ConfidenceStatistics["shape"];
+
+/** A log's counts and the estimate that they give, one number per entry of `layout`. */
+export interface Fit {
+  readonly layout: Layout;
+  readonly counts: Float64Array;
+  readonly estimate: Float64Array;
+  readonly degreesOfFreedom: number;
+  /** Whether the pair's row is certain even without data. */
+  isKnown(pair: number): boolean;
+  /** The set within `radius` of the estimate, as the shape measures it. */
+  set(radius: number): DivergenceBall | NormBall | AffineSet;
+}
+
+/** The estimate is the observed frequency. An unvisited pair keeps the model's row, with weight 0. */
+export function fitRows(mdp: Mdp, log: Log, shape: Shape, support: Support): Fit {
+  const layout = support === "full" ? fullLayout(mdp) : mdp.layout;
+  const { pairStart } = layout;
+  const counts = tally(mdp, layout, log);
+  const visits = sumByPair(layout, (entry) => counts[entry]);
+  const estimate = layout.probability.slice();
+  // The observed information is count / P̂². It is 0 for a transition never seen, which may then take whatever
+  // the others give up: the ellipsoid is wider there than the likelihood-ratio set, never narrower.
+  const information = new Float64Array(counts.length);
+  let degreesOfFreedom = 0;
+  visits.forEach((total, pair) => {
+    if (total === 0) return;
+    degreesOfFreedom += pairStart[pair + 1] - pairStart[pair] - 1;
+    for (let entry = pairStart[pair]; entry < pairStart[pair + 1]; entry++) {
+      estimate[entry] = counts[entry] / total;
+      if (counts[entry] > 0) information[entry] = total / estimate[entry];
+    }
+  });
+  return {
+    layout,
+    counts,
+    estimate,
+    degreesOfFreedom,
+    isKnown: (pair) => pairStart[pair + 1] - pairStart[pair] === 1,
+    set(radius) {
+      const ball = { scope: "model", support, radius, center: plainColumns(layout, estimate, "probability") } as const;
+      return shape === "likelihood"
+        ? { kind: "burg", ...ball, weights: byStateAndAction(mdp, visits) }
+        : { kind: "l2", ...ball, weights: plainColumns(layout, information, "weight", true) };
+    },
+  };
+}
+
+/** A deep copy with plain arrays in place of typed ones, which JSON would turn into objects. */
+function plainCopy<Data>(data: Data): Data {
+  return JSON.parse(JSON.stringify(data, (_, part) => (ArrayBuffer.isView(part) ? [...(part as Float64Array)] : part)));
+}
+
+/** The likelihood is maximised over the structure's parameters, and the set is the structure, narrowed. */
+export function fitStructure(mdp: Mdp, log: Log, shape: Shape, structure: AffineSet): Fit {
+  if (!isRecord(structure) || structure.kind !== "affine" || (structure.scope ?? "model") !== "model") {
+    throw check.error('structure must be a set of kind "affine" with scope "model", so that its parameters are tied.');
+  }
+  const transitions = possibleTransitions(mdp, structure);
+  if (structure.region[shape]) {
+    const remedy = shape === "ellipsoid" ? 'Use shape "likelihood"' : "Give the first structure both logs at once";
+    throw check.error(`The structure already has region.${shape}, and a region holds only one. ${remedy}.`);
+  }
+  const visitPossible = (visit: (pair: number, next: number) => void): void =>
+    visitTable(mdp, transitions, { check, name: "structure", field: "probability" }, visit);
+  const layout = layoutWith(mdp, visitPossible);
+  const possible = new Uint8Array(layout.next.length);
+  visitPossible((pair, next) => {
+    possible[findEntry(layout, pair, next)] = 1;
+  });
+  const { lower, upper } = structure.region;
+  const moved = new Set<number>();
+  structure.directions.forEach((direction, index) => {
+    if (lower[index] === upper[index]) return;
+    visitTable(mdp, direction, { check, name: "structure", field: "weight" }, (pair, _, by) => by && moved.add(pair));
+  });
+
+  const counts = tally(mdp, layout, log, possible);
+  const table = plainColumns(layout, counts, "weight");
+  const { parameters: center, information: matrix, dimension, kernel } = estimateParameters(mdp, structure, table);
+  return {
+    layout,
+    counts,
+    estimate: recenter(mdp, layout, kernel, check, "the estimate").probability,
+    degreesOfFreedom: dimension,
+    isKnown: (pair) => !moved.has(pair),
+    set(radius) {
+      const limit = shape === "likelihood" ? { center, counts: table, radius } : { center, matrix, radius };
+      const { kind, directions, region } = structure;
+      return plainCopy({ kind, directions, region: { ...region, [shape]: limit }, center });
+    },
+  };
+}

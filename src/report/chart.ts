@@ -1,0 +1,129 @@
+// Charts as static SVG, so that the page needs no script. The only file that knows the plotting library.
+import { BarChart, type BarSeriesOption, LineChart, type LineSeriesOption } from "echarts/charts";
+import { GridComponent } from "echarts/components";
+import { init, use } from "echarts/core";
+import { SVGRenderer } from "echarts/renderers";
+import { html, Markup } from "./html.js";
+import { formatNumber } from "./numbers.js";
+
+export const COLORS = { worst: "#c2410c", nominal: "#1d63b8", bounds: "#f3c9ae", neutral: "#5b6472" } as const;
+
+export interface Series {
+  readonly name: string;
+  readonly color: string;
+  readonly style: "line" | "dashed" | "steps" | "bars" | "dots";
+  /** x is an index on an axis of categories. */
+  readonly points: readonly (readonly [x: number, y: number])[];
+}
+
+export interface Axis {
+  readonly name: string;
+  readonly categories?: readonly string[];
+  readonly logarithmic?: boolean;
+  readonly format?: (value: number) => string;
+  readonly maximum?: number;
+  readonly whole?: boolean;
+}
+
+export interface Chart {
+  /** What the picture shows, for readers who cannot see it. */
+  readonly description: string;
+  readonly x: Axis;
+  readonly y: Axis;
+  readonly series: readonly Series[];
+  /** A shaded range behind the series. */
+  readonly band?: {
+    readonly name: string;
+    readonly points: readonly (readonly [x: number, low: number, high: number])[];
+  };
+  readonly height?: number;
+  /** Draws x downward and y across. */
+  readonly sideways?: boolean;
+}
+
+const TEXT = { color: COLORS.neutral, fontSize: 12, fontFamily: "sans-serif" };
+
+function axisOption(axis: Axis, fromZero: boolean): object {
+  const { name, categories, logarithmic, format = (value: number): string => formatNumber(value, 10) } = axis;
+  const kind = categories
+    ? { type: "category", data: [...categories], axisLabel: { ...TEXT, width: 90, overflow: "truncate" } }
+    : {
+        type: logarithmic ? "log" : "value",
+        scale: !fromZero,
+        max: axis.maximum,
+        minInterval: axis.whole ? 1 : undefined,
+        splitNumber: 4,
+        axisLabel: { ...TEXT, formatter: format, hideOverlap: true },
+      };
+  return {
+    ...kind,
+    name,
+    nameLocation: "middle",
+    nameGap: 30,
+    nameTextStyle: TEXT,
+    axisLine: { onZero: false, lineStyle: { color: "#c9ced6" } },
+    splitLine: { lineStyle: { color: "#eceef2" } },
+  };
+}
+
+function seriesOptions({ series, band, sideways }: Chart): (LineSeriesOption | BarSeriesOption)[] {
+  const place = (x: number, y: number): number[] => (sideways ? [y, x] : [x, y]);
+  const drawn = series.map(({ color, style, points }): LineSeriesOption | BarSeriesOption => {
+    const common = { color, data: points.map(([x, y]) => place(x, y)), silent: true, z: 3 };
+    if (style === "bars") return { ...common, type: "bar", barMaxWidth: 26, barGap: "8%" };
+    return {
+      ...common,
+      type: "line",
+      step: style === "steps" && "end",
+      symbol: style === "dots" || (style === "line" && points.length <= 25) ? "circle" : "none",
+      symbolSize: style === "dots" ? 11 : 7,
+      lineStyle: { width: style === "dots" ? 0 : 2, type: style === "dashed" ? "dashed" : "solid" },
+    };
+  });
+  if (!band) return drawn;
+  // The library's way to draw a range: a hidden lower edge, with the width stacked on it.
+  const edge = { stack: "band", stackStrategy: "all", silent: true, color: COLORS.bounds } as const;
+  const lower = band.points.map(([x, low]) => place(x, low));
+  const width = band.points.map(([x, low, high]) => place(x, high - low));
+  if (band.points.length === 1) {
+    const block = { ...edge, type: "bar", barWidth: 22 } as const;
+    return [{ ...block, data: lower, color: "transparent" }, { ...block, data: width, barMinHeight: 2 }, ...drawn];
+  }
+  const line = { ...edge, type: "line", symbol: "none", lineStyle: { width: 0 } } as const;
+  return [{ ...line, data: lower }, { ...line, data: width, areaStyle: { opacity: 0.8 } }, ...drawn];
+}
+
+function draw(chart: Chart, width: number): Markup {
+  const hasBars = chart.series.some(({ style }) => style === "bars");
+  const x = axisOption(chart.x, false);
+  const y = axisOption(chart.y, hasBars);
+  const canvas = init(null, null, { renderer: "svg", ssr: true, width, height: chart.height ?? 280 });
+  try {
+    canvas.setOption({
+      animation: false,
+      grid: { left: 4, right: 14, top: 10, bottom: 4, outerBoundsMode: "same", outerBoundsContain: "all" },
+      xAxis: chart.sideways ? y : x,
+      yAxis: chart.sideways ? { ...x, inverse: true } : y,
+      series: seriesOptions(chart),
+    });
+    return new Markup(canvas.renderToSVGString());
+  } finally {
+    canvas.dispose();
+  }
+}
+
+/** The chart with its key, drawn once for wide screens and once for narrow ones. */
+export function figure(chart: Chart): Markup {
+  use([SVGRenderer, GridComponent, LineChart, BarChart]);
+  const keys = [
+    ...chart.series,
+    ...(chart.band ? [{ name: chart.band.name, color: COLORS.bounds, style: "bars" }] : []),
+  ];
+  const key = keys.map(
+    ({ name, color, style }) => html`<span><i class="${style}" style="color:${color}"></i>${name}</span>`,
+  );
+  return html`<figure>
+<div role="img" aria-label="${chart.description}"><div class="wide">${draw(chart, 760)}</div><div class="narrow">${draw(chart, 340)}</div></div>
+${keys.length > 1 && html`<figcaption>${key}</figcaption>`}
+</figure>`;
+}

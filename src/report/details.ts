@@ -1,0 +1,124 @@
+// The policy, the values and the worst kernel, state by state where that is readable and in summary where not.
+import { evaluate } from "../index.js";
+import { type Chart, COLORS, figure, type Series } from "./chart.js";
+import { bar, type Content, html, label, type Markup, table } from "./html.js";
+import { formatCount, formatNumber, formatPercent } from "./numbers.js";
+import { Leaders, thin } from "./select.js";
+import { largestMoves, type Move, type Study } from "./study.js";
+import { describeChoice, valueName } from "./wording.js";
+
+/** The most states that get bars, that get a row each, and that are drawn in their own order. */
+const MOST_BARS = 30;
+const MOST_ROWS = 500;
+const MOST_POINTS = 500;
+/** The length of a table that shows a selection. */
+const SELECTED = 15;
+
+function actionChart({ result: { policy, actions } }: Study): Markup {
+  const totals = actions.map((_, action) => policy.reduce((sum, row) => sum + row[action], 0));
+  const leaders = new Leaders<number>(12);
+  for (const [action, total] of totals.entries()) leaders.offer(total, () => action);
+  const points = leaders.items.map((action, place) => [place, totals[action] / policy.length] as const);
+  return figure({
+    description: "The share of the states in which the policy takes each action.",
+    sideways: true,
+    height: 60 + 26 * points.length,
+    x: {
+      name: actions.length > points.length ? "The commonest actions" : "",
+      categories: leaders.items.map((action) => actions[action]),
+    },
+    y: { name: "Share of the states", format: formatPercent },
+    series: [{ name: "Share", color: COLORS.neutral, style: "bars", points }],
+  });
+}
+
+function policySection(run: Study, nominalValues: readonly number[] | undefined): Markup {
+  const { result, plain } = run;
+  const { states, actions, policy, stateValues } = result;
+  const differs = (state: number): boolean =>
+    plain?.policy[state].some((share, action) => Math.abs(share - policy[state][action]) > 1e-3) ?? false;
+  const all = [...states.keys()];
+  const changed = all.filter(differs).length;
+  const mixed = policy.filter((row) => row.some((share) => share > 0 && share < 1)).length;
+  const leaders = new Leaders<number>(SELECTED);
+  const sign = result.objective === "cost" ? 1 : -1;
+  for (const state of all) leaders.offer(sign * (stateValues[state] - (nominalValues?.[state] ?? 0)), () => state);
+
+  const list = (rows: number[]): Markup =>
+    table(rows, [
+      { heading: "State", cell: (state) => label(states[state]) },
+      { heading: "Action", cell: (state) => label(describeChoice(policy[state], actions)) },
+      changed > 0 && {
+        heading: "Without uncertainty",
+        cell: (state) =>
+          plain &&
+          (differs(state) ? label(describeChoice(plain.policy[state], actions)) : html`<span class="same">same</span>`),
+      },
+      nominalValues !== undefined && {
+        heading: "Nominal",
+        numeric: true,
+        cell: (state) => formatNumber(nominalValues[state]),
+      },
+      {
+        heading: nominalValues ? "Worst case" : valueName(result),
+        numeric: true,
+        cell: (state) => formatNumber(stateValues[state]),
+      },
+    ]);
+  const selection = html`${actionChart(run)}
+<p>These are the ${formatCount(SELECTED, "state")} ${nominalValues ? "that lose most in the worst case" : "of worst value"}.</p>${list(leaders.items)}
+${all.length <= MOST_ROWS && html`<details><summary>All ${formatCount(all.length, "state")}</summary>${list(all)}</details>`}`;
+  return html`<section><h2>The policy</h2>
+<p>${mixed > 0 ? `It draws its action at random in ${formatNumber(mixed, 10)} of ${formatCount(all.length, "state")}.` : "It takes one fixed action in each state."}
+${plain && (changed > 0 ? `In ${formatCount(changed, "state")} it differs from a policy that is best without uncertainty.` : "It is also a best policy without uncertainty.")}</p>
+${all.length <= MOST_BARS ? list(all) : selection}</section>`;
+}
+
+function valuesSection({ result }: Study, nominalValues: readonly number[] | undefined): Markup {
+  const { states, stateValues } = result;
+  const ranked = states.length > MOST_POINTS;
+  const style = states.length <= MOST_BARS ? "bars" : "line";
+  const points = (values: readonly number[]): Series["points"] =>
+    ranked
+      ? thin(Float64Array.from(values).sort(), 201).map((value, index) => [index / 200, value])
+      : values.map((value, state) => [state, value]);
+  const series: Series[] = [
+    { name: "Nominal", color: COLORS.nominal, style, points: points(nominalValues ?? stateValues) },
+  ];
+  if (nominalValues) series.push({ name: "Worst case", color: COLORS.worst, style, points: points(stateValues) });
+  const x: Chart["x"] = ranked
+    ? { name: "Share of the states with this value or less", format: formatPercent, maximum: 1 }
+    : { name: "State", categories: states };
+  return html`<section><h2>Values by state</h2>
+<p>The policy’s expected discounted ${result.objective} from each state${nominalValues && ", under the nominal probabilities and under those that are worst for the initial distribution"}.
+${ranked && `The ${formatCount(states.length, "state")} are sorted by value.`}</p>
+${figure({ description: "The value of each state.", x, y: { name: valueName(result) }, series })}</section>`;
+}
+
+function movesSection(run: Study): Markup {
+  const { states, actions } = run.result;
+  const { moves, total } = largestMoves(run, SELECTED);
+  const change = ({ from, to }: Move): Content => [
+    `${to > from ? "+" : ""}${formatNumber(to - from, 3)}`,
+    bar(from, to, to > from ? "more" : "less"),
+  ];
+  const probability = (value: number): string => formatNumber(Number(value.toFixed(12)), 3);
+  const body =
+    total === 0
+      ? html`<p>The worst case changes no probability of an action that the policy takes.</p>`
+      : html`<p>Think of an adversary who picks the probabilities within the limits above. Among the actions that the policy takes, it changes ${formatCount(total, "transition")}${total > moves.length && `; these ${moves.length} move most`}. Each bar marks the change on a scale from 0 to 1.</p>
+${table(moves, [
+  { heading: "State", cell: ({ state }) => label(states[state]) },
+  { heading: "Action", cell: ({ action }) => label(actions[action]) },
+  { heading: "Next state", cell: ({ next }) => label(states[next]) },
+  { heading: "Nominal", numeric: true, cell: ({ from }) => probability(from) },
+  { heading: "Worst case", numeric: true, cell: ({ to }) => probability(to) },
+  { heading: "Change", numeric: true, cell: change },
+])}`;
+  return html`<section><h2>What goes wrong in the worst case</h2>${body}</section>`;
+}
+
+export function detailSections(run: Study): Content {
+  const nominalValues = run.uncertainty && evaluate(run.nominal, run.result.policy).stateValues;
+  return [policySection(run, nominalValues), valuesSection(run, nominalValues), run.uncertainty && movesSection(run)];
+}

@@ -1,0 +1,95 @@
+// Puts the sections together into one page.
+import { requireMdp } from "../model/create.js";
+import { Checker, isRecord } from "../validation.js";
+import { detailSections } from "./details.js";
+import { type Content, html } from "./html.js";
+import { formatCount, formatNumber } from "./numbers.js";
+import { arrange, priceSection } from "./price.js";
+import { thin } from "./select.js";
+import { type Study, study } from "./study.js";
+import { STYLE } from "./style.js";
+import { answerSection, convergenceSection, dataSection } from "./summary.js";
+import type { ReportInput } from "./types.js";
+
+const check = new Checker("invalid-option");
+/** The most runs of a list that are shown in full. */
+const MOST_RUNS = 8;
+
+function checkInput(input: ReportInput): void {
+  check.record(input, "The argument of renderReport", ["mdp", "task", "runs", "title", "notes"]);
+  requireMdp(input.mdp);
+  check.choice(input.task, "task", ["evaluate", "solve"]);
+  if (check.list(input.runs, "runs").length === 0) throw check.error("runs is empty, but a report needs a result.");
+  for (const [index, run] of input.runs.entries()) {
+    const place = `runs[${index}]`;
+    check.record(run, place, ["result", "uncertainty", "progress"]);
+    if (!isRecord(run.result) || !isRecord(run.result.bounds) || !isRecord(run.result.kernel)) {
+      throw check.error(`${place}.result must be what evaluate or solve returned.`);
+    }
+    check.list(run.result.policy, `${place}.result.policy`, input.mdp.states.length, "state of the model");
+    check.list(run.progress ?? [], `${place}.progress`);
+  }
+  check.list(input.notes ?? [], "notes");
+  if ([input.title ?? "", ...(input.notes ?? [])].some((text) => typeof text !== "string")) {
+    throw check.error("title and notes must be strings.");
+  }
+}
+
+function runSections(run: Study): Content {
+  return [answerSection(run), detailSections(run), dataSection(run), convergenceSection(run)];
+}
+
+function listSections(runs: readonly Study[]): Content {
+  const steps = arrange(runs);
+  const shown = thin(steps, MOST_RUNS);
+  const folds = shown.map(
+    ({ run, name, text }, index) =>
+      html`<details${index === shown.length - 1 && html` open`}><summary>${name} ${text}</summary>${runSections(run)}</details>`,
+  );
+  return [
+    priceSection(steps),
+    html`<h2>${shown.length < steps.length ? "Some of the runs" : "Each run"} in full</h2>`,
+    folds,
+  ];
+}
+
+/**
+ * One self-contained HTML page that explains results in words and pictures. It has no script and loads nothing.
+ * Its size does not grow with the model: a large one is shown by distributions and by its most affected states.
+ */
+export function renderReport(input: ReportInput): string {
+  checkInput(input);
+  const { mdp, task, notes = [] } = input;
+  const robust = input.runs.some(({ uncertainty }) => uncertainty);
+  const titles = robust
+    ? ["A robust policy", "The worst case of a policy"]
+    : ["An optimal policy", "The value of a policy"];
+  const title = input.title ?? titles[task === "solve" ? 0 : 1];
+  const runs = study(input);
+  const facts = [
+    formatCount(mdp.states.length, "state"),
+    formatCount(mdp.actions.length, "action"),
+    formatCount(mdp.layout.next.length, "transition"),
+    `discount ${formatNumber(mdp.discount, 12)}`,
+    mdp.objective === "cost" ? "costs, so lower is better" : "rewards, so higher is better",
+  ];
+  return html`<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>${title}</title>
+<style>${STYLE}</style>
+</head>
+<body>
+<header><h1>${title}</h1><p>${facts.join(" · ")}</p></header>
+<main>
+${notes.length > 0 && html`<ul class="notes">${notes.map((note) => html`<li>${note}</li>`)}</ul>`}
+${runs.length === 1 ? runSections(runs[0]) : listSections(runs)}
+</main>
+<footer>Made with robust-mdp. A value is an expected sum of discounted ${mdp.objective}s, from the model’s initial distribution unless a state is named. Printed bounds are rounded outward.</footer>
+</body>
+</html>
+`.text;
+}

@@ -1,0 +1,77 @@
+// A list of runs side by side: what a larger set costs.
+import { COLORS, figure, type Series } from "./chart.js";
+import { html, type Markup, table } from "./html.js";
+import { formatBounds, formatNumber, formatPercent } from "./numbers.js";
+import type { Study } from "./study.js";
+import { settingOf, valueName } from "./wording.js";
+
+/** A run, with its place on the axis of a list. */
+export interface Step {
+  readonly run: Study;
+  /** "Radius", "Confidence level" or "Run" */
+  readonly name: string;
+  readonly value: number;
+  readonly text: string;
+}
+
+/** By radius or level where the runs have one each and all differ, and in the given order otherwise. */
+export function arrange(runs: readonly Study[]): Step[] {
+  const steps = runs.flatMap((run) => {
+    const setting = settingOf(run);
+    return setting ? [{ run, ...setting }] : [];
+  });
+  const distinct = new Set(steps.map(({ value }) => value)).size === runs.length;
+  if (distinct && steps.every(({ name }) => name === steps[0].name))
+    return steps.sort((left, right) => left.value - right.value);
+  return runs.map((run, index) => ({ run, name: "Run", value: index + 1, text: String(index + 1) }));
+}
+
+/** How much worse the run's policy does than the best one, if the nominal probabilities are exact. */
+function price({ result, plain }: Study): string {
+  if (!plain) return "0";
+  const loss = (result.objective === "cost" ? 1 : -1) * (result.nominalValue - plain.value);
+  if (loss <= 1e-9 * Math.abs(plain.value)) return "0";
+  return formatNumber(loss, 3) + (plain.value === 0 ? "" : ` (${formatPercent(loss / Math.abs(plain.value), 2)})`);
+}
+
+export function priceSection(steps: readonly Step[]): Markup {
+  const [{ name, run: first }] = steps;
+  const solving = first.task === "solve";
+  // Levels, and radii that span orders of magnitude, read best evenly spaced.
+  const spaced = name !== "Radius" || (steps.at(-1)?.value ?? 0) > 30 * (steps[0].value || steps[1].value);
+  const place = (index: number): number => (spaced ? index : steps[index].value);
+  const trace = (pick: (run: Study) => number): Series["points"] =>
+    steps.map(({ run }, index) => [place(index), pick(run)]);
+  const series: Series[] = [
+    { name: "Worst case", color: COLORS.worst, style: "line", points: trace(({ result }) => result.value) },
+    { name: "Nominal", color: COLORS.nominal, style: "line", points: trace(({ result }) => result.nominalValue) },
+  ];
+  if (solving) {
+    const points = trace(({ plain, result }) => (plain ?? result).value);
+    series.push({ name: "Best without uncertainty", color: COLORS.neutral, style: "dashed", points });
+  }
+  const meaning = solving
+    ? "Each point has its own robust policy. Its price is how much worse it does than the best policy, if the nominal probabilities turn out to be exact."
+    : "The policy is the same at each point, so its nominal value stays put while its worst case moves.";
+  return html`<section><h2>The price of robustness</h2>
+<p class="lead">The more doubt is allowed, the less can be guaranteed. ${meaning}</p>
+${figure({
+  description: "The worst case, its bounds and the nominal value for each run.",
+  height: 320,
+  x: { name, categories: spaced ? steps.map(({ text }) => text) : undefined },
+  y: { name: valueName(first.result) },
+  series,
+  band: {
+    name: "Proven bounds",
+    points: steps.map(({ run: { result } }, index) => [place(index), result.bounds.lower, result.bounds.upper]),
+  },
+})}
+${table(steps, [
+  { heading: name, cell: ({ text }) => text },
+  { heading: "Worst case", numeric: true, cell: ({ run }) => formatNumber(run.result.value) },
+  { heading: "Proven bounds", numeric: true, cell: ({ run }) => formatBounds(run.result.bounds) },
+  { heading: "Nominal", numeric: true, cell: ({ run }) => formatNumber(run.result.nominalValue) },
+  solving && { heading: "Price", numeric: true, cell: ({ run }) => price(run) },
+  { heading: "Status", cell: ({ run }) => run.result.status },
+])}</section>`;
+}

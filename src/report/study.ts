@@ -1,0 +1,89 @@
+// What the report works out beyond a result: the nominal model, and how the result differs from it.
+import { evaluate, solve, transitionsOf, withKernel } from "../index.js";
+import type { ConfidenceSet } from "../learn/types.js";
+import type { Kernel, Mdp } from "../model/types.js";
+import type { Uncertainty } from "../sets/types.js";
+import type { Result } from "../solvers/types.js";
+import { Leaders } from "./select.js";
+import type { ReportInput, ReportRun } from "./types.js";
+
+/** Smaller changes of a probability are rounding. */
+const NEGLIGIBLE = 1e-9;
+
+/** A run with its context. */
+export interface Study extends ReportRun {
+  readonly task: ReportInput["task"];
+  /** The model with the kernel at the centre of the set. */
+  readonly nominal: Mdp;
+  /** The best policy for `nominal`, where the run is a robust `solve`. */
+  readonly plain: Result | undefined;
+  readonly confidence: ConfidenceSet | undefined;
+}
+
+function asConfidenceSet(set: Uncertainty | undefined): ConfidenceSet | undefined {
+  return set && "statistics" in set && set.statistics ? (set as ConfidenceSet) : undefined;
+}
+
+function nominalModel(mdp: Mdp, set: Uncertainty | undefined): Mdp {
+  const estimate = asConfidenceSet(set)?.statistics.estimate;
+  if (estimate) return withKernel(mdp, estimate);
+  if (!set || !("center" in set) || !set.center) return mdp;
+  if (set.kind !== "affine") return withKernel(mdp, set.center);
+  // The only member of a region of one point is its worst.
+  const point = { ...set, region: { lower: set.center, upper: set.center } };
+  return withKernel(mdp, evaluate(mdp, "uniform", point).kernel);
+}
+
+export function study({ mdp, task, runs }: ReportInput): Study[] {
+  const plainResults = new Map<Mdp, Result>();
+  return runs.map((run) => {
+    const nominal = nominalModel(mdp, run.uncertainty);
+    if (task === "solve" && run.uncertainty && !plainResults.has(nominal)) plainResults.set(nominal, solve(nominal));
+    const plain = run.uncertainty && plainResults.get(nominal);
+    return { ...run, task, nominal, plain, confidence: asConfidenceSet(run.uncertainty) };
+  });
+}
+
+/** A transition, by indices, with its probability in the nominal and in the worst kernel. */
+export interface Move {
+  readonly state: number;
+  readonly action: number;
+  readonly next: number;
+  readonly from: number;
+  readonly to: number;
+}
+
+/** Negative where the entry of `left` comes first. An exhausted kernel comes last. */
+function compareEntries(left: Kernel, one: number, right: Kernel, other: number): number {
+  if (one === left.next.length) return 1;
+  if (other === right.next.length) return -1;
+  return (
+    left.state[one] - right.state[other] || left.action[one] - right.action[other] || left.next[one] - right.next[other]
+  );
+}
+
+/** The `count` largest changes among the actions that the policy takes, and the number of changes in all. */
+export function largestMoves({ nominal, result }: Study, count: number): { moves: Move[]; total: number } {
+  const before = transitionsOf(nominal);
+  const after = result.kernel;
+  const values = result.stateValues;
+  const scale = values.reduce((largest, value) => Math.max(largest, Math.abs(value)), Number.MIN_VALUE);
+  const leaders = new Leaders<Move>(count);
+  let total = 0;
+  for (let one = 0, other = 0; one < before.next.length || other < after.next.length; ) {
+    const order = compareEntries(before, one, after, other);
+    const kernel = order <= 0 ? before : after;
+    const entry = order <= 0 ? one : other;
+    const from = order <= 0 ? before.probability[one++] : 0;
+    const to = order >= 0 ? after.probability[other++] : 0;
+    const state = kernel.state[entry];
+    const action = kernel.action[entry];
+    const next = kernel.next[entry];
+    if (result.policy[state][action] === 0 || Math.abs(to - from) < NEGLIGIBLE) continue;
+    total++;
+    // Equal changes are common. The one between states of more different values matters more.
+    const tieBreak = (NEGLIGIBLE * Math.abs(values[next] - values[state])) / scale;
+    leaders.offer(Math.abs(to - from) + tieBreak, () => ({ state, action, next, from, to }));
+  }
+  return { moves: leaders.items, total };
+}

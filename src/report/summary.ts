@@ -1,0 +1,127 @@
+// The answer of one run, and how far it can be trusted.
+import { budgetShares } from "../index.js";
+import type { PairShare } from "../learn/types.js";
+import type { Progress, Result } from "../solvers/types.js";
+import { COLORS, figure, type Series } from "./chart.js";
+import { bar, type Content, html, label, type Markup, table } from "./html.js";
+import { formatBound, formatBounds, formatCount, formatNumber, formatPercent } from "./numbers.js";
+import { thin } from "./select.js";
+import type { Study } from "./study.js";
+import { describeSet, valueName } from "./wording.js";
+
+function card(tone: string, name: string, value: string, meaning: string): Markup {
+  return html`<div class="card ${tone}"><dt>${name}</dt><dd><b>${value}</b>${meaning}</dd></div>`;
+}
+
+function describeStatus({ status, bounds, value }: Result): string {
+  if (status === "optimal") return "The bounds meet within the tolerance, so this answer is proven optimal.";
+  const width = bounds.upper - bounds.lower;
+  const gap = value === 0 ? formatNumber(width, 3) : formatPercent(width / Math.abs(value));
+  const ending = status === "stopped" ? "The run was stopped early" : "The search ended";
+  return `${ending} with a gap of ${gap} between the bounds. They hold all the same; a longer run may narrow them.`;
+}
+
+export function answerSection(run: Study): Markup {
+  const { result, uncertainty, confidence, task } = run;
+  const { objective, bounds } = result;
+  const [safe, best] = objective === "cost" ? (["upper", "lower"] as const) : (["lower", "upper"] as const);
+  const limit = `${objective === "cost" ? "at most" : "at least"} ${formatBound(bounds, safe)}`;
+  const condition = uncertainty ? "Whichever of them is true, the" : "The";
+  const rival = task === "solve" && `No policy can guarantee better than ${formatBound(bounds, best)}. `;
+  const nominalName = confidence ? "Plug-in estimate" : "Nominal";
+  const cards = uncertainty
+    ? [
+        card(
+          "nominal",
+          nominalName,
+          formatNumber(result.nominalValue),
+          `if the ${confidence ? "estimated" : "nominal"} probabilities are exact`,
+        ),
+        card("worst", "Worst case", formatNumber(result.value), "under the worst probabilities found"),
+      ]
+    : card("nominal", valueName(result), formatNumber(result.value), "from the initial distribution");
+  const picture =
+    uncertainty &&
+    figure({
+      description: "The nominal value, the worst case and its proven bounds on one scale.",
+      sideways: true,
+      height: 100,
+      x: { name: "", categories: [""] },
+      y: { name: valueName(result) },
+      series: [
+        { name: nominalName, color: COLORS.nominal, style: "dots", points: [[0, result.nominalValue]] },
+        { name: "Worst case", color: COLORS.worst, style: "dots", points: [[0, result.value]] },
+      ],
+      band: { name: "Proven bounds", points: [[0, bounds.lower, bounds.upper]] },
+    });
+  return html`<section><h2>The answer</h2>
+<p class="lead">${describeSet(run)} ${condition} policy’s expected discounted ${objective} is <strong>${limit}</strong>.</p>
+<dl class="cards">${cards}${card("", "Proven bounds", formatBounds(bounds), `on the true ${uncertainty ? "worst case" : "value"}`)}</dl>
+${picture}
+<p>${rival}${describeStatus(result)}</p></section>`;
+}
+
+export function dataSection({ confidence, nominal, result }: Study): Content {
+  if (!confidence) return undefined;
+  const { degreesOfFreedom, unvisited, level } = confidence.statistics;
+  const unknown = unvisited.filter(({ known }) => !known);
+  const examples = unknown
+    .slice(0, 5)
+    .map(({ state, action }, index) => html`${index > 0 && "; "}${label(state)}, ${label(action)}`);
+  const fate =
+    confidence.kind === "affine"
+      ? "Only the shared parameters say anything about these"
+      : "These stay wholly uncertain";
+  const shares = budgetShares(nominal, confidence, result.kernel).filter(({ share }) => share >= 0.0005);
+  return html`<section><h2>Where more data would help</h2>
+<p>The set has ${formatCount(degreesOfFreedom, "free parameter")}. Its level of ${formatPercent(level, 8)} is asymptotic: it is approached as the log grows long.
+${unknown.length > 0 && html`The log never visits ${formatCount(unknown.length, "state-action pair")} (${examples}${unknown.length > 5 && "; …"}). ${fate}.`}</p>
+${
+  shares.length > 0 &&
+  html`<p>The worst case departs furthest from the log at these pairs, so more observations of them would tighten the guarantee most.</p>
+${table<PairShare>(shares.slice(0, 10), [
+  { heading: "State", cell: ({ state }) => label(state) },
+  { heading: "Action", cell: ({ action }) => label(action) },
+  { heading: "Visits", numeric: true, cell: ({ visits }) => formatNumber(visits, 10) },
+  { heading: "Share of the budget", numeric: true, cell: ({ share }) => [formatPercent(share), bar(0, share)] },
+])}`
+}</section>`;
+}
+
+export function convergenceSection({ result, progress = [] }: Study): Markup {
+  const records: Pick<Progress, "value" | "bounds">[] = [...progress, result];
+  const finite = [...records.entries()].filter(([, { bounds }]) => Number.isFinite(bounds.upper - bounds.lower));
+  // Most of the change comes early, so the first records are all kept.
+  const shown = [...finite.slice(0, 50), ...thin(finite.slice(50), 150)];
+  const trace = (pick: (record: (typeof records)[number]) => number): Series["points"] =>
+    shown.map(([index, record]) => [index + 1, pick(record)]);
+  const gaps = trace(({ bounds }) => bounds.upper - bounds.lower).filter(([, gap]) => gap > 0);
+  const seconds = progress.at(-1)?.seconds;
+  const time = seconds === undefined ? "" : ` and about ${formatNumber(seconds, 2)} s`;
+  const x = { name: "Progress report", whole: true, maximum: records.length };
+  const pictures = shown.length > 1 && [
+    figure({
+      description: "The upper and lower bounds as the run went.",
+      height: 230,
+      x,
+      y: { name: valueName(result) },
+      series: [
+        { name: "Upper bound", color: COLORS.worst, style: "steps", points: trace(({ bounds }) => bounds.upper) },
+        { name: "Lower bound", color: COLORS.nominal, style: "steps", points: trace(({ bounds }) => bounds.lower) },
+        { name: "Estimate", color: COLORS.neutral, style: "dashed", points: trace(({ value }) => value) },
+      ],
+    }),
+    gaps.length > 1 &&
+      figure({
+        description: "The distance between the bounds as the run went, on a logarithmic scale.",
+        height: 170,
+        x,
+        y: { name: "Upper − lower", logarithmic: true },
+        series: [{ name: "Gap", color: COLORS.neutral, style: "steps", points: gaps }],
+      }),
+  ];
+  return html`<section><h2>How the bounds converged</h2>
+<p>The method <code>${result.method}</code> took ${formatCount(result.iterations, "iteration")}${time}.
+${pictures ? "The true answer lay between the two bounds at every step." : "It recorded no bounds before the final ones."}</p>
+${pictures}</section>`;
+}

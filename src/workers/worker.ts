@@ -1,0 +1,68 @@
+// The program that a worker runs: one job per message.
+import { confidenceSet, evaluate, RobustMdpError, solve } from "../index.js";
+import type { Mdp } from "../model/types.js";
+import type { Progress } from "../solvers/types.js";
+import type { Reply, Request } from "./messages.js";
+import { type FlagHandle, isRaised } from "./stop-flag.js";
+import type { Job, JobResult } from "./types.js";
+
+/** Records travel together, at most this often in milliseconds, so that quick steps do not flood the caller. */
+const SEND_INTERVAL = 15;
+/** A run younger than this, in seconds, is stopped by running it again, which is exact and costs little. */
+const LISTEN_AFTER = 0.2;
+
+function send(reply: Reply, transfer: Transferable[] = []): void {
+  self.postMessage(reply, { transfer });
+}
+
+/** Passes progress to the caller, and the caller's wish to stop back to the solver. */
+class Relay {
+  private records: Progress[] = [];
+  private sentAt = -Infinity;
+  /** Undecided until the flag is first read. */
+  private listening: boolean | undefined;
+
+  constructor(private readonly flag: FlagHandle) {}
+
+  /** False once the caller has raised the flag. */
+  record(progress: Progress): boolean {
+    this.records.push(progress);
+    if (performance.now() - this.sentAt < SEND_INTERVAL) return true;
+    if (this.listening && isRaised(this.flag)) return false;
+    if (progress.seconds >= LISTEN_AFTER) this.listening ??= !isRaised(this.flag);
+    this.flush();
+    return true;
+  }
+
+  flush(): void {
+    send({ type: "progress", records: this.records, listening: this.listening === true });
+    this.records = [];
+    this.sentAt = performance.now();
+  }
+}
+
+function run(job: Job, { flag, stopAt }: Request): JobResult {
+  const relay = flag === undefined ? undefined : new Relay(flag);
+  let seen = 0;
+  const countDown = stopAt === undefined ? undefined : (): boolean => ++seen < stopAt;
+  const options = { ...job.options, onProgress: relay ? (progress: Progress) => relay.record(progress) : countDown };
+  const built = job.log === undefined ? undefined : confidenceSet(job.mdp, job.log, job.confidence);
+  const set = built ?? job.uncertainty;
+  const result = job.task === "solve" ? solve(job.mdp, set, options) : evaluate(job.mdp, job.policy, set, options);
+  relay?.flush();
+  return built ? { ...result, confidenceSet: built } : result;
+}
+
+let mdp: Mdp | undefined;
+
+self.onmessage = ({ data: request }: MessageEvent<Request>): void => {
+  mdp = request.job.mdp ?? mdp;
+  try {
+    const { states: _states, actions: _actions, ...result } = run({ ...request.job, mdp } as Job, request);
+    const buffers = Object.values(result.kernel).map((column) => column.buffer);
+    send({ type: "result", result }, buffers);
+  } catch (error) {
+    if (error instanceof RobustMdpError) send({ type: "refusal", code: error.code, message: error.message });
+    else send({ type: "failure", error });
+  }
+};

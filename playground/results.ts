@@ -1,0 +1,74 @@
+// Draws the answers that have come in so far.
+import type { Result, Scope } from "../src/index.js";
+import { type Content, html } from "../src/report/html.js";
+import { formatBound, formatBounds, formatNumber, formatPercent } from "../src/report/numbers.js";
+import { valueName } from "../src/report/wording.js";
+import { HeatScale } from "./heat.js";
+import { element, fill } from "./page.js";
+import { policyView } from "./policy-view.js";
+import type { Search } from "./search.js";
+
+/** A title and a caption. */
+type Heading = readonly [string, string];
+
+const SETS: Record<Scope, Heading> = {
+  model: ["Non-rectangular set", "One budget for the whole model."],
+  state: ["s-rectangular set", "A budget for each state."],
+  pair: ["(s,a)-rectangular set", "A budget for each state and action."],
+};
+const HULL: Heading = ["Its rectangular hull", "Every state and action may go wrong at once."];
+const NOMINAL: Heading = ["No uncertainty", "The probabilities are taken as exact."];
+
+function drawPanel(id: string, [title, caption]: Heading, result: Result, view: Content): void {
+  const open = element(id).querySelector("details")?.open;
+  const proof = result.status === "optimal" ? "proven optimal" : `proven within ${formatBounds(result.bounds, 4)}`;
+  fill(
+    id,
+    html`<div><h2 id="${id}-title" class="${id}">${title}</h2><p class="caption">${caption}</p>
+<p class="figures"><b>${formatNumber(result.value, 4)}</b><span class="caption">${proof}</span></p></div>${view}`,
+  );
+  element(id).querySelector("details")?.toggleAttribute("open", open === true);
+}
+
+function headline(chosen: Result, hull: Result | undefined, nominal: Result): Content {
+  const cost = chosen.objective === "cost";
+  const side = cost ? "upper" : "lower";
+  const promise = html`Whatever happens within the set, this policy’s expected ${chosen.objective} is ${cost ? "at most" : "at least"} <b class="chosen">${formatBound(chosen.bounds, side, 4)}</b>.`;
+  if (!hull) return html`${promise} With exact probabilities, the best is <b class="rival">${formatNumber(nominal.value, 4)}</b>.`;
+  const loss = ((cost ? 1 : -1) * (hull.bounds[side] - chosen.bounds[side])) / Math.abs(chosen.bounds[side]);
+  if (!(loss >= 0.001 && loss < Infinity)) return html`${promise} Its rectangular hull promises ${formatBound(hull.bounds, side, 4)}.`;
+  return html`${promise} Its rectangular hull can only promise <b class="rival">${formatBound(hull.bounds, side, 4)}</b>, which is ${formatPercent(loss, loss < 1 ? 2 : 3)} worse.`;
+}
+
+function comparison(rows: readonly (readonly [name: string, tone: string, result: Result])[]): Content {
+  const longest = Math.max(...rows.map(([, , { value }]) => Math.abs(value)), Number.MIN_VALUE);
+  return rows.map(([name, tone, { value }]) => {
+    const width = `width:${(100 * (Math.abs(value) / longest)).toFixed(1)}%`;
+    return html`<span>${name}</span><span class="${tone}"><i style="${width}"></i></span><b>${formatNumber(value, 4)}</b>`;
+  });
+}
+
+/** Greys out what is on the page, as the answer to an earlier question. */
+export function markStale(stale: boolean): void {
+  for (const id of ["headline", "comparison", "chosen", "rival"]) element(id).classList.toggle("stale", stale);
+  for (const id of ["download-policy", "download-report"]) element(id).disabled = stale;
+}
+
+export function clearResults(): void {
+  for (const id of ["headline", "comparison", "chosen", "rival", "legend"]) fill(id, undefined);
+}
+
+export function drawResults({ question, answers }: Search, gridSize?: number): void {
+  const { chosen, hull, nominal } = answers;
+  const rival = question.hull ? hull : nominal;
+  if (!chosen || !nominal || !rival) return;
+  const scale = new HeatScale([chosen, rival]);
+  const own = SETS[question.scope];
+  drawPanel("chosen", own, chosen, policyView(chosen, scale, gridSize));
+  drawPanel("rival", hull ? HULL : NOMINAL, rival, policyView(rival, scale, gridSize));
+  fill("legend", scale.legend(`${valueName(chosen)} by state`));
+  fill("headline", headline(chosen, hull, nominal));
+  const rows = [[NOMINAL[0], hull ? "nominal" : "rival", nominal], [own[0], "chosen", chosen]] as const;
+  fill("comparison", comparison(hull ? [...rows, [HULL[0], "rival", hull]] : rows));
+  markStale(false);
+}

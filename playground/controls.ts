@@ -1,10 +1,23 @@
 // From the controls to a question for the solver.
-import { type ConfidenceSet, confidenceSet, type Mdp, type PlainUncertainty, rectangularHull, type Scope, withKernel } from "../src/index.js";
+import {
+  type ConfidenceSet,
+  confidenceSet,
+  type Mdp,
+  type PlainUncertainty,
+  rectangularHull,
+  type Scope,
+  withKernel,
+} from "../src/index.js";
 import { element } from "./page.js";
 import type { Problem } from "./problem.js";
 
 /** The stops of the slider: 0, then about seven to a decade. */
-const RADII = [0, ...[0.001, 0.01, 0.1, 1].flatMap((unit) => [1, 1.5, 2, 3, 4, 5, 7].map((step) => Number((unit * step).toPrecision(2))))];
+const RADII = [
+  0,
+  ...[0.001, 0.01, 0.1, 1].flatMap((unit) =>
+    [1, 1.5, 2, 3, 4, 5, 7].map((step) => Number((unit * step).toPrecision(2))),
+  ),
+];
 
 export interface Question {
   readonly mdp: Mdp;
@@ -19,7 +32,10 @@ export interface Question {
 
 /** Offers the sets that `problem` allows, and picks the one that it brings. */
 export function offerSets(problem: Problem): void {
-  for (const [id, given] of [["file-option", problem.uncertainty], ["log-option", problem.log]] as const) {
+  for (const [id, given] of [
+    ["file-option", problem.uncertainty],
+    ["log-option", problem.log],
+  ] as const) {
     element(id).hidden = element(id).disabled = !given;
   }
   const kind = element("kind");

@@ -75,7 +75,10 @@ function adopt(next: Problem): void {
   element("own-option").hidden = element("own-option").disabled = !own;
   if (next === own) element("example").value = "own";
   fill("file-error", undefined);
-  fill("notes", next.notes.map((note) => html`<li>${note}</li>`));
+  fill(
+    "notes",
+    next.notes.map((note) => html`<li>${note}</li>`),
+  );
   offerSets(next);
   update();
 }

@@ -57,5 +57,7 @@ function list({ states, actions, policy, stateValues }: Result, scale: HeatScale
 
 export function policyView(result: Result, scale: HeatScale, gridSize?: number): Content {
   const rows = list(result, scale, gridSize);
-  return gridSize ? [grid(result, gridSize, scale), html`<details><summary>As a table</summary>${rows}</details>`] : rows;
+  return gridSize
+    ? [grid(result, gridSize, scale), html`<details><summary>As a table</summary>${rows}</details>`]
+    : rows;
 }

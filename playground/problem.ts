@@ -19,7 +19,8 @@ export interface Problem {
 export function example(name: string): Problem {
   if (name !== "machine") {
     const gridSize = Number(name);
-    const story = "A step costs 0 at the goal, 10 in the trap and 0.2 elsewhere. It goes where it aims 70% of the time.";
+    const story =
+      "A step costs 0 at the goal, 10 in the trap and 0.2 elsewhere. It goes where it aims 70% of the time.";
     return { mdp: createMdp(gridWorld({ size: gridSize }).model), gridSize, notes: [story] };
   }
   const { model, policy } = machineReplacement();

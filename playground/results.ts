@@ -27,16 +27,20 @@ function drawPanel(id: string, [title, caption]: Heading, result: Result, view: 
     html`<div><h2 id="${id}-title" class="${id}">${title}</h2><p class="caption">${caption}</p>
 <p class="figures"><b>${formatNumber(result.value, 4)}</b><span class="caption">${proof}</span></p></div>${view}`,
   );
-  element(id).querySelector("details")?.toggleAttribute("open", open === true);
+  element(id)
+    .querySelector("details")
+    ?.toggleAttribute("open", open === true);
 }
 
 function headline(chosen: Result, hull: Result | undefined, nominal: Result): Content {
   const cost = chosen.objective === "cost";
   const side = cost ? "upper" : "lower";
   const promise = html`Whatever happens within the set, this policy’s expected ${chosen.objective} is ${cost ? "at most" : "at least"} <b class="chosen">${formatBound(chosen.bounds, side, 4)}</b>.`;
-  if (!hull) return html`${promise} With exact probabilities, the best is <b class="rival">${formatNumber(nominal.value, 4)}</b>.`;
+  if (!hull)
+    return html`${promise} With exact probabilities, the best is <b class="rival">${formatNumber(nominal.value, 4)}</b>.`;
   const loss = ((cost ? 1 : -1) * (hull.bounds[side] - chosen.bounds[side])) / Math.abs(chosen.bounds[side]);
-  if (!(loss >= 0.001 && loss < Infinity)) return html`${promise} Its rectangular hull promises ${formatBound(hull.bounds, side, 4)}.`;
+  if (!(loss >= 0.001 && loss < Infinity))
+    return html`${promise} Its rectangular hull promises ${formatBound(hull.bounds, side, 4)}.`;
   return html`${promise} Its rectangular hull can only promise <b class="rival">${formatBound(hull.bounds, side, 4)}</b>, which is ${formatPercent(loss, loss < 1 ? 2 : 3)} worse.`;
 }
 
@@ -68,7 +72,10 @@ export function drawResults({ question, answers }: Search, gridSize?: number): v
   drawPanel("rival", hull ? HULL : NOMINAL, rival, policyView(rival, scale, gridSize));
   fill("legend", scale.legend(`${valueName(chosen)} by state`));
   fill("headline", headline(chosen, hull, nominal));
-  const rows = [[NOMINAL[0], hull ? "nominal" : "rival", nominal], [own[0], "chosen", chosen]] as const;
+  const rows = [
+    [NOMINAL[0], hull ? "nominal" : "rival", nominal],
+    [own[0], "chosen", chosen],
+  ] as const;
   fill("comparison", comparison(hull ? [...rows, [HULL[0], "rival", hull]] : rows));
   markStale(false);
 }

@@ -1,0 +1,40 @@
+// Runs every js block, and every sh block that starts with `npx robust-mdp`, against the built package.
+// The blocks of one page share a folder and run in order, so one may read a file that an earlier one wrote.
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { codeBlocks } from "../support/markdown.js";
+import { root, run, runModule, temporaryFolder } from "../support/shell.js";
+
+const docs = readdirSync(join(root, "docs")).filter((name) => name.endsWith(".md"));
+const pages = ["README.md", ...docs.map((name) => `docs/${name}`)];
+const isRun = ({ language, code }) => language === "js" || (language === "sh" && code.startsWith("npx robust-mdp"));
+const tidy = (text) => text.replace(/[ \r]+$/gm, "").trim();
+
+describe.each(pages)("%s", (page) => {
+  const markdown = readFileSync(join(root, page), "utf8");
+  let cwd;
+
+  beforeAll(() => {
+    cwd = temporaryFolder();
+    cpSync(join(root, "examples"), join(cwd, "examples"), { recursive: true });
+    mkdirSync(join(cwd, "node_modules/.bin"), { recursive: true });
+    symlinkSync(root, join(cwd, "node_modules/robust-mdp"));
+    symlinkSync(join(root, "dist/cli.js"), join(cwd, "node_modules/.bin/robust-mdp"));
+  });
+  afterAll(() => rmSync(cwd, { recursive: true }));
+
+  for (const { language, code, line, output } of codeBlocks(markdown).filter(isRun)) {
+    test(`the example at line ${line} ${output === undefined ? "runs" : "prints what the page says"}`, async () => {
+      const options = { cwd, env: { npm_config_offline: "true" } };
+      const running = language === "js" ? runModule(code, options) : run("bash", ["-eo", "pipefail", "-c", code], options);
+      await expect(running.then(tidy)).resolves.toEqual(output === undefined ? expect.any(String) : tidy(output));
+    });
+  }
+
+  test("links only to files that exist", () => {
+    const prose = markdown.replace(/```.*?```|`.*?`/gs, "");
+    const targets = [...prose.matchAll(/\]\((?!https?:)([^)#\s]+)[^)]*\)/g)].map(([, target]) => target);
+    expect(targets.filter((target) => !existsSync(join(root, dirname(page), target)))).toEqual([]);
+  });
+});

@@ -27,7 +27,8 @@ describe.each(pages)("%s", (page) => {
   for (const { language, code, line, output } of codeBlocks(markdown).filter(isRun)) {
     test(`the example at line ${line} ${output === undefined ? "runs" : "prints what the page says"}`, async () => {
       const options = { cwd, env: { npm_config_offline: "true" } };
-      const running = language === "js" ? runModule(code, options) : run("bash", ["-eo", "pipefail", "-c", code], options);
+      const running =
+        language === "js" ? runModule(code, options) : run("bash", ["-eo", "pipefail", "-c", code], options);
       await expect(running.then(tidy)).resolves.toEqual(output === undefined ? expect.any(String) : tidy(output));
     });
   }

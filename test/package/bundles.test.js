@@ -7,7 +7,8 @@ import { root, runModule } from "../support/shell.js";
 
 const read = (file) => readFileSync(join(root, file), "utf8");
 const analyse = async (entry, options) =>
-  (await build({ entryPoints: [entry], bundle: true, format: "esm", write: false, metafile: true, ...options })).metafile;
+  (await build({ entryPoints: [entry], bundle: true, format: "esm", write: false, metafile: true, ...options }))
+    .metafile;
 const importsOf = async (name) => {
   const { inputs } = await analyse(`dist/${name}.js`, { external: ["*"] });
   return [...new Set(inputs[`dist/${name}.js`].imports.map(({ path }) => path))];
@@ -22,7 +23,8 @@ test("the main entry is one file of at most 80 KB gzipped, WebAssembly included"
 test("the main entry holds no command-line, file or plotting code", async () => {
   const files = Object.keys((await analyse("src/index.ts")).inputs);
   expect(files).toContain("src/wasm/instance.ts");
-  const foreign = /^src\/(cli|formats|report|workers|examples)\/|node_modules\/(commander|papaparse|json5|echarts|zrender)\//;
+  const foreign =
+    /^src\/(cli|formats|report|workers|examples)\/|node_modules\/(commander|papaparse|json5|echarts|zrender)\//;
   expect(files.filter((file) => foreign.test(file))).toEqual([]);
 });
 

@@ -29,5 +29,4 @@ export function run(program, parameters, { cwd = root, env, timeout = 200_000 } 
 }
 
 /** Runs the text of an ES module in a new Node process. */
-export const runModule = (source, options) =>
-  run(process.execPath, ["--input-type=module", "--eval", source], options);
+export const runModule = (source, options) => run(process.execPath, ["--input-type=module", "--eval", source], options);

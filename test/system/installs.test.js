@@ -10,7 +10,15 @@ import { installInto } from "./support/install.js";
 
 /** The command with a list of radii and a report, so that it loads the workers and the charts too. */
 async function expectCommand(cwd) {
-  const solve = ["--no", "--", "robust-mdp", "solve", "node_modules/robust-mdp/examples/machine.csv", "--discount", "0.8"];
+  const solve = [
+    "--no",
+    "--",
+    "robust-mdp",
+    "solve",
+    "node_modules/robust-mdp/examples/machine.csv",
+    "--discount",
+    "0.8",
+  ];
   const ball = ["--set", "l1", "--scope", "state", "--radius"];
   const { value } = JSON.parse(await run("npx", [...solve, ...ball, "0.1", "--json"], { cwd }));
   expect(value).toBeCloseTo(inject("nodeAnswers").solved[0].value, 4);
@@ -48,7 +56,10 @@ describe("a git repository", () => {
   beforeAll(async () => {
     folder = temporaryFolder();
     repository = join(folder, "repository");
-    cpSync(root, repository, { recursive: true, filter: (path) => !/^(\.git|node_modules)$/.test(relative(root, path)) });
+    cpSync(root, repository, {
+      recursive: true,
+      filter: (path) => !/^(\.git|node_modules)$/.test(relative(root, path)),
+    });
     const git = (...words) => run("git", ["-c", "user.name=test", "-c", "user.email=", ...words], { cwd: repository });
     await git("init");
     await git("add", "--all");

@@ -34,7 +34,10 @@ beforeEach(async () => {
   page.setDefaultTimeout(60_000);
   faults = [];
   page.on("pageerror", (error) => faults.push(error));
-  page.on("request", (request) => /^(blob:)?http:\/\/127\.0\.0\.1|^data:/.test(request.url()) || faults.push(request.url()));
+  page.on(
+    "request",
+    (request) => /^(blob:)?http:\/\/127\.0\.0\.1|^data:/.test(request.url()) || faults.push(request.url()),
+  );
   await page.goto(address);
   await answered();
 });
@@ -114,7 +117,10 @@ test("explains a bad file or discount, and recovers", async () => {
   await drop("model-file", "short.csv", "state,action,next_state,probability,cost\na,go,a,0.5,1\na,go,b,0.25,1\n");
   expect(await page.textContent("#file-error")).toContain("0.75");
   expect(await page.locator(".grid").count()).toBe(2);
-  for (const [discount, outcome] of [["1", "Not solved"], ["0.5", "Solved in"]]) {
+  for (const [discount, outcome] of [
+    ["1", "Not solved"],
+    ["0.5", "Solved in"],
+  ]) {
     await page.fill("#discount", discount);
     await page.keyboard.press("Tab");
     await status(outcome);

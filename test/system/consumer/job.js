@@ -15,13 +15,22 @@ export async function job() {
   const sets = ["l1", "l2", "kl", "burg"].map((kind) => ({ kind, radius: 0.1, scope: "state" }));
   const coupled = { kind: "l1", radius: 0.2, scope: "model" };
   const learned = confidenceSet(mdp, simulate(mdp, policy, { steps: 2000 }));
-  const table = await readProblem("state;action;next_state;probability;cost\na;go;a;0,5;1\na;go;b;0,5;1\n", { discount: 0.9 });
+  const table = await readProblem("state;action;next_state;probability;cost\na;go;a;0,5;1\na;go;b;0,5;1\n", {
+    discount: 0.9,
+  });
   const robust = solve(mdp, coupled);
 
   const endless = (options) =>
-    workers.evaluate(grid, "uniform", ellipsoid, { method: "langevin", maxIterations: 1e9, timeLimit: 1000, ...options });
+    workers.evaluate(grid, "uniform", ellipsoid, {
+      method: "langevin",
+      maxIterations: 1e9,
+      timeLimit: 1000,
+      ...options,
+    });
   const controller = new AbortController();
-  const aborted = await endless({ signal: controller.signal, onProgress: () => controller.abort() }).catch((error) => error);
+  const aborted = await endless({ signal: controller.signal, onProgress: () => controller.abort() }).catch(
+    (error) => error,
+  );
   const refused = await workers.solve(mdp, { kind: "l1", radius: -1 }).catch((error) => error);
   return {
     solved: sets.map((set) => figures(solve(mdp, set))),

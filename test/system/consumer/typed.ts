@@ -9,7 +9,10 @@ const mdp = createMdp(model);
 const uncertainty = confidenceSet(mdp, simulate(mdp, policy, { steps: 100 }));
 const [result]: Result[] = await batch([{ task: "solve", mdp, uncertainty }]);
 
-export const texts: string[] = [writePolicy(result), renderReport({ mdp, task: "solve", runs: [{ result, uncertainty }] })];
+export const texts: string[] = [
+  writePolicy(result),
+  renderReport({ mdp, task: "solve", runs: [{ result, uncertainty }] }),
+];
 export const codeOf = (error: unknown): string | false => error instanceof RobustMdpError && error.code;
 
 // @ts-expect-error There is no such kind.

@@ -20,7 +20,9 @@ export async function visit(browser, { folder, path, headers }, use) {
   const server = createServer(async (request, response) => {
     const file = join(folder, new URL(request.url, "http://127.0.0.1").pathname);
     const body = await readFile(file).catch(() => undefined);
-    response.writeHead(body ? 200 : 404, { "Content-Type": TYPES[extname(file)] ?? "text/plain", ...headers }).end(body);
+    response
+      .writeHead(body ? 200 : 404, { "Content-Type": TYPES[extname(file)] ?? "text/plain", ...headers })
+      .end(body);
   });
   await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
   const page = await browser.newPage();

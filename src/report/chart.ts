@@ -53,7 +53,7 @@ function axisOption(axis: Axis, fromZero: boolean): object {
         max: axis.maximum,
         minInterval: axis.whole ? 1 : undefined,
         splitNumber: 4,
-        axisLabel: { ...TEXT, formatter: format, hideOverlap: true },
+        axisLabel: { ...TEXT, formatter: (value: number): string => format(value), hideOverlap: true },
       };
   return {
     ...kind,

@@ -1,5 +1,6 @@
 // Numbers for people.
 import type { Bounds } from "../solvers/types.js";
+import { roundOutward } from "./rounding.js";
 
 export function formatNumber(value: number, digits = 6): string {
   const size = Math.abs(value);
@@ -11,11 +12,7 @@ export function formatNumber(value: number, digits = 6): string {
 
 /** Rounded away from the enclosed value, so that what is printed is still a bound. */
 export function formatBound(bounds: Bounds, side: keyof Bounds, digits = 6): string {
-  const exact = bounds[side];
-  const outward = side === "upper" ? 1 : -1;
-  const rounded = Number(exact.toPrecision(digits));
-  if (!Number.isFinite(exact) || outward * (rounded - exact) >= 0) return formatNumber(rounded, digits);
-  return formatNumber(rounded + outward * 10 ** (Math.floor(Math.log10(Math.abs(exact))) - digits + 1), digits);
+  return formatNumber(roundOutward(bounds[side], side === "upper" ? 1 : -1, digits), digits);
 }
 
 export function formatBounds(bounds: Bounds, digits = 6): string {

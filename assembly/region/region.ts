@@ -31,6 +31,8 @@ export class Region {
   damping: f64;
   /** A solve may end once it has proved that the maximum is at most this. */
   floor: f64;
+  /** If only a bound is wanted: how much of it a curve that is missed, either way, may cost. */
+  slack: f64;
   parameters: i32;
   /** `parameters`, or one more while a saddle point is sought. */
   variables: i32;

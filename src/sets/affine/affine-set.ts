@@ -7,19 +7,20 @@ import { charge } from "../../wasm/work.js";
 import type { Incumbent, KernelSet, Payoff, Prover, Rectangle, Sweep } from "../kernel-set.js";
 import type { AffineSet } from "../types.js";
 import { Constraints } from "./constraints.js";
+import type { AffineParts } from "./expansion.js";
+import { BranchAndBound } from "./prover.js";
 import { ResidentRegion } from "./region.js";
 
-class ResidentAffineSet implements KernelSet {
+class ResidentAffineSet implements KernelSet, AffineParts {
   readonly model: ResidentModel;
   readonly dimension: number;
   readonly start: Floats;
   readonly rectangular: boolean;
   readonly hull: Rectangle;
   readonly region: ResidentRegion;
-  /** The `Directions` of assembly/region/directions.ts. */
   readonly directions = allocateStruct();
-  /** The cost of one pass over the kernel and the directions. */
   readonly passCost: number;
+  readonly motion: Float64Array;
   /** The pairs of group g, which share one ξ, run from `groupStart[g]` to `groupStart[g + 1]`. */
   private readonly groupStart: ArrayLike<number>;
   private readonly kernel: Floats;
@@ -32,6 +33,7 @@ class ResidentAffineSet implements KernelSet {
     const region = new ResidentRegion(constraints, model.mostActions);
     this.model = model;
     this.region = region;
+    this.motion = structure.motion;
     this.rectangular = scope !== "model";
     this.passCost = 50 + model.entries + 2 * structure.entry.length;
     if (scope === "model") this.groupStart = [0, model.pairs];
@@ -126,8 +128,12 @@ class ResidentAffineSet implements KernelSet {
     return bound;
   }
 
-  createProver(_incumbent: Incumbent): Prover | undefined {
-    return undefined;
+  createProver(incumbent: Incumbent): Prover | undefined {
+    const { size } = this.region;
+    // One box costs two linear solves per parameter, and parameters³ operations per state.
+    const affordable =
+      size <= 100 && size * this.model.states <= 1e7 && size ** 2 * (size + 24) * this.model.states <= 2e9;
+    return affordable && !this.rectangular ? new BranchAndBound(this, incumbent) : undefined;
   }
 }
 

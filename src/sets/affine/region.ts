@@ -16,6 +16,8 @@ export class ResidentRegion {
   readonly anchor: Floats;
   private readonly direction: Floats;
   private readonly member: Floats;
+  private readonly answers: Floats;
+  private readonly savedBox: Floats[];
 
   /** `actions` is the most functions that a saddle point will involve. */
   constructor(constraints: Constraints, actions = 0) {
@@ -60,6 +62,8 @@ export class ResidentRegion {
     );
     this.direction = new Floats(size);
     this.member = new Floats(size);
+    this.answers = Floats.zeros((8 * size + 61) * (2 * size + 1));
+    this.savedBox = [new Floats(size), new Floats(size)];
     wasm.describeRegion(
       this.pointer,
       size,
@@ -76,7 +80,7 @@ export class ResidentRegion {
       new Floats(terms.length).pointer,
       new Floats(stride ** 2).pointer,
       Floats.zeros(2 * stride ** 2).pointer,
-      Floats.zeros((8 * size + 61) * (2 * size + 1)).pointer,
+      this.answers.pointer,
     );
 
     const conflicts = wasm.enterPolyhedron(this.pointer, Floats.from(scale.map((unit) => unit ** -2)).pointer);
@@ -95,7 +99,7 @@ export class ResidentRegion {
       this.upper.view.reduce((sum, most, index) => sum + (most - this.lower.view[index]) / scale[index], 0);
     for (let last = Infinity, width = loose(); width > 100 * size && width < last / 2; width = loose()) {
       last = width;
-      this.tighten();
+      Array.from(this.tighten());
     }
   }
 
@@ -135,8 +139,23 @@ export class ResidentRegion {
     return bound;
   }
 
-  /** Shrinks the box to the least one around the region. */
-  tighten(): void {
+  /** Runs `work` on the part of the region that lies in a box: its lower corner, then its upper. */
+  within(box: Floats, work: () => void): void {
+    const { lower, upper, savedBox, answers, size } = this;
+    savedBox[0].copy(lower);
+    savedBox[1].copy(upper);
+    lower.copy(box);
+    upper.copy(box.part(size, size));
+    answers.fill(0);
+    work();
+    answers.fill(0);
+    lower.copy(savedBox[0]);
+    upper.copy(savedBox[1]);
+    charge(answers.length / 2);
+  }
+
+  /** Shrinks the box to the least one around the region, pausing after each parameter. */
+  *tighten(): Generator<void, void> {
     const { direction, member, lower, upper } = this;
     for (let index = 0; index < this.size; index++) {
       direction.fill(0).view[index] = 1;
@@ -149,7 +168,8 @@ export class ResidentRegion {
         lower.view[index],
         -wasm.solveOracle(this.pointer, direction.pointer, member.pointer),
       );
+      this.account();
+      yield;
     }
-    this.account();
   }
 }

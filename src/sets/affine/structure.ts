@@ -21,6 +21,8 @@ export class Structure {
   readonly entry: number[] = [];
   readonly parameter: number[] = [];
   readonly weight: number[] = [];
+  /** By parameter, a bound on the ℓ₁ norm of each row of its direction. */
+  readonly motion: Float64Array;
   /** By pair, the sum of its row less 1, where that depends on ξ. It must be 0. */
   readonly imbalances = new Map<number, Row>();
 
@@ -33,6 +35,7 @@ export class Structure {
     if (directions.length === 0 || directions.length > MOST_PARAMETERS) {
       throw check.error(`An affine set needs 1 to ${MOST_PARAMETERS} directions, but it has ${directions.length}.`);
     }
+    this.motion = new Float64Array(directions.length);
     const { pairs, nexts, parameters, weights } = this.collect(directions);
     this.layout = layoutWith(mdp, (open) => {
       for (let shift = 0; shift < pairs.length; shift++) open(pairs[shift], nexts[shift]);
@@ -65,7 +68,7 @@ export class Structure {
     const { mdp } = this;
     const { pairAction, pairStart, next: successors } = mdp.layout;
     const [pairs, nexts, parameters, weights]: number[][] = [[], [], [], []];
-    const [sum, largest, largestNext] = [0, 0, 0].map(() => new Float64Array(pairAction.length));
+    const [sum, norm, largest, largestNext] = [0, 0, 0, 0].map(() => new Float64Array(pairAction.length));
     for (let parameter = 0; parameter < directions.length; parameter++) {
       const touched: number[] = [];
       const push = (pair: number, next: number, weight: number): void => {
@@ -83,6 +86,7 @@ export class Structure {
           largestNext[pair] = next;
         }
         sum[pair] += weight;
+        norm[pair] += Math.abs(weight);
         push(pair, next, weight);
       });
       for (const pair of touched) {
@@ -93,7 +97,8 @@ export class Structure {
           this.imbalances.set(pair, row);
           push(pair, successors[pairStart[pair]], -sum[pair]);
         } else if (Math.abs(sum[pair]) > 2e-16 * largest[pair]) push(pair, largestNext[pair], -sum[pair]);
-        sum[pair] = largest[pair] = 0;
+        this.motion[parameter] = Math.max(this.motion[parameter], norm[pair] + Math.abs(sum[pair]));
+        sum[pair] = norm[pair] = largest[pair] = 0;
       }
     }
     return { pairs, nexts, parameters, weights };

@@ -1,0 +1,247 @@
+// A policy's value around a centre c, for Δ = ξ − c in a box. docs/affine-bounds.md derives it:
+//   V(ξ) = V(c) + g·Δ + Δᵀ·Q(ξ)·Δ,  Q(ξ) = Σ_s d_ξ(s)·B_s,  B_s[i, j] = γ·(Dᵢ·Uⱼ)(s),  Uⱼ = ∂V/∂ξⱼ at c.
+// Tables of systems hold one array by state for V or d, and then one for each of their derivatives.
+import { dot, fill } from "../linalg/vector";
+import { Floats } from "../memory";
+import { Directions, pairPayoff } from "./directions";
+import { addScaled } from "./quadratic";
+import { EPSILON } from "./region";
+
+@unmanaged
+export class Expansion {
+  /** V(ξ) ≤ constant + slope·Δ + Δᵀ·middle·Δ + Σ spread·Δ² on the box. */
+  constant: f64;
+  directions: Directions;
+  policy: Floats;
+  initial: Floats;
+  /** The kernel at the centre. */
+  kernel: Floats;
+  rightSides: Floats;
+  values: Floats;
+  occupancies: Floats;
+  scratch: Floats;
+  lower: Floats;
+  upper: Floats;
+  center: Floats;
+  /** The largest |Δ| in the box. */
+  reach: Floats;
+  slope: Floats;
+  spread: Floats;
+  /** By parameter, how much of the bound's slack is due to its width. */
+  blame: Floats;
+  /** The same for the box's rectangular hull: what it gains because the states disagree. */
+  hullBlame: Floats;
+  /** Room for one number per parameter. */
+  spare: Floats;
+  middle: Floats;
+}
+
+/** `vectors` holds 9 arrays by parameter, in the order of the class, and then `parameters + 4` square matrices. */
+export function describeExpansion(
+  expansion: Expansion,
+  directions: Directions,
+  policy: Floats,
+  initial: Floats,
+  kernel: Floats,
+  rightSides: Floats,
+  values: Floats,
+  occupancies: Floats,
+  scratch: Floats,
+  vectors: Floats,
+): void {
+  const size = directions.parameters;
+  expansion.directions = directions;
+  expansion.policy = policy;
+  expansion.initial = initial;
+  expansion.kernel = kernel;
+  expansion.rightSides = rightSides;
+  expansion.values = values;
+  expansion.occupancies = occupancies;
+  expansion.scratch = scratch;
+  expansion.lower = vectors;
+  expansion.upper = vectors.from(size);
+  expansion.center = vectors.from(2 * size);
+  expansion.reach = vectors.from(3 * size);
+  expansion.slope = vectors.from(4 * size);
+  expansion.spread = vectors.from(5 * size);
+  expansion.blame = vectors.from(6 * size);
+  expansion.hullBlame = vectors.from(7 * size);
+  expansion.spare = vectors.from(8 * size);
+  expansion.middle = vectors.from(9 * size);
+}
+
+/** Writes each state's expected cost under `kernel` as the first right side. */
+export function expansionCosts(expansion: Expansion): void {
+  const model = expansion.directions.model;
+  for (let state = 0; state < model.states; state++) {
+    let sum: f64 = 0;
+    for (let pair = model.stateStart[state]; pair < model.stateStart[state + 1]; pair++) {
+      const share = expansion.policy[pair];
+      if (share === 0) continue;
+      const start = model.pairStart[pair];
+      sum += share * model.pairCost[pair];
+      if (!model.entryCost.present) continue;
+      sum += share * dot(expansion.kernel.from(start), model.entryCost.from(start), model.pairStart[pair + 1] - start);
+    }
+    expansion.rightSides[state] = sum;
+  }
+}
+
+/** Writes the right sides for the derivatives: first Dᵢ(c + γV) for those of V, then γ·Dᵢᵀd for those of d. */
+export function derivativeRightSides(expansion: Expansion, transposed: bool): void {
+  const directions = expansion.directions;
+  const model = directions.model;
+  const states = model.states;
+  const sides = expansion.rightSides.from(states);
+  for (let index = 0; transposed && index < directions.parameters; index++) {
+    const side = sides.from(index * states);
+    let gain = -0.5 * abs(dot(side, expansion.occupancies, states));
+    for (let state = 0; state < states; state++) gain += abs(side[state] * expansion.occupancies[state]);
+    expansion.hullBlame[index] = gain * expansion.reach[index];
+  }
+  fill(sides, 0, directions.parameters * states);
+  for (let state = 0; state < states; state++) {
+    for (let pair = model.stateStart[state]; pair < model.stateStart[state + 1]; pair++) {
+      const share = expansion.policy[pair];
+      if (share === 0) continue;
+      for (let shift = directions.shiftStart[pair]; shift < directions.shiftStart[pair + 1]; shift++) {
+        const entry = directions.entry[shift];
+        const next = model.next[entry];
+        const side = sides.from(directions.parameter[shift] * states);
+        const weight = share * directions.weight[shift];
+        if (transposed) side[next] += weight * model.discount * expansion.occupancies[state];
+        else {
+          const cost = model.entryCost.present ? model.entryCost[entry] : 0;
+          side[state] += weight * (cost + model.discount * (expansion.values[next] - expansion.values[state]));
+        }
+      }
+    }
+  }
+}
+
+/** ‖b − Mx‖∞, or ‖b − Mᵀx‖₁, with room for its own rounding. */
+export function expansionResidual(expansion: Expansion, rightSide: Floats, solution: Floats, transposed: bool): f64 {
+  const model = expansion.directions.model;
+  const kernel = expansion.kernel;
+  const residual = expansion.scratch;
+  let longest = 0;
+  for (let state = 0; state < model.states; state++) residual[state] = rightSide[state] - solution[state];
+  for (let state = 0; state < model.states; state++) {
+    const start = model.stateStart[state];
+    const end = model.stateStart[state + 1];
+    if (start === end) residual[state] += model.discount * solution[state];
+    longest = max(longest, model.pairStart[end] - model.pairStart[start]);
+    for (let pair = start; pair < end; pair++) {
+      const share = expansion.policy[pair];
+      if (share === 0) continue;
+      if (!transposed) {
+        residual[state] += share * pairPayoff(model, pair, kernel, solution, changetype<Floats>(0));
+        continue;
+      }
+      const flow = share * model.discount * solution[state];
+      for (let entry = model.pairStart[pair], last = model.pairStart[pair + 1]; entry < last; entry++) {
+        residual[model.next[entry]] += flow * kernel[entry];
+      }
+    }
+  }
+  const rounding = EPSILON * (4 + (transposed ? model.pairs : longest));
+  let norm: f64 = 0;
+  for (let state = 0; state < model.states; state++) {
+    const size = abs(residual[state]) + rounding * (abs(solution[state]) + abs(rightSide[state]));
+    norm = transposed ? norm + size : max(norm, size);
+  }
+  return norm;
+}
+
+/**
+ * Builds the quadratic bound from the solved systems. `valueError` and `occupancyError` are their residuals,
+ * those of the derivatives weighted by `reach`. For Σf = 0, ‖fᵀM_ξ⁻¹‖₁/‖f‖₁ is at most `mixing` on the box and
+ * `centerMixing` at the centre. Returns the most that a state's row of γP moves, in ℓ₁.
+ */
+export function encloseValue(
+  expansion: Expansion,
+  valueError: f64,
+  occupancyError: f64,
+  mixing: f64,
+  centerMixing: f64,
+): f64 {
+  const directions = expansion.directions;
+  const model = directions.model;
+  const states = model.states;
+  const size = directions.parameters;
+  const square = size * size;
+  const reach = expansion.reach;
+  const middle = expansion.middle;
+  const local = middle.from(square);
+  const least = local.from(square);
+  const most = least.from(square);
+  const third = most.from(square);
+  const derivatives = expansion.values.from(states);
+  const changes = expansion.occupancies.from(states);
+  const horizon = 1 / (1 - model.discount);
+  fill(middle, 0, (size + 4) * square);
+  // Σ over states of a bound on the first-order change of d, times one on the change of the state's row.
+  let flow: f64 = 0;
+  let mostMotion: f64 = 0;
+  for (let state = 0; state < states; state++) {
+    fill(local, 0, square);
+    let motion: f64 = 0;
+    for (let pair = model.stateStart[state]; pair < model.stateStart[state + 1]; pair++) {
+      const share = model.discount * expansion.policy[pair];
+      if (share === 0) continue;
+      for (let shift = directions.shiftStart[pair]; shift < directions.shiftStart[pair + 1]; shift++) {
+        const weight = share * directions.weight[shift];
+        const next = model.next[directions.entry[shift]];
+        const row = local.from(directions.parameter[shift] * size);
+        motion += abs(weight) * reach[directions.parameter[shift]];
+        for (let other = 0, place = 0; other < size; other++, place += states) {
+          row[other] += weight * (derivatives[place + next] - derivatives[place + state]);
+        }
+      }
+    }
+    mostMotion = max(mostMotion, motion);
+    const change = expansion.spare;
+    for (let index = 0; index < size; index++) {
+      change[index] = changes[index * states + state];
+      flow += motion * reach[index] * abs(change[index]);
+    }
+    for (let row = 0; row < size; row++) {
+      for (let column = row; column < size; column++) {
+        const place = row * size + column;
+        const value = 0.5 * (local[place] + local[column * size + row]);
+        least[place] = state === 0 ? value : min(least[place], value);
+        most[place] = state === 0 ? value : max(most[place], value);
+        if (value === 0) continue;
+        middle[place] += expansion.occupancies[state] * value;
+        addScaled(third.from(place * size), value, change, size);
+      }
+    }
+  }
+
+  if (centerMixing * mostMotion < 0.99) mixing = min(mixing, centerMixing / (1 - centerMixing * mostMotion));
+  // Q(ξ) lies within the range of B_s times the horizon, and near its own first-order expansion.
+  fill(expansion.spread, 0, 2 * size);
+  for (let row = 0; row < size; row++) {
+    expansion.slope[row] = dot(expansion.initial, derivatives.from(row * states), states);
+    for (let column = row; column < size; column++) {
+      const place = row * size + column;
+      const slopes = third.from(place * size);
+      const largest = max(most[place], -least[place]);
+      let radius = 0.5 * flow * mixing * (most[place] - least[place]) + 2 * occupancyError * horizon * largest;
+      for (let index = 0; index < size; index++) radius += reach[index] * abs(slopes[index]);
+      const low = max(middle[place] - radius, horizon * least[place]);
+      const high = min(middle[place] + radius, horizon * most[place]);
+      const half = 0.5 * abs(high - low) + EPSILON * (states + size) * horizon * largest;
+      middle[place] = middle[column * size + row] = 0.5 * (low + high);
+      // 2|ΔᵢΔⱼ| ≤ Δᵢ²·wⱼ/wᵢ + Δⱼ²·wᵢ/wⱼ
+      expansion.spread[row] += (half * reach[column]) / reach[row];
+      if (column > row) expansion.spread[column] += (half * reach[row]) / reach[column];
+      const slack = half * reach[row] * reach[column];
+      if (slack > 0)
+        for (let index = 0; index < size; index++)
+          expansion.blame[index] += (slack * reach[index] * abs(slopes[index])) / radius;
+    }
+  }
+  expansion.constant = dot(expansion.initial, expansion.values, states) + horizon * valueError;
+  return mostMotion;
+}

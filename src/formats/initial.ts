@@ -1,5 +1,5 @@
 // Initial distributions from files.
-import { createMdp, requireMdp } from "../model/create.js";
+import { readInitial as checkInitial, requireMdp } from "../model/create.js";
 import type { Mdp } from "../model/types.js";
 import { show } from "../validation.js";
 import { KnownLabels } from "./table/labels.js";
@@ -43,13 +43,6 @@ export async function readInitial(source: Source, mdp: Mdp, options: ReadOptions
   requireMdp(mdp);
   return TextFile.read(source, options, [], async (file) => {
     const given = file.isJson ? await readJson(file) : await readInitialTable(file, mdp);
-    // A model of one transition has createMdp check the distribution, without building the real one again.
-    const stub = {
-      discount: 0,
-      states: mdp.states,
-      transitions: [{ state: 0, action: 0, next: 0, probability: 1, cost: 0 }],
-    };
-    const { initial } = file.blame(() => createMdp({ ...stub, initial: given as number[] }));
-    return Object.freeze({ ...mdp, initial });
+    return Object.freeze({ ...mdp, initial: file.blame(() => checkInitial(given, mdp.states)) });
   });
 }

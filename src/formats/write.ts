@@ -4,13 +4,13 @@ import type { SimulatedStep } from "../learn/types.js";
 import type { Mdp } from "../model/types.js";
 import type { Result } from "../solvers/types.js";
 import { Checker, isRecord, show } from "../validation.js";
-import { guardFormula } from "./table/labels.js";
+import { guardLabel } from "./table/labels.js";
 
 const check = new Checker("invalid-policy");
 
 /** Quotes also around semicolons and tabs, at which a spreadsheet in another locale would start a new cell. */
 function toCell(label: string): string {
-  return /^\w+$/.test(label) ? label : Papa.unparse([[guardFormula(label)]], { quotes: /[;\t#]|^$/.test(label) });
+  return /^\w+$/.test(label) ? label : Papa.unparse([[guardLabel(label)]], { quotes: /[;\t#]|^$/.test(label) });
 }
 
 /** Excel needs a byte-order mark to take a file as UTF-8. ASCII is spared it, since some programs trip over one. */

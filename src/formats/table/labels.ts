@@ -5,8 +5,11 @@ import { CellMap } from "./cell-map.js";
 
 /** Spaces, and the invisible characters that exports and web pages leave around text. */
 const PADDING = /[\s\0\u200b\u200e\u200f\u2060]/;
-/** A spreadsheet runs a cell that starts like this, unless it is a number. Quotes in front make the guard reversible. */
-const FORMULA = /^'*(?![+-]\d+(\.\d+)?$)\s*[=+\-@]/;
+/**
+ * What a spreadsheet would run, numbers aside, and what a reader would skip as a comment. Such a start after
+ * apostrophes counts too, which makes the guard reversible.
+ */
+const UNSAFE = /^'*(?![+-]\d+(\.\d+)?$)(\s*[=+\-@]|#+\s)/;
 /** A whole number as pandas, NumPy and R may write it: 3.0, 3.0e+00, 1e+05. In 1.000 the point may mark thousands. */
 const FLOAT_ID = /^-?\d+(?:[.,](?!\d{3}$)0+|(?:\.\d+)?e\+\d+)$/i;
 const MISSING = /^(#?N\/A|NA|NaN|nan|null|NULL|None|<NA>)$/;
@@ -28,8 +31,8 @@ export function trimCell(cell: string): string {
 }
 
 /** The label as a cell that spreadsheets keep as text. */
-export function guardFormula(label: string): string {
-  return FORMULA.test(label) ? `'${label}` : label;
+export function guardLabel(label: string): string {
+  return UNSAFE.test(label) ? `'${label}` : label;
 }
 
 function tidy(cell: string): string {
@@ -37,7 +40,7 @@ function tidy(cell: string): string {
     .normalize("NFC")
     .replace(/\r\n?/g, "\n")
     .replace(/^\u2212(?=\d)/, "-");
-  return text.startsWith("'") && FORMULA.test(text) ? text.slice(1) : text;
+  return text.startsWith("'") && UNSAFE.test(text) ? text.slice(1) : text;
 }
 
 /** The label as a plain whole number, if it is one. */
@@ -83,7 +86,7 @@ export class NewLabels implements Labels {
   private add(cell: string, line: number): number {
     const label = /^\w+$/.test(cell) ? cell : tidy(cell);
     if (label === "") return -1;
-    const key = guardFormula(label);
+    const key = guardLabel(label);
     let index = key === cell ? undefined : this.indexes.get(key);
     if (index === undefined) {
       index = this.labels.push(label) - 1;
@@ -170,7 +173,7 @@ export class KnownLabels implements Labels {
     private readonly labels: readonly string[],
     private readonly code: "invalid-policy" | "invalid-log" | "invalid-model",
   ) {
-    for (let index = 0; index < labels.length; index++) this.exact.set(guardFormula(labels[index]), index);
+    for (let index = 0; index < labels.length; index++) this.exact.set(guardLabel(labels[index]), index);
   }
 
   /** The index of the label in a cell, if the model has it. */
@@ -182,7 +185,7 @@ export class KnownLabels implements Labels {
       const loose = new Map<string, number | undefined>();
       // Labels that tidy to the same text match only as they are.
       for (const [index, label] of this.labels.entries()) {
-        const text = key(guardFormula(label));
+        const text = key(guardLabel(label));
         loose.set(text, loose.has(text) ? undefined : index);
       }
       this.loose = loose;

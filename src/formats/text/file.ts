@@ -50,8 +50,9 @@ export class TextFile {
 
   /** Goes by the content, since standard input has no name. A title in brackets does not make a table JSON. */
   get isJson(): boolean {
-    if (/\.[ct]sv(\.gz)?$/i.test(this.name ?? "")) return /^\s*\{\s*"/.test(this.head);
-    return /\.json[c5]?(\.gz)?$/i.test(this.name ?? "") || /^\s*(\/\/.*\n\s*)*(\{|\[\s*([[{"\d]|null))/.test(this.head);
+    if (/\.json[c5]?(\.gz)?$/i.test(this.name ?? "")) return true;
+    const start = this.head.slice(0, HEAD).replace(/^(\s|\/\/.*\n)+/, "");
+    return /^(\{|\[\s*([[{"\d-]|null))/.test(start) && !/^\[[^[\]"]*\]\s*\S/.test(start);
   }
 
   /** The text from `start`, a position in `head`. It can be read once. */

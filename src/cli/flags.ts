@@ -1,0 +1,192 @@
+// The flags: how each is parsed, and what the commands receive.
+import { Option } from "commander";
+import type { ReadOptions } from "../formats/index.js";
+import type { ConfidenceOptions } from "../learn/types.js";
+import type { PlainUncertainty, Scope, Support } from "../sets/types.js";
+import type { CriticMethod, Method, MethodParameters } from "../solvers/types.js";
+import { Checker, show } from "../validation.js";
+
+export const check = new Checker("invalid-option");
+
+/** The flags about input files, which every command has. */
+export interface InputFlags extends Pick<ReadOptions, "decimal" | "encoding"> {
+  readonly discount?: number;
+  readonly initial?: string;
+  readonly policy?: string;
+  readonly log?: string;
+}
+
+type CriticFlags = { readonly [Key in keyof MethodParameters as `critic${Capitalize<Key>}`]?: MethodParameters[Key] };
+
+/** The flags of `evaluate` and `solve`. */
+export interface AnswerFlags extends InputFlags, MethodParameters, CriticFlags {
+  readonly set?: PlainUncertainty["kind"] | "none";
+  readonly radius?: readonly number[];
+  readonly scope?: Scope;
+  readonly support?: Support;
+  readonly confidence?: readonly number[];
+  readonly shape?: ConfidenceOptions["shape"];
+  readonly method?: Method;
+  readonly tolerance?: number;
+  readonly timeLimit?: number;
+  readonly seed?: number;
+  readonly critic?: CriticMethod;
+  readonly workers?: number;
+  readonly out?: string;
+  readonly report?: string;
+  readonly json?: boolean;
+  readonly kernel?: boolean;
+}
+
+/** The flags of `simulate`. */
+export interface SimulateFlags extends InputFlags {
+  readonly steps?: number;
+  readonly episodeLength?: number;
+  readonly seed?: number;
+  readonly out?: string;
+}
+
+type Parse = (text: string, flag: string) => unknown;
+
+function number(text: string, flag: string): number {
+  const plain = text.trim().replaceAll("\u2212", "-");
+  if (/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(plain)) return check.number(Number(plain), flag);
+  const hint = /^\d+,\d+$/.test(plain) ? " Use a decimal point." : "";
+  throw check.error(`${flag} must be a number, but it is ${show(text)}.${hint}`);
+}
+
+function discount(text: string, flag: string): number {
+  const value = check.number(number(text, flag), flag, 0);
+  if (value < 1) return value;
+  throw check.error(`${flag} is ${value}, but must be below 1: otherwise the sum of future costs can be infinite.`);
+}
+
+function level(text: string, flag: string): number {
+  const value = text.trim().endsWith("%") ? Number(`${number(text.trim().slice(0, -1), flag)}e-2`) : number(text, flag);
+  if (value > 0 && value < 1) return value;
+  throw check.error(`${flag} must lie between 0 and 1, such as 0.95 or 95%, but it is ${show(text)}.`);
+}
+
+function path(text: string, flag: string): string {
+  if (text === "" || text.startsWith("--")) throw check.error(`${flag} needs a value, but got ${show(text)}.`);
+  return text;
+}
+
+const positive: Parse = (text, flag) => check.positive(number(text, flag), flag);
+const atLeastZero: Parse = (text, flag) => check.number(number(text, flag), flag, 0);
+const whole =
+  (minimum: number): Parse =>
+  (text, flag) =>
+    check.integer(number(text, flag), flag, minimum);
+const choice =
+  (words: readonly string[]): Parse =>
+  (text, flag) =>
+    check.choice(text, flag, words);
+
+function listOf(parse: Parse): Parse {
+  return (text, flag) => {
+    // A comma separates the items, but 0,05 can only be a decimal.
+    if (/,0\d/.test(text))
+      throw check.error(`${flag} takes decimal points, and commas between values, but it is ${show(text)}.`);
+    return text.split(",").map((item) => parse(item, flag));
+  };
+}
+
+/** A flag with a value. Given twice, one of the two would be ignored. */
+function flag(syntax: string, parse: Parse, description: string): Option {
+  const [name] = syntax.split(" ");
+  return new Option(syntax, description).argParser((text: string, earlier: unknown) => {
+    if (earlier !== undefined) throw check.error(`${name} is given twice.`);
+    return parse(text, name);
+  });
+}
+
+const CRITICS = ["frank-wolfe", "langevin", "projected-gradient"];
+const METHODS = ["auto", "global", "policy-iteration", "value-iteration", "actor-critic", ...CRITICS];
+const KINDS = ["l1", "l2", "linf", "kl", "burg", "interval", "affine", "none"];
+
+const PARAMETERS: ReadonlyArray<readonly [syntax: string, parse: Parse, description: string]> = [
+  ["max-iterations <count>", whole(1), "steps of langevin and actor-critic; a limit for the others"],
+  ["step-size <number>", positive, "for langevin, projected-gradient and actor-critic"],
+  ["inverse-temperature <number>", positive, "for langevin"],
+  ["step-rule <rule>", choice(["line-search", "theorem"]), "for frank-wolfe: line-search (default) or theorem"],
+  ["stationarity <number>", atLeastZero, "the gap or gain at which frank-wolfe or projected-gradient ends"],
+];
+
+/** Flags under the headings that `--help` gives them. */
+export type FlagGroups = Readonly<Record<string, readonly Option[]>>;
+
+function inputFlags(withPolicy: boolean, discountHelp: string): Option[] {
+  return [
+    ...(withPolicy ? [flag("--policy <file>", path, 'the policy: a file, or "uniform"')] : []),
+    flag("--discount <number>", discount, discountHelp),
+    flag("--initial <file>", path, "the distribution of the first state (default: uniform)"),
+    flag("--decimal <mark>", choice(["point", "comma"]), "point or comma, where a table's 1,234 is ambiguous"),
+    flag("--encoding <name>", path, "for files that are not UTF-8, UTF-16 or Windows-1252"),
+  ];
+}
+
+const seedFlag = (): Option => flag("--seed <integer>", whole(0), "the same seed gives the same output (default: 0)");
+
+export function answerFlags(withPolicy: boolean): FlagGroups {
+  return {
+    "Input:": inputFlags(withPolicy, "from 0 to below 1; a table needs it"),
+    "Uncertainty:": [
+      flag("--set <kind>", choice(KINDS), "l1, l2, linf, kl or burg; none sets aside the file's set"),
+      flag("--radius <list>", listOf(atLeastZero), "a radius, or several for a curve: 0,0.1,0.2"),
+      flag(
+        "--scope <scope>",
+        choice(["pair", "state", "model"]),
+        "what shares one radius: pair (default), state or model",
+      ),
+      flag(
+        "--support <support>",
+        choice(["nominal", "full"]),
+        "nominal (default) keeps impossible transitions so; full may open them",
+      ),
+    ],
+    "Learning from a log:": [
+      flag("--log <file>", path, "observed transitions, from which to build a confidence set"),
+      flag("--confidence <list>", listOf(level), "its level (default: 0.95), or several for a curve"),
+      flag("--shape <shape>", choice(["likelihood", "ellipsoid"]), "likelihood (default) or ellipsoid"),
+    ],
+    "Search:": [
+      flag("--method <name>", choice(METHODS), `auto (default), ${METHODS.slice(1).join(", ")}`),
+      flag("--tolerance <number>", atLeastZero, "the relative gap that counts as optimal (default: 1e-6)"),
+      flag("--time-limit <seconds>", positive, "for each run, in place of the default budget of work"),
+      seedFlag(),
+      flag("--workers <count>", whole(1), "threads for a curve (default: one per core)"),
+    ],
+    "Parameters of the methods:": [
+      ...PARAMETERS.map(([syntax, parse, description]) => flag(`--${syntax}`, parse, description)),
+      ...(withPolicy ? [] : criticFlags()),
+    ],
+    "Output:": [
+      flag("--out <file>", path, "write the policy as CSV"),
+      flag("--report <file>", path, "write a self-contained HTML report"),
+      new Option("--json", "print the result as JSON"),
+      new Option("--kernel", "add the worst kernel to the JSON"),
+    ],
+  };
+}
+
+function criticFlags(): Option[] {
+  return [
+    flag("--critic <name>", choice(CRITICS), `for actor-critic: ${CRITICS.join(", ")}`),
+    ...PARAMETERS.map(([syntax, parse]) => flag(`--critic-${syntax}`, parse, `the critic's --${syntax.split(" ")[0]}`)),
+  ];
+}
+
+export const DEFAULT_STEPS = 1000;
+
+export function simulateFlags(): FlagGroups {
+  return {
+    "Input:": inputFlags(true, "not needed: a log does not depend on it"),
+    "Log:": [
+      flag("--steps <count>", whole(1), `the number of transitions (default: ${DEFAULT_STEPS})`),
+      flag("--episode-length <count>", whole(1), "start afresh after this many (default: only at a terminal state)"),
+      seedFlag(),
+      flag("--out <file>", path, "write the log there, not to standard output"),
+    ],
+  };
+}

@@ -1,0 +1,94 @@
+// Reads the files that a command names.
+import { createReadStream } from "node:fs";
+import { RobustMdpError } from "../errors.js";
+import { type Problem, type ReadOptions, readInitial, readPolicy } from "../formats/index.js";
+import type { Mdp, PolicyInput } from "../model/types.js";
+import { show } from "../validation.js";
+import { check, type InputFlags } from "./flags.js";
+import { printable, systemCause } from "./text.js";
+
+async function* readFile(path: string): AsyncGenerator<Uint8Array> {
+  try {
+    yield* path === "-" ? process.stdin : createReadStream(path);
+  } catch (error) {
+    throw new RobustMdpError("invalid-file", `Cannot read ${nameOf(path)}: ${systemCause(error)}.`, { cause: error });
+  }
+}
+
+export const nameOf = (path: string): string => (path === "-" ? "standard input" : path);
+
+/** The library's name for an option, at the start of a message. */
+const OPTION = /^(critic\b\.?\w*|[a-z]+[A-Z]\w*|stationarity)/;
+const asFlag = (option: string): string => `--${option.replace(/\.|(?=[A-Z])/g, "-").toLowerCase()}`;
+
+/** The input files of one run, and the warnings about them. */
+export class Inputs {
+  readonly paths: readonly string[];
+  readonly warnings: string[] = [];
+
+  constructor(
+    readonly model: string | undefined,
+    private readonly flags: InputFlags,
+  ) {
+    const { policy, initial, log } = flags;
+    this.paths = [model, policy === "uniform" ? undefined : policy, initial, log].filter((path) => path !== undefined);
+    if (this.paths.filter((path) => path === "-").length > 1)
+      throw check.error('Only one file can be "-", standard input.');
+  }
+
+  readonly warn = (message: string): void => {
+    this.warnings.push(message);
+    process.stderr.write(`warning: ${printable(message)}\n`);
+  };
+
+  /** The first and last arguments of a reader. */
+  open(path: string): { readonly source: AsyncIterable<Uint8Array>; readonly options: ReadOptions } {
+    const { decimal, encoding } = this.flags;
+    return { source: readFile(path), options: { name: nameOf(path), decimal, encoding, onWarning: this.warn } };
+  }
+
+  /** The model with the start that `--initial` gives. */
+  async withInitial(mdp: Mdp): Promise<Mdp> {
+    if (this.flags.initial === undefined) return mdp;
+    const { source, options } = this.open(this.flags.initial);
+    return readInitial(source, mdp, options);
+  }
+
+  /** The policy of `--policy`, or else the file's, or else the only one that there is. */
+  async policy({ mdp, policy }: Problem): Promise<PolicyInput> {
+    const path = this.flags.policy;
+    if (path === "uniform") return path;
+    if (path !== undefined) {
+      const { source, options } = this.open(path);
+      return readPolicy(source, mdp, options);
+    }
+    if (policy !== undefined) return policy;
+    const { stateStart } = mdp.layout;
+    const choosy = mdp.states.find((_, state) => stateStart[state + 1] - stateStart[state] > 1);
+    if (choosy === undefined) return "uniform";
+    throw new RobustMdpError(
+      "invalid-policy",
+      `A policy is needed, since state ${show(choosy)} has several actions. Give --policy FILE or --policy uniform, or put "policy" in the problem file.`,
+    );
+  }
+
+  /** The error with the file or flag at fault, for what the library finds only after the reading. */
+  blame(error: unknown): unknown {
+    if (!(error instanceof RobustMdpError)) return error;
+    // A batch puts the job's number in front of the error, which it keeps as the cause.
+    const { code, message } = error.cause instanceof RobustMdpError ? error.cause : error;
+    if (code === "invalid-option") return new RobustMdpError(code, message.replace(OPTION, asFlag));
+    const { log } = this.flags;
+    const ofModel = code === "invalid-policy" || code === "invalid-uncertainty" || code === "empty-set";
+    const path = code === "invalid-log" ? log : ofModel ? this.model : undefined;
+    return new RobustMdpError(code, path === undefined ? message : `${nameOf(path)}: ${message}`);
+  }
+
+  blaming<Value>(run: () => Value): Value {
+    try {
+      return run();
+    } catch (error) {
+      throw this.blame(error);
+    }
+  }
+}

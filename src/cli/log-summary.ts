@@ -1,0 +1,78 @@
+// What the readable output says of a confidence set.
+import { budgetShares, solve, withKernel } from "../index.js";
+import type { ConfidenceSet } from "../learn/types.js";
+import type { Mdp } from "../model/types.js";
+import type { PlainUncertainty } from "../sets/types.js";
+import type { Run } from "./run.js";
+import type { Study } from "./study.js";
+import { formatCount, formatLabel, formatNumber, formatPercent, formatTable } from "./text.js";
+
+const MOST_PAIRS = 5;
+
+/** The optimum of the model that takes the estimate for the truth. */
+export function plugInValue(mdp: Mdp, set: ConfidenceSet): number {
+  return solve(withKernel(mdp, set.statistics.estimate)).value;
+}
+
+/** A model that is made from a log leaves out the actions that were never tried in a state. */
+function untriedPairs({ states, actions, layout }: Mdp): number {
+  const active = states.filter((_, state) => layout.stateStart[state] < layout.stateStart[state + 1]);
+  return active.length * actions.length - layout.pairAction.length;
+}
+
+/** The rows about the log and its set. `used` is that set or its hull. */
+export function describeConfidence(study: Study, set: ConfidenceSet, used: PlainUncertainty): string[][] {
+  const { level, shape, degreesOfFreedom, observations, unvisited } = set.statistics;
+  const several = study.cases.length > 1;
+  const unseen = unvisited.length + (study.assumptions.length > 0 ? untriedPairs(study.mdp) : 0);
+  const parts = [
+    `${several ? "" : `${formatPercent(level, 10)} `}${shape === "likelihood" ? "likelihood-ratio set" : "confidence ellipsoid"}`,
+    ...(set.kind === "affine" ? [formatCount(set.directions.length, "tied parameter")] : []),
+    `${formatCount(degreesOfFreedom, "degree")} of freedom`,
+    ...(used === set ? [] : [`widened to its hull at scope ${used.scope}`]),
+  ];
+  return [
+    ["Log", `${formatCount(observations, "observation")}; ${formatCount(unseen, "state-action pair")} never visited`],
+    ["Uncertainty", parts.join(", ")],
+  ];
+}
+
+export function budgetSection(mdp: Mdp, set: ConfidenceSet, { uncertainty, result }: Run): string[] {
+  if (uncertainty !== set)
+    return ["In a hull each pair or state has the whole budget, so there are no shares to show."];
+  const shares = budgetShares(mdp, set, result.kernel).slice(0, MOST_PAIRS);
+  if (shares.length === 0) return ["The worst case uses none of the budget: it moves no pair that the log visits."];
+  const rows = shares.map(({ state, action, visits, share }) => [
+    formatLabel(state),
+    formatLabel(action),
+    formatNumber(visits, 10),
+    formatPercent(share),
+  ]);
+  return [
+    `Pairs that use most of the ${formatPercent(set.statistics.level, 10)} set's budget; more data helps most there:`,
+    ...formatTable([["State", "Action", "Visits", "Share"], ...rows], [2, 3]),
+  ];
+}
+
+function unvisitedNote(set: ConfidenceSet): string[] {
+  const open = set.statistics.unvisited.filter(({ known }) => !known);
+  if (open.length === 0) return [];
+  const named = open.slice(0, 3).map(({ state, action }) => `(${formatLabel(state)}, ${formatLabel(action)})`);
+  const list = named.join(", ") + (open.length > named.length ? ` and ${open.length - named.length} more` : "");
+  const fate = set.kind === "affine" ? "is known only through the tied parameters" : "stays wholly uncertain";
+  return [`A pair that was never visited ${fate}: ${list}.`];
+}
+
+/** What the guarantee rests on. */
+export function logNotes({ assumptions }: Study, set: ConfidenceSet): string[] {
+  const ruledOut = set.kind === "affine" ? "the structure rules out" : "has probability 0 in the model";
+  const possible =
+    set.kind !== "affine" && set.support === "full"
+      ? "Every transition is taken to be possible."
+      : `A transition that ${ruledOut} is taken to be impossible.`;
+  return [
+    "The confidence level is asymptotic: it holds as the log grows long, and only roughly for a short one.",
+    ...unvisitedNote(set),
+    ...(assumptions.length > 0 ? assumptions : [possible]),
+  ];
+}

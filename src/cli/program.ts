@@ -1,0 +1,90 @@
+// The commands, their help, and the wording of usage errors.
+import { Command, CommanderError } from "commander";
+import manifest from "../../package.json" with { type: "json" };
+import { show, suggest } from "../validation.js";
+import { runAnswer } from "./answer.js";
+import { answerFlags, check, type FlagGroups, simulateFlags } from "./flags.js";
+import { runSimulate } from "./simulate.js";
+
+const MODEL = `a CSV table (state,action,next_state,probability,cost) or a JSON problem file; "-" is standard input`;
+
+const EXAMPLES = {
+  solve: [
+    "solve model.csv --discount 0.9",
+    "solve model.csv --discount 0.9 --set l1 --radius 0.2 --scope model --out policy.csv",
+    "solve problem.json --radius 0,0.1,0.2 --report report.html",
+    "solve --log log.csv --discount 0.9",
+    "solve model.csv --discount 0.9 --log log.csv --confidence 0.99 --json",
+  ],
+  evaluate: [
+    "evaluate model.csv --discount 0.9 --policy policy.csv --set kl --radius 0.05",
+    "evaluate problem.json --time-limit 10 --json --kernel",
+  ],
+  simulate: ["simulate model.csv --policy uniform --steps 5000 --out log.csv"],
+};
+
+function examples(lines: readonly string[]): string {
+  const list = lines.map((line) => `  robust-mdp ${line}`).join("\n");
+  return `\nExamples:\n${list}\n\nExit code 0 means an answer, and 2 bad input.`;
+}
+
+function addCommand(program: Command, name: keyof typeof EXAMPLES, description: string, groups: FlagGroups): Command {
+  const command = program.command(name).description(description).addHelpText("after", examples(EXAMPLES[name]));
+  for (const [heading, options] of Object.entries(groups)) {
+    for (const option of options) command.addOption(option.helpGroup(heading));
+  }
+  return command;
+}
+
+function createProgram(): Command {
+  const program = new Command("robust-mdp")
+    .description("Worst cases and robust policies of Markov decision processes, with proven bounds.")
+    .version(manifest.version)
+    .addHelpText("after", examples([...EXAMPLES.solve.slice(1, 4), EXAMPLES.evaluate[0], "solve --help"]))
+    .showSuggestionAfterError(false)
+    .configureOutput({ outputError: () => undefined })
+    .exitOverride();
+  addCommand(program, "solve", "find the policy with the best worst case", answerFlags(false))
+    .argument("[model]", MODEL)
+    .action((model, flags) => runAnswer("solve", model, flags));
+  addCommand(program, "evaluate", "find how bad a given policy can get", answerFlags(true))
+    .argument("[model]", MODEL)
+    .action((model, flags) => runAnswer("evaluate", model, flags));
+  addCommand(program, "simulate", "draw a log of transitions from a model and a policy", simulateFlags())
+    .argument("<model>", MODEL)
+    .action(runSimulate);
+  return program;
+}
+
+/** Commander's complaint as one sentence, with the nearest valid word where one was unknown. */
+function explain(program: Command, { code, message }: CommanderError): string {
+  const word = /'([^=]*).*'/s.exec(message)?.[1] ?? "";
+  const names = program.commands.map((command) => command.name());
+  if (code === "commander.unknownCommand") return `There is no command ${show(word)}. ${suggest(word, names)}`;
+  const command = program.commands[names.indexOf(program.args[0])];
+  if (code === "commander.unknownOption") {
+    const flagsOf = ({ options }: Command): string[] => options.map((option) => option.long ?? "");
+    const owners = program.commands.filter((other) => flagsOf(other).includes(word)).map((other) => other.name());
+    if (!command && owners.length > 0) return `Start with a command. ${suggest("?".repeat(20), names)}`;
+    if (owners.includes(command?.name())) return `${word} takes no value.`;
+    if (owners.length > 0) return `${word} is a flag of ${owners.join(" and ")}, not of ${command.name()}.`;
+    return `There is no flag ${show(word)}. ${suggest(word, [...flagsOf(command ?? program), "--help"])}`;
+  }
+  if (code === "commander.excessArguments") {
+    return `Give one model file, but there are ${command.args.length} arguments: ${command.args.map(show).join(", ")}. A list takes commas and no spaces.`;
+  }
+  return `${message.replace(/^error: (.)/, (_, letter: string) => letter.toUpperCase())}.`;
+}
+
+export async function runProgram(args: readonly string[]): Promise<void> {
+  const program = createProgram();
+  try {
+    await program.parseAsync(args, { from: "user" });
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    if (error.exitCode === 0) return;
+    // With no command, the help has been printed already.
+    if (error.code === "commander.help") process.exitCode = 2;
+    else throw check.error(explain(program, error));
+  }
+}

@@ -1,0 +1,74 @@
+// From files and flags to the problems to solve.
+import { type LogTable, type Problem, readLog, readProblem } from "../formats/index.js";
+import { confidenceSet, modelFromLog } from "../index.js";
+import type { ConfidenceSet } from "../learn/types.js";
+import type { Mdp, PolicyInput } from "../model/types.js";
+import type { PlainUncertainty } from "../sets/types.js";
+import { type AnswerFlags, check } from "./flags.js";
+import { type Inputs, nameOf } from "./inputs.js";
+import { chooseConfidence, chooseSets } from "./uncertainty.js";
+
+export type Task = "evaluate" | "solve";
+
+/** The set of one run. */
+export interface Case {
+  readonly uncertainty: PlainUncertainty | undefined;
+  /** The log's set: `uncertainty` is this one, or its rectangular hull. */
+  readonly confidence?: ConfidenceSet;
+}
+
+/** One model under one set, or under a list of them. */
+export interface Study {
+  readonly task: Task;
+  /** The model's file, or the log's if there is no other. */
+  readonly name: string;
+  readonly mdp: Mdp;
+  /** Present for `evaluate`. */
+  readonly policy: PolicyInput | undefined;
+  readonly cases: readonly Case[];
+  /** What a model made from a log takes for granted. */
+  readonly assumptions: readonly string[];
+}
+
+function loadLog(inputs: Inputs, path: string, mdp?: Mdp): Promise<LogTable> {
+  const { source, options } = inputs.open(path);
+  return readLog(source, { ...options, mdp });
+}
+
+async function loadModel(
+  inputs: Inputs,
+  { log: path, discount, support }: AnswerFlags,
+): Promise<Problem & { readonly log?: LogTable; readonly assumptions?: readonly string[] }> {
+  if (inputs.model !== undefined) {
+    const { source, options } = inputs.open(inputs.model);
+    return readProblem(source, { ...options, discount });
+  }
+  if (path === undefined) throw check.error('Give a model file, or a log with --log FILE. "-" reads standard input.');
+  if (discount === undefined) throw check.error("A log holds no discount. Give one, such as --discount 0.95.");
+  const log = await loadLog(inputs, path);
+  const { states, actions } = log;
+  const { mdp, assumptions } = inputs.blaming(() => modelFromLog(log, { discount, support, states, actions }));
+  return { mdp, log, assumptions };
+}
+
+export async function loadStudy(task: Task, inputs: Inputs, flags: AnswerFlags): Promise<Study> {
+  const problem = await loadModel(inputs, flags);
+  const mdp = await inputs.withInitial(problem.mdp);
+  const policy = task === "evaluate" ? await inputs.policy(problem) : undefined;
+  const name = nameOf(inputs.model ?? flags.log ?? "");
+  const study = { task, name, mdp, policy, assumptions: problem.assumptions ?? [] };
+  if (flags.log === undefined) {
+    return {
+      ...study,
+      cases: chooseSets(problem.uncertainty, flags, inputs.warn).map((uncertainty) => ({ uncertainty })),
+    };
+  }
+  const levels = chooseConfidence(problem.uncertainty, flags, inputs.warn);
+  const log = problem.log ?? (await loadLog(inputs, flags.log, mdp));
+  const { scope = "model" } = flags;
+  const cases = levels.map((options) => {
+    const confidence = inputs.blaming(() => confidenceSet(mdp, log, options));
+    return { confidence, uncertainty: scope === "model" ? confidence : { ...confidence, scope } };
+  });
+  return { ...study, cases };
+}

@@ -1,0 +1,155 @@
+// The readable output: short, whatever the size of the model.
+import type { PlainUncertainty } from "../sets/types.js";
+import type { Result } from "../solvers/types.js";
+import { budgetSection, describeConfidence, logNotes, plugInValue } from "./log-summary.js";
+import type { Run } from "./run.js";
+import type { Study } from "./study.js";
+import {
+  formatBounds,
+  formatCount,
+  formatLabel,
+  formatNumber,
+  formatOutward,
+  formatPercent,
+  formatTable,
+  printable,
+} from "./text.js";
+
+const ALL_STATES_UP_TO = 30;
+const FIRST_STATES = 20;
+const MOST_ACTIONS = 4;
+
+const STATUS = {
+  optimal: "optimal",
+  bounded: "bounded: the search ended with a gap, which a longer --time-limit may narrow",
+  stopped: "stopped by a limit; the bounds still hold",
+};
+
+function describeSet(set: PlainUncertainty | undefined, several: boolean): string {
+  if (!set) return "none";
+  if (set.kind === "interval") return "an interval for each probability";
+  if (set.kind === "affine")
+    return `affine, ${formatCount(set.directions.length, "parameter")}, scope ${set.scope ?? "model"}`;
+  const weighted = "weights" in set && set.weights !== undefined ? "weighted " : "";
+  const radius = several ? "" : `, radius ${set.radius}`;
+  return `${weighted}${set.kind} ball${radius}, scope ${set.scope ?? "pair"}, ${set.support ?? "nominal"} support`;
+}
+
+function problemRows(study: Study): string[][] {
+  const { name, mdp, cases } = study;
+  const [{ uncertainty, confidence }] = cases;
+  const sizes = [formatCount(mdp.states.length, "state"), formatCount(mdp.actions.length, "action")];
+  const aim = mdp.objective === "cost" ? "costs minimised" : "rewards maximised";
+  const model = ["Model", `${printable(name)}: ${sizes.join(", ")}, discount ${mdp.discount}, ${aim}`];
+  if (confidence && uncertainty) return [model, ...describeConfidence(study, confidence, uncertainty)];
+  return [model, ["Uncertainty", describeSet(uncertainty, cases.length > 1)]];
+}
+
+/** The bound on the side that a promise needs. */
+function guarantee({ objective, bounds }: Result): string {
+  return objective === "cost" ? formatOutward(bounds.upper, 1) : formatOutward(bounds.lower, -1);
+}
+
+function describeBounds({ bounds, value, status }: Result): string {
+  const gap = (bounds.upper - bounds.lower) / Math.abs(value);
+  return formatBounds(bounds) + (status !== "optimal" && Number.isFinite(gap) ? ` (gap ${formatPercent(gap, 2)})` : "");
+}
+
+function plugInRow({ task, mdp }: Study, run: Run): string[][] {
+  if (!run.confidence) return [];
+  const value = task === "solve" ? plugInValue(mdp, run.confidence) : run.result.nominalValue;
+  const whose = task === "solve" ? "the best policy" : "this policy";
+  return [["Plug-in estimate", `${formatNumber(value)} (${whose}, were the estimated probabilities exact)`]];
+}
+
+function answerRows(study: Study, run: Run): string[][] {
+  const { result, uncertainty, confidence } = run;
+  const { objective } = result;
+  const value = formatNumber(result.value);
+  const nominal = formatNumber(result.nominalValue);
+  const rows = [uncertainty ? [`Worst-case ${objective}`, value] : [`Expected ${objective}`, value]];
+  if (confidence) {
+    const promise = `${objective === "cost" ? "at most" : "at least"} ${guarantee(result)}`;
+    const level = formatPercent(confidence.statistics.level, 10);
+    rows.unshift(...plugInRow(study, run), [`Guaranteed ${objective}`, `${promise}, with ${level} confidence`]);
+  }
+  rows.push(["Bounds", describeBounds(result)]);
+  if (uncertainty && !(confidence && study.task === "evaluate")) {
+    rows.push([
+      `Nominal ${objective}`,
+      `${nominal} (this policy, with the ${confidence ? "estimated" : "nominal"} probabilities)`,
+    ]);
+  }
+  return [
+    ...rows,
+    ["Status", STATUS[result.status]],
+    ["Method", `${result.method}, ${formatCount(result.iterations, "iteration")}`],
+  ];
+}
+
+function describeChoice(row: readonly number[], actions: readonly string[]): string {
+  const taken = row.flatMap((share, action) => (share > 0 ? [{ share, label: formatLabel(actions[action]) }] : []));
+  if (taken.length <= 1) return taken[0]?.label ?? "(terminal)";
+  taken.sort((left, right) => right.share - left.share);
+  const shown = taken.slice(0, MOST_ACTIONS).map(({ share, label }) => `${label} (${formatPercent(share)})`);
+  return shown.join(", ") + (taken.length > MOST_ACTIONS ? `, and ${taken.length - MOST_ACTIONS} more` : "");
+}
+
+function stateSection({ states, actions, policy, stateValues }: Result): string[] {
+  const shown = states.length > ALL_STATES_UP_TO ? states.slice(0, FIRST_STATES) : states;
+  const rows = shown.map((label, state) => [
+    formatLabel(label),
+    formatNumber(stateValues[state]),
+    describeChoice(policy[state], actions),
+  ]);
+  const rest = states.length - shown.length;
+  const more =
+    rest > 0
+      ? [`... and ${formatCount(rest, "more state")}: --out writes the whole policy, and --json every value.`]
+      : [];
+  return [...formatTable([["State", "Value", "Policy"], ...rows], [1]), ...more];
+}
+
+function curveSection(runs: readonly Run[]): string[] {
+  const [{ confidence: learned, result: first }] = runs;
+  const heads = [
+    learned ? "Confidence" : "Radius",
+    `Worst-case ${first.objective}`,
+    "Lower bound",
+    "Upper bound",
+    `Nominal ${first.objective}`,
+  ];
+  const rows = runs.map(({ uncertainty, confidence, result }) => [
+    confidence
+      ? formatPercent(confidence.statistics.level, 10)
+      : String(uncertainty && "radius" in uncertainty && uncertainty.radius),
+    formatNumber(result.value),
+    formatOutward(result.bounds.lower, -1),
+    formatOutward(result.bounds.upper, 1),
+    formatNumber(result.nominalValue),
+    result.status,
+  ]);
+  const promise = `The guaranteed ${first.objective} is the ${first.objective === "cost" ? "upper" : "lower"} bound.`;
+  return [...formatTable([[...heads, "Status"], ...rows], [0, 1, 2, 3, 4]), ...(learned ? [promise] : [])];
+}
+
+export function formatSummary(study: Study, runs: readonly Run[]): string {
+  const last = runs[runs.length - 1];
+  const problem = problemRows(study);
+  const single = runs.length === 1;
+  // One table, so that both blocks share their columns.
+  const facts = formatTable([...problem, ...(single ? answerRows(study, last) : plugInRow(study, last))]);
+  const sections = [
+    facts.slice(0, problem.length),
+    facts.slice(problem.length),
+    single ? stateSection(last.result) : curveSection(runs),
+  ];
+  if (last.confidence) {
+    const notes = logNotes(study, last.confidence).map((note) => `- ${printable(note)}`);
+    sections.push(budgetSection(study.mdp, last.confidence, last), ["Notes", ...notes]);
+  }
+  return `${sections
+    .filter((lines) => lines.length > 0)
+    .map((lines) => lines.join("\n"))
+    .join("\n\n")}\n`;
+}

@@ -1,0 +1,87 @@
+// The sets that the flags and the file ask for between them.
+import type { ConfidenceOptions } from "../learn/types.js";
+import type { Ball, PlainUncertainty } from "../sets/types.js";
+import { type AnswerFlags, check } from "./flags.js";
+
+type Warn = (message: string) => void;
+
+/** Balls of one family take weights in the same form. */
+const FAMILIES: Partial<Record<string, string>> = {
+  l1: "norm",
+  l2: "norm",
+  linf: "maximum",
+  kl: "divergence",
+  burg: "divergence",
+};
+
+/** Refuses flags that the others would leave without effect. It needs no file, so it runs first. */
+export function checkSetFlags({ log, set, radius, confidence, shape }: AnswerFlags): void {
+  if (log === undefined) {
+    const stray = confidence ? "--confidence" : shape && "--shape";
+    if (stray) throw check.error(`${stray} describes the confidence set of a log. Add --log FILE.`);
+  } else if (radius) throw check.error("--radius does not go with --log, whose set takes its size from --confidence.");
+  else if (set !== undefined && set !== "none" && set !== "affine") {
+    throw check.error(`--set ${set} does not go with --log, which builds a set of its own. --shape chooses its form.`);
+  }
+}
+
+/** The file's set with its kind changed by `--set`. A ball keeps whatever the new kind can use. */
+function ofKind(
+  inFile: PlainUncertainty | undefined,
+  kind: AnswerFlags["set"],
+  warn: Warn,
+): Partial<PlainUncertainty> | undefined {
+  if (kind === undefined || kind === inFile?.kind) return inFile;
+  if (kind === "none") return undefined;
+  if (kind === "interval") {
+    throw check.error(
+      "--set interval needs the bounds: lower and upper columns in the table, or the set in a problem file.",
+    );
+  }
+  if (kind === "affine") throw check.error("--set affine needs the directions and their region, in a problem file.");
+  if (!inFile || !FAMILIES[inFile.kind]) return { kind };
+  const { weights, ...ball } = inFile as Ball & { weights?: unknown };
+  if (FAMILIES[inFile.kind] === FAMILIES[kind]) return { ...inFile, kind } as PlainUncertainty;
+  if (weights !== undefined) warn(`The file's weights suit its ${inFile.kind} set, so --set ${kind} leaves them out.`);
+  return { ...ball, kind };
+}
+
+/** One set for each radius, or just one; `undefined` stands for no uncertainty. */
+export function chooseSets(
+  inFile: PlainUncertainty | undefined,
+  flags: AnswerFlags,
+  warn: Warn,
+): (PlainUncertainty | undefined)[] {
+  const { radius, scope, support } = flags;
+  const base = ofKind(inFile, flags.set, warn);
+  if (!base) {
+    const stray = radius ? "--radius" : scope ? "--scope" : support && "--support";
+    if (stray) throw check.error(`${stray} needs an uncertainty set. Choose one with --set: l1, l2, linf, kl or burg.`);
+    return [undefined];
+  }
+  const isBall = FAMILIES[base.kind ?? ""] !== undefined;
+  if (radius && !isBall)
+    throw check.error(`--radius does not apply to an ${base.kind} set. For a ball in its place, add --set.`);
+  if (support && base.kind === "affine") {
+    throw check.error("--support does not apply to an affine set, whose directions say which transitions may open.");
+  }
+  if (isBall && !radius && !("radius" in base)) throw check.error(`The ${base.kind} set needs a radius. Add --radius.`);
+  const set = { ...base, ...(scope && { scope }), ...(support && { support }) };
+  return (radius ? radius.map((each) => ({ ...set, radius: each })) : [set]) as PlainUncertainty[];
+}
+
+/** The options of `confidenceSet`, once for each level. */
+export function chooseConfidence(
+  inFile: PlainUncertainty | undefined,
+  flags: AnswerFlags,
+  warn: Warn,
+): ConfidenceOptions[] {
+  const { shape, support } = flags;
+  const base = ofKind(inFile, flags.set, warn) as PlainUncertainty | undefined;
+  const structure = base?.kind === "affine" ? base : undefined;
+  if (base && !structure) warn(`The confidence set of --log takes the place of the file's ${base.kind} set.`);
+  if (structure && support) {
+    throw check.error("--support does not apply to the file's affine structure. Add --set none to do without it.");
+  }
+  return (flags.confidence ?? [undefined]).map((level) => ({ level, shape, structure, support }));
+}

@@ -4,7 +4,7 @@ import { resolve } from "../model/lookup.js";
 import type { Layout, Mdp, Reference } from "../model/types.js";
 import { fullLayout } from "../model/widen.js";
 import { Checker, isList, show } from "../validation.js";
-import { type Count, countLog, locate } from "./log.js";
+import { branch, type Count, LogCounter, locate, visitLog } from "./log.js";
 import type { Log, LogModel, LogModelOptions } from "./types.js";
 
 const check = new Checker("invalid-log");
@@ -14,15 +14,18 @@ const KEYS = ["discount", "support", "initial", "states", "actions", "costs", "r
 /** Each transition's share of its pair's visits. Where labels are given, a label and its index are one. */
 function frequencies(counts: readonly Count[], options: LogModelOptions): number[] {
   const identify = (count: Count, key: "state" | "action" | "next", labels?: readonly string[]): Reference =>
-    isList(labels) ? resolve(check, labels, count[key], () => `The "${key}" on ${locate(count)}`) : count[key];
-  const visits = new Map<string, number>();
+    isList(labels)
+      ? resolve(check, labels, count[key], () => `The "${key}" on ${locate(count, count.row)}`)
+      : count[key];
+  const totals = new Map<Reference, Map<Reference, number>>();
   const pairs = counts.map((count) => {
     identify(count, "next", options.states);
-    const pair = JSON.stringify([identify(count, "state", options.states), identify(count, "action", options.actions)]);
-    visits.set(pair, (visits.get(pair) ?? 0) + count.weight);
-    return pair;
+    const visits = branch(totals, identify(count, "state", options.states));
+    const action = identify(count, "action", options.actions);
+    visits.set(action, (visits.get(action) ?? 0) + count.weight);
+    return { visits, action };
   });
-  return counts.map((count, index) => count.weight / (visits.get(pairs[index]) as number));
+  return pairs.map(({ visits, action }, index) => counts[index].weight / (visits.get(action) as number));
 }
 
 /**
@@ -84,7 +87,9 @@ export function modelFromLog(log: Log, options: LogModelOptions): LogModel {
   const { support = "nominal", ...input } = options;
   checkOption.choice(support, "support", ["nominal", "full"]);
   const logged = input.costs === undefined && input.rewards === undefined;
-  const counts = countLog(log, logged);
+  const counter = new LogCounter(logged);
+  visitLog(log, (observation, row) => counter.add(observation, row));
+  const { counts } = counter;
   const [first] = counts;
   if (logged && (first.cost === undefined) === (first.reward === undefined)) {
     const problem = first.cost === undefined ? "neither costs nor rewards" : "both costs and rewards";

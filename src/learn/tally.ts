@@ -3,28 +3,29 @@ import { toKernel } from "../model/kernel.js";
 import { describe, findEntry, findPair, resolve, stateOfPair } from "../model/lookup.js";
 import type { Layout, Mdp } from "../model/types.js";
 import { Checker } from "../validation.js";
-import { countLog, locate } from "./log.js";
-import type { Log, PlainColumns } from "./types.js";
+import { locate, visitLog } from "./log.js";
+import type { Log, Observation, PlainColumns } from "./types.js";
 
 const check = new Checker("invalid-log");
 
 /** How often the log holds each entry of `layout`. A transition outside it, or not `possible`, is an error. */
 export function tally(mdp: Mdp, layout: Layout, log: Log, possible?: Uint8Array): Float64Array {
   const counts = new Float64Array(layout.next.length);
-  for (const count of countLog(log, false, mdp.states.length)) {
-    const state = resolve(check, mdp.states, count.state, () => `The state on ${locate(count)}`);
-    const action = resolve(check, mdp.actions, count.action, () => `The action on ${locate(count)}`);
-    const next = resolve(check, mdp.states, count.next, () => `The next state on ${locate(count)}`);
+  const add = (observation: Observation, row: number): void => {
+    const state = resolve(check, mdp.states, observation.state, () => `The state on ${locate(observation, row)}`);
+    const action = resolve(check, mdp.actions, observation.action, () => `The action on ${locate(observation, row)}`);
+    const next = resolve(check, mdp.states, observation.next, () => `The next state on ${locate(observation, row)}`);
     const pair = findPair(layout, state, action);
     const entry = pair < 0 ? -1 : findEntry(layout, pair, next);
     if (entry < 0 || possible?.[entry] === 0) {
       const cause =
         pair < 0 ? "that state does not offer that action" : `its probability is ${possible ? "always " : ""}0`;
       const transition = describe(mdp, state, action, next);
-      throw check.error(`The model rules out the transition on ${locate(count)} (${transition}): ${cause}.`);
+      throw check.error(`The model rules out the transition on ${locate(observation, row)} (${transition}): ${cause}.`);
     }
-    counts[entry] += count.weight;
-  }
+    counts[entry] += observation.weight ?? 1;
+  };
+  visitLog(log, add, mdp.states.length);
   return counts;
 }
 
@@ -49,7 +50,11 @@ export function plainColumns<Field extends string>(
   zeros = false,
 ): PlainColumns<Field> {
   const { state, action, next } = toKernel(layout, values);
-  const plain = (column: Iterable<number>): number[] => [...column].filter((_, entry) => zeros || values[entry] > 0);
+  const plain = (column: ArrayLike<number>): number[] => {
+    const kept: number[] = [];
+    for (let entry = 0; entry < values.length; entry++) if (zeros || values[entry] > 0) kept.push(column[entry]);
+    return kept;
+  };
   return {
     state: plain(state),
     action: plain(action),

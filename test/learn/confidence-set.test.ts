@@ -103,7 +103,7 @@ describe("a log", () => {
     [[seen("out", "win")], /row 1 .*does not offer that action/],
     [[seen("win", "loose")], /next state on row 1 .*Did you mean "lose"/],
     [[seen(3, 0)], /state on row 1 .*from 0 to 2/],
-    [[{ state: "win", action: "bet", next_state: "win" }], /"next" on row 1 .*missing/],
+    [[{ state: "win", action: "bet", next_state: "win" }], /next state on row 1 .*missing/],
     [[seen(0, 0), seen(0, 0, -1)], /weight on row 2 .*-1/],
     [[seen(0, 0, Number.NaN)], /weight on row 1 .*NaN/],
     [[seen(0, 0, null)], /weight on row 1 .*null/],

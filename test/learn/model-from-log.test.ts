@@ -123,8 +123,9 @@ test.each([
   [[{ ...row("a", "a", 1), reward: 1 }], /both costs and rewards/],
   [[row("a", "a", 1), { ...row("a", "a"), line: 8 }], /cost on line 8 .*missing/],
   [[row("a", "a"), row("a", "a", 1)], /a cost on row 2 of the log, but none on row 1/],
+  [[row("a", undefined, 1)], /"next" on row 1 .*missing/],
   [[row("a", "a", Infinity)], /cost on row 1 .*Infinity/],
-])("a log with bad costs is refused (%#)", (log, message) => {
+])("a log with bad cells is refused (%#)", (log, message) => {
   expect(() => modelFromLog(log, { discount })).toThrow(message);
 });
 

@@ -2,6 +2,7 @@
 //   terms, summed into curves Σ φ(v) ≤ limit, with φ(v) = v² or φ(v) = −count·log v;
 //   two rows per parameter for the box, the other inequalities v ≥ 0, and room for one state's actions.
 // Inequalities are scaled so that Σ |a|·scale = 1.
+import { logarithm } from "../elementary";
 import { copy } from "../linalg/vector";
 import { Floats, Integers } from "../memory";
 
@@ -189,9 +190,8 @@ export function addOuterProduct(region: Region, row: i32, factor: f64): void {
 /** φ(v) */
 export function termLevel(count: f64, value: f64): f64 {
   if (count === 0) return value * value;
-  if (value >= LOG_FLOOR) return -count * Math.log(value);
-  const below = 1 - value / LOG_FLOOR;
-  return count * (below + 0.5 * below * below - Math.log(LOG_FLOOR));
+  const below = value < LOG_FLOOR ? 1 - value / LOG_FLOOR : 0;
+  return count * (below + 0.5 * below * below - logarithm(max(value, LOG_FLOOR)));
 }
 
 /** φ′(v) */

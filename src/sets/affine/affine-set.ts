@@ -56,8 +56,7 @@ class ResidentAffineSet implements KernelSet, AffineParts {
     );
 
     const workspace = new Floats((model.mostActions + 3) * (parameters + 2));
-    // The rows of a state are tied, so only the last sweep's own rows can stand in for unplayed ones.
-    const fallback = new Floats(model.entries).copy(this.kernelAt(this.start));
+    // The rows of a state are tied, so a sweep writes them all and there is no fallback.
     const sweeper =
       (improving: number) =>
       (values: Floats, policy: Floats, { kernel, lower, upper }: Sweep): void => {
@@ -74,10 +73,10 @@ class ResidentAffineSet implements KernelSet, AffineParts {
           workspace.pointer,
         );
         charge(2 * this.passCost + model.pairs * (20 + parameters));
-        fallback.copy(kernel);
+        
         region.account();
       };
-    this.hull = { fallback, respond: sweeper(0), improve: sweeper(1) };
+    this.hull = { respond: sweeper(0), improve: sweeper(1) };
   }
 
   /** Calls `visit` with each group's pairs and its share of `point`. */

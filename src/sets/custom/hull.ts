@@ -1,0 +1,133 @@
+// The s-rectangular hull of a user's set: one oracle call, with a direction on one state's rows, is that state's reply.
+import type { Floats } from "../../wasm/memory.js";
+import type { ResidentModel } from "../../wasm/model.js";
+import { charge } from "../../wasm/work.js";
+import type { Rectangle, Sweep } from "../kernel-set.js";
+import { added, dot } from "./callbacks.js";
+import type { Oracles } from "./oracles.js";
+
+const GAME_ROUNDS = 300;
+
+/** The adversary's reply at one state. */
+interface Reply {
+  readonly rows: Float64Array;
+  /** What each action costs under `rows`. */
+  readonly costs: Float64Array;
+  /** At least what the policy pays under any member. */
+  readonly upper: number;
+}
+
+function normalized(weights: Float64Array): Float64Array {
+  const sum = weights.reduce((total, weight) => total + weight);
+  return weights.map((weight) => (sum > 0 ? weight / sum : 1 / weights.length));
+}
+
+function blend(weights: Float64Array, vectors: readonly Float64Array[]): Float64Array {
+  return vectors.reduce(
+    (sum, vector, index) => added(sum, weights[index], vector),
+    new Float64Array(vectors[0].length),
+  );
+}
+
+/** Near-optimal strategies for the game in which the policy pays costs[reply][action], by regret matching+. */
+function playGame(costs: readonly Float64Array[]): [policy: Float64Array, mixture: Float64Array] {
+  const byAction = Array.from(costs[0], (_, action) => Float64Array.from(costs, (reply) => reply[action]));
+  const sides = [byAction, costs].map((payoffs, side) => {
+    const [regrets, average, play] = [0, 0, 1 / payoffs.length].map((value) =>
+      new Float64Array(payoffs.length).fill(value),
+    );
+    return { payoffs, sign: 2 * side - 1, regrets, average, play };
+  });
+  for (let turn = 0; turn < 2 * GAME_ROUNDS; turn++) {
+    const { payoffs, sign, regrets, average, play } = sides[turn % 2];
+    const gains = payoffs.map((payoff) => sign * dot(payoff, sides[1 - (turn % 2)].play));
+    const mean = gains.reduce((sum, gain, move) => sum + gain * play[move], 0);
+    let total = 0;
+    for (let move = 0; move < play.length; move++) {
+      regrets[move] = Math.max(0, regrets[move] + gains[move] - mean);
+      total += regrets[move];
+    }
+    for (let move = 0; move < play.length; move++) {
+      if (total > 0) play[move] = regrets[move] / total;
+      // Late rounds count most, and early ones not at all, so that a dominated move gets exactly 0.
+      average[move] += Math.max(0, turn - GAME_ROUNDS / 2) * play[move];
+    }
+  }
+  charge(GAME_ROUNDS * (200 + 4 * costs.length * byAction.length));
+  return [normalized(sides[0].average), normalized(sides[1].average)];
+}
+
+export class OracleHull implements Rectangle {
+  constructor(
+    private readonly model: ResidentModel,
+    private readonly oracles: Oracles,
+    /** The most oracle calls for one state in `improve`. */
+    private readonly calls: number,
+  ) {}
+
+  respond(values: Floats, policy: Floats, sweep: Sweep): void {
+    this.sweep(values, policy, sweep, 0);
+  }
+
+  improve(values: Floats, policy: Floats, sweep: Sweep): void {
+    this.sweep(values, policy, sweep, Math.min(this.calls, this.model.mostActions + 4));
+  }
+
+  /** In each of `rounds`, the policy answers all replies so far and gets a new one. Views do not outlive a reply. */
+  private sweep(values: Floats, policy: Floats, sweep: Sweep, rounds: number): void {
+    const { states, discount, layout } = this.model;
+    const future = values.view.map((value) => discount * value);
+    for (let state = 0; state < states; state++) {
+      const first = layout.stateStart[state];
+      const end = layout.stateStart[state + 1];
+      let lower = future[state];
+      let upper = lower;
+      if (end > first) {
+        let play: Float64Array = policy.view.slice(first, end);
+        if (rounds > 0) play = normalized(play);
+        let best = play;
+        let mixture: Float64Array = Float64Array.of(1);
+        const replies: Reply[] = [];
+        upper = Infinity;
+        for (let round = 0; ; round++) {
+          const reply = this.reply(first, play, future);
+          replies.push(reply);
+          if (reply.upper < upper) [best, upper] = [play, reply.upper];
+          lower = dot(play, reply.costs);
+          if (rounds === 0) break;
+          const costs = replies.map((other) => other.costs);
+          if (round > 0 || lower > Math.min(...reply.costs)) [play, mixture] = playGame(costs);
+          lower = Math.min(...blend(mixture, costs));
+          if (round === rounds || upper - lower <= 1e-5 * (1 - discount) * Math.abs(upper)) break;
+        }
+        const rows = replies.map((reply) => reply.rows);
+        sweep.kernel.view.set(blend(mixture, rows), layout.pairStart[first]);
+        policy.view.set(best, first);
+      }
+      sweep.lower.view[state] = lower;
+      sweep.upper.view[state] = Math.max(lower, upper);
+    }
+  }
+
+  private reply(first: number, play: Float64Array, future: Float64Array): Reply {
+    const { pairStart, next, pairCost, entryCost } = this.model.layout;
+    const direction = new Float64Array(next.length);
+    const forEntries = (visit: (action: number, entry: number, cost: number) => void): void => {
+      for (let action = 0; action < play.length; action++) {
+        for (let entry = pairStart[first + action]; entry < pairStart[first + action + 1]; entry++) {
+          visit(action, entry, future[next[entry]] + (entryCost ? entryCost[entry] : 0));
+        }
+      }
+    };
+    forEntries((action, entry, cost) => {
+      direction[entry] = play[action] * cost;
+    });
+    const { member, bound } = this.oracles.maximize(direction);
+    const costs = pairCost.slice(first, first + play.length);
+    const upper = bound + dot(play, costs);
+    forEntries((action, entry, cost) => {
+      costs[action] += member[entry] * cost;
+    });
+    return { rows: member.slice(pairStart[first], pairStart[first + play.length]), costs, upper };
+  }
+}

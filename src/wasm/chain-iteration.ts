@@ -2,7 +2,7 @@
 import type { ChainMatrix, Preconditioner } from "./chain-matrix.js";
 import { wasm } from "./instance.js";
 import { Floats } from "./memory.js";
-import { charge, workDone } from "./work.js";
+import { charge } from "./work.js";
 
 /** One call's system. `solution` always holds the best iterate. */
 export interface System {
@@ -49,13 +49,13 @@ export class ChainIteration {
 
   /**
    * BiCGSTAB, restarted from the true residual until that is small enough or only rounding is left.
-   * False if it broke down, or was not on course to finish within about `budget` units of work.
+   * False if it broke down, or was at some point not on course to finish within `steps` more.
    */
-  accelerate(system: System, preconditioner: Preconditioner, budget: number): boolean {
+  accelerate(system: System, preconditioner: Preconditioner, steps: number): boolean {
     for (let last = Infinity; ; ) {
       const norm = this.measure(system);
       if (norm <= this.target(system, 4) || !(norm < last / 2)) return true;
-      if (!this.biconjugate(system, preconditioner, norm, budget)) return this.interrupted();
+      if (!this.biconjugate(system, preconditioner, norm, steps)) return this.interrupted();
       last = norm;
     }
   }
@@ -95,15 +95,16 @@ export class ChainIteration {
   }
 
   /** One run of BiCGSTAB, on the residual scaled to norm 1 so that no inner product overflows. */
-  private biconjugate(system: System, preconditioner: Preconditioner, scale: number, budget: number): boolean {
+  private biconjugate(system: System, preconditioner: Preconditioner, scale: number, steps: number): boolean {
     const { matrix, trial, residual, shadow, direction, directionImage, step, residualImage } = this;
     const { solution, transposed } = system;
-    const start = workDone();
+    const window = 6 + Math.floor(steps / 10);
     trial.copy(solution);
     direction.copy(shadow.copy(residual.combine(1 / scale, residual, 0, residual)));
     let overlap = shadow.dot(residual);
     let alpha = 0;
     let best = 1;
+    let earlier = best;
     let target = this.target(system, 1) / scale;
     for (let count = 0; ; count++) {
       // Even steps follow the direction, and odd ones minimise along the residual.
@@ -122,9 +123,13 @@ export class ChainIteration {
         if (odd) target = this.target(system, 1) / scale;
         if (norm <= 0.9 * target) return true;
       }
-      const share = (workDone() - start) / budget;
-      // The first quarter of the budget is free. After it, the digits gained must keep pace with the work.
-      if (Math.log(best) / Math.log(0.9 * target) < share - 0.25 || this.interrupted()) return false;
+      if (this.interrupted()) return false;
+      if (count % window === window - 1) {
+        // The steps still needed, at the pace of the last window.
+        const needed = (window * Math.log(best / target)) / Math.log(earlier / best);
+        if (!(needed < steps) || count > 2 * steps) return false;
+        earlier = best;
+      }
       if (odd) {
         const next = shadow.dot(residual);
         const beta = (next / overlap) * (alpha / length);

@@ -61,6 +61,8 @@ class AdaptiveMethod implements Method {
   private fresh = false;
   /** The work of iterating since the last update. */
   private spent = 0;
+  /** The work of the last solve with fresh approximate factors. */
+  private factoredSolveCost = 0;
   private stopped = false;
   private nextPoll = 0;
 
@@ -97,22 +99,23 @@ class AdaptiveMethod implements Method {
       factors.apply(rightSide, solution, transposed);
       return;
     }
-    for (let steps = 128; this.fresh; steps *= 2) {
-      if (iteration.accelerate(system, factors, steps * iteration.stepCost(factors))) return;
-      if (iteration.relax(system, steps)) return;
+    const start = workDone();
+    for (let steps = 256; this.fresh; steps *= 2) {
+      if (iteration.accelerate(system, factors, steps) || iteration.relax(system, steps / 4)) break;
       this.fresh = factors.refine();
     }
+    this.factoredSolveCost = workDone() - start;
   }
 
   /** Tries to do without new factors. */
   private attempt(system: System, preconditioner: Preconditioner, attempts: Backoff): boolean {
     const { matrix, iteration, factors } = this;
-    const stepCost = iteration.stepCost(preconditioner);
     // Exact factors make all later solves of this matrix cheap. Approximate ones still need their iterations.
-    const budget = matrix.dense ? factors.buildCost - this.spent : 2 * factors.buildCost;
-    if (budget < 12 * stepCost || !attempts.due()) return false;
+    const budget = factors.buildCost + (matrix.dense ? -this.spent : this.factoredSolveCost);
+    const steps = budget / iteration.stepCost(preconditioner);
+    if (steps < 12 || !attempts.due()) return false;
     const start = workDone();
-    const success = iteration.accelerate(system, preconditioner, budget);
+    const success = iteration.accelerate(system, preconditioner, steps);
     this.spent += workDone() - start;
     return attempts.record(success);
   }

@@ -1,0 +1,184 @@
+// Damaged files give an answer or one of our own errors, and nothing else.
+import { gzipSync } from "node:zlib";
+import { expect, it } from "vitest";
+import { readInitial, readLog, readPolicy, readProblem } from "../../src/formats/index.js";
+import { confidenceSet, evaluate, modelFromLog, RobustMdpError, solve } from "../../src/index.js";
+import { pick, range, seeded } from "../support/random.js";
+import { CORRIDOR, FOREST, PUTERMAN, PUTERMAN_PAIRS } from "./known.js";
+import { CLEAN, inChunks, MACHINE } from "./support.js";
+
+const RUNS = Number(process.env.FUZZ_RUNS ?? 400);
+const TOKENS = [
+  ..."\",;\t \n\r#%/-.'=[]{}:019e\0é−",
+  "",
+  "NaN",
+  "1e999",
+  "1e-320",
+  "2000000000",
+  "1,234",
+  "state",
+  "\ufeff",
+];
+const VALUES = [
+  null,
+  true,
+  -1,
+  0,
+  1,
+  0.5,
+  2e9,
+  1e308,
+  "",
+  "good",
+  "__proto__",
+  [],
+  [[]],
+  [0],
+  [null],
+  {},
+  { length: 1e9 },
+];
+
+function damageText(random, text) {
+  let damaged = text;
+  for (let edits = 1 + Math.floor(3 * random() ** 2); edits > 0; edits--) {
+    const at = Math.floor(random() * damaged.length);
+    const insert = random() < 0.15 ? `${pick(random, damaged.split("\n"))}\n` : pick(random, TOKENS);
+    damaged = damaged.slice(0, at) + insert + damaged.slice(at + Math.floor(6 * random() ** 3));
+  }
+  return damaged;
+}
+
+function damageValue(random, value) {
+  const keys = typeof value === "object" && value !== null ? Object.keys(value) : [];
+  if (keys.length === 0 || random() < 0.15) return pick(random, VALUES);
+  const copy = Array.isArray(value) ? [...value] : { ...value };
+  const key = pick(random, keys);
+  copy[key] = random() < 0.1 ? undefined : damageValue(random, value[key]);
+  return copy;
+}
+
+function damage(random, sample) {
+  const text = typeof sample === "string" ? sample : JSON.stringify(sample);
+  const damaged =
+    text !== sample && random() < 0.8 ? JSON.stringify(damageValue(random, sample)) : damageText(random, text);
+  let bytes = Buffer.from(damaged, pick(random, ["utf8", "utf8", "utf8", "utf16le", "latin1"]));
+  if (random() < 0.05) bytes = gzipSync(bytes);
+  if (random() < 0.1) bytes[Math.floor(random() * bytes.length)] = 256 * random();
+  return inChunks(bytes, 1 + Math.floor(200 * random()));
+}
+
+const quick = { timeLimit: 0.005 };
+const model = {
+  discount: 0.9,
+  states: ["a", "b"],
+  transitions: [
+    [
+      [0.5, 0.5],
+      [1, 0],
+    ],
+    [[0, 1], null],
+  ],
+  costs: [
+    [1, 2],
+    [3, null],
+  ],
+  initial: [1, 0],
+};
+const entry = (next, field, value) => ({ state: "a", action: 0, next, [field]: value });
+const sets = [
+  { kind: "l2", radius: 0.1, scope: "state", weights: [entry(0, "weight", 2)] },
+  {
+    kind: "kl",
+    radius: 0.1,
+    support: "full",
+    weights: [
+      [1, 2],
+      [1, null],
+    ],
+  },
+  { kind: "interval", lower: [entry(0, "probability", 0.4)], upper: [entry(0, "probability", 0.7)] },
+  {
+    kind: "affine",
+    directions: [[entry(0, "weight", 1), entry(1, "weight", -1)]],
+    region: { lower: [-0.1], upper: [0.1] },
+  },
+];
+
+async function answerProblem(source) {
+  const { mdp, uncertainty, policy } = await readProblem(source, { defaultDiscount: 0.9 });
+  return policy === undefined ? solve(mdp, uncertainty, quick) : evaluate(mdp, policy, uncertainty, quick);
+}
+
+async function answerLog(source) {
+  const log = await readLog(source);
+  const { mdp } = modelFromLog(log, { discount: 0.9, states: log.states, actions: log.actions });
+  confidenceSet(mdp, log);
+  return solve(mdp);
+}
+
+const READERS = [
+  ["model tables", answerProblem, [CLEAN, "state;action;next;lower;upper;reward\n0;0;0;10%;0,9;1/3\n0;0;1;0;1;−2\n"]],
+  [
+    "problem files",
+    answerProblem,
+    sets.flatMap((uncertainty) => [
+      { model, uncertainty },
+      { model, uncertainty, policy: [[0.5, 0.5], 0] },
+    ]),
+  ],
+  [
+    "layouts",
+    answerProblem,
+    [
+      ["pymdptoolbox", FOREST],
+      ["quantecon", PUTERMAN],
+      ["quantecon", PUTERMAN_PAIRS],
+      ["gymnasium", CORRIDOR],
+    ].map(([layout, arrays]) => ({ model: { layout, ...arrays } })),
+  ],
+  [
+    "logs",
+    answerLog,
+    [
+      "state,action,next,cost,weight\na,x,b,1,2\nb,x,a,0.5,1\na,x,a,2,1\n",
+      "step,idstate,idaction,reward\n0,0,0,1\n1,1,0,2\n2,0,1,3\n",
+    ],
+  ],
+  [
+    "policies",
+    async (source) => evaluate(MACHINE, await readPolicy(source, MACHINE)),
+    [
+      "state,action,p\ngood,wait,1\nusé,wait,0.5\nusé,repair,0.5\n",
+      ["wait", [0.5, 0.5]],
+      { states: MACHINE.states, actions: MACHINE.actions, policy: range(2, () => [1, 0]) },
+    ],
+  ],
+  [
+    "initial distributions",
+    async (source) => solve(await readInitial(source, MACHINE)),
+    ["state,probability\ngood,0.25\nusé,0.75\n", [0.25, 0.75]],
+  ],
+];
+
+it.each(READERS)(
+  "%s",
+  async (_, answer, samples) => {
+    let answers = 0;
+    for (let seed = 0; seed < RUNS; seed++) {
+      const random = seeded(seed);
+      const outcome = await answer(damage(random, pick(random, samples))).catch((error) => error);
+      if (outcome instanceof RobustMdpError) expect(outcome.message, `seed ${seed}`).not.toMatch(/\n|undefined/);
+      else if (outcome instanceof Error) throw new Error(`seed ${seed}`, { cause: outcome });
+      else {
+        const { value, bounds } = outcome;
+        expect([value, bounds.lower, bounds.upper].every(Number.isFinite), `seed ${seed}`).toBe(true);
+        answers++;
+      }
+    }
+    // Both outcomes must occur, or the damage is too light or too heavy to test anything.
+    expect(answers).toBeGreaterThan(0);
+    expect(answers).toBeLessThan(RUNS);
+  },
+  100 * RUNS,
+);

@@ -14,6 +14,8 @@ export interface Destination {
   readonly path: string;
   readonly gzip: boolean;
   readonly existing: fs.Stats | undefined;
+  /** False for a device, a pipe or an open descriptor, which is written to directly. */
+  readonly replaces: boolean;
 }
 
 /** Joins small pieces into writes of a good size. */
@@ -52,14 +54,14 @@ export function checkDestination(given: string, others: readonly string[]): Dest
   const refuse = (cause: string): Error => new RobustMdpError("invalid-file", `Cannot write ${given}: ${cause}.`);
   const existing = statOf(given);
   if (existing?.isDirectory() || /[/\\]$/.test(given)) throw refuse("it is a folder");
-  const replaces = existing?.isFile() ?? true;
+  const replaces = (existing?.isFile() ?? true) && !/^\/dev\/(stdout|stderr|fd\/\d+)$/.test(given);
   const isSame = (other: string): boolean => {
     const stats = statOf(other === "-" ? 0 : other);
     return existing ? stats?.ino === existing.ino && stats.dev === existing.dev : resolve(other) === resolve(given);
   };
   if (replaces && others.some(isSame)) throw refuse("this command names the same file twice");
   try {
-    const path = existing?.isFile() ? fs.realpathSync(given) : given;
+    const path = existing && replaces ? fs.realpathSync(given) : given;
     if (existing) fs.accessSync(path, fs.constants.W_OK);
     if (replaces) {
       // Only trying tells: permissions do not show a full or read-only disk, or a name that is too long.
@@ -67,7 +69,7 @@ export function checkDestination(given: string, others: readonly string[]): Dest
       fs.writeFileSync(temporaryFor(path), "");
       fs.rmSync(temporaryFor(path));
     }
-    return { path, gzip: /\.gz$/i.test(given), existing };
+    return { path, gzip: /\.gz$/i.test(given), existing, replaces };
   } catch (error) {
     throw refuse((error as NodeJS.ErrnoException).code === "ENOENT" ? "its folder does not exist" : systemCause(error));
   }
@@ -78,7 +80,7 @@ function temporaryFor(path: string, index = 0): string {
   return join(dirname(path), `.${basename(path).slice(0, 40)}.${process.pid}-${index}.tmp`);
 }
 
-/** Writes every file beside its place, and only then moves them all in. Devices and pipes are written directly. */
+/** Writes every file beside its place, and only then moves them all in. */
 export async function writeFiles(files: ReadonlyArray<readonly [Destination, Iterable<string>]>): Promise<void> {
   const staged = new Map<string, string>();
   const discard = (): void => {
@@ -91,15 +93,14 @@ export async function writeFiles(files: ReadonlyArray<readonly [Destination, Ite
   };
   for (const signal of SIGNALS) process.on(signal, interrupt);
   try {
-    for (const [{ path, gzip, existing }, pieces] of files) {
-      const direct = existing !== undefined && !existing.isFile();
-      const target = direct ? path : temporaryFor(path, staged.size);
+    for (const [{ path, gzip, existing, replaces }, pieces] of files) {
+      const target = replaces ? temporaryFor(path, staged.size) : path;
       const zip = gzip ? [(await import("node:zlib")).createGzip()] : [];
       // Opened at once, so that no signal can come between staging the name and creating the file.
-      const fd = direct ? undefined : fs.openSync(target, "w");
+      const fd = replaces ? fs.openSync(target, "w") : undefined;
       if (fd !== undefined) staged.set(target, path);
       if (fd !== undefined && existing) fs.fchmodSync(fd, existing.mode);
-      await pipeline([Readable.from(batched(pieces)), ...zip, fs.createWriteStream(target, { fd })]);
+      await pipeline([Readable.from(batched(pieces)), ...zip, fs.createWriteStream(target, { fd, flags: "a" })]);
     }
     for (const [temporary, path] of staged) fs.renameSync(temporary, path);
   } finally {

@@ -128,17 +128,25 @@ describe("numbers", () => {
     expect(await costs(["0,5", "1,234"])).toEqual([0.5, 1.234]);
   });
 
+  it("reads thousands where the other mark is the decimal one, and says so", async () => {
+    expect(await costs(["1,234", "0.5", "2,000", "1.234"])).toEqual([1234, 0.5, 2000, 1.234]);
+    expect(await costs(["0,5", "1.234", "2.000", "1,234"])).toEqual([0.5, 1234, 2000, 1.234]);
+    const { warnings } = await load(CLEAN.replace("1200.5", '"1,200"'));
+    expect(warnings).toEqual([expect.stringMatching(/line 2: "1,200" was read as 1200/)]);
+  });
+
+  const far = Array(20_000).fill("1");
   it.each([
     [["1,234"]],
-    [["0.5", "1,234"]],
-    [["1,234", "0.5"]],
-    [["0,5", "1.234"]],
-    [["1.234", "0,5"]],
-    [["0.5", "1.234", "0,5"]],
     [["1.234", "1,234"]],
-  ])("does not guess at %j", async (cells) =>
-    expect(await failure(costs(cells))).toMatch(/line \d: "1[.,]234" could be 1.234 or 1234.*--decimal/),
-  );
+    [["0.5", "1.234", "0,5"]],
+    [["1,234", ...far, "0.5"]],
+    [["1.234", ...far, "0,5"]],
+    [["0,5", "1.234", ...far, "0.5"]],
+    [["0.5", "1.234", ...far, "0,5"]],
+  ])("does not guess in case %#", async (cells) => {
+    expect(await failure(costs(cells))).toMatch(/line \d: "1[.,]234" could be 1.234 or 1234.*--decimal/);
+  });
 
   it("lets the decimal option settle it", async () => {
     expect(await costs(["0.5", "1,234", "1.234", "1.567"], { decimal: "point" })).toEqual([0.5, 1234, 1.234, 1.567]);
@@ -226,6 +234,7 @@ describe("tables that cannot be trusted", () => {
     [csv([HEADER, [0, 0, 1, 1, "2,5"], [1, 0, 0, 1, "3,5"]]), /line 2: The row has 6 cells/],
     [`${CLEAN}Total,,,3,1213.5\n`, /line 6: .*Remove the row of totals/],
     [CLEAN.replace("usé,repair", '"usé,repair'), /line 5: A quote is not closed/],
+    [csv([HEADER, ["", "", "", "-", "EUR"], ...ROWS]), /line 2: .*If the row holds units/],
     [csv(ROWS), /line 1: There is no header/],
     [csv([HEADER]), /no rows/],
     [csv([ROWS[0], ROWS[1], HEADER, ROWS[2], ROWS[3]]), /line 1: .*the header comes later, on line 3/],

@@ -30,6 +30,10 @@ export class Table {
   /** Whether each row starts with a name that has no cell in the header, as R's write.table has it. */
   private rowNames: boolean | undefined;
   private warnedOfHash = false;
+  /** The rows of the chunk at hand, and the position of the first that is still to be visited. */
+  private chunk: readonly string[][] = [];
+  private position = 0;
+  private visited = 0;
   /** Each column's latest number, since costs come in runs. */
   private readonly latest: { cell: string | undefined; value: number }[];
 
@@ -41,7 +45,7 @@ export class Table {
   ) {
     this.header = findHeader(file, kind);
     const { names } = this.header;
-    this.numbers = new NumberReader(file);
+    this.numbers = new NumberReader(file, () => this.upcomingNumbers());
     this.width = names.findLastIndex((name) => !isBlank(name)) + 1;
     this.latest = names.map(() => ({ cell: undefined, value: Number.NaN }));
     this.inPercent = names.map((name) => /%|[([]\s*percent/i.test(name));
@@ -54,20 +58,20 @@ export class Table {
     const parser = new Papa.Parser({ delimiter: header.delimiter, newline: "\n", fastMode: false });
     let line = countLineEnds(file.head, header.end) + 1;
     let pending = "";
-    let count = 0;
     const parse = (text: string, last: boolean): void => {
       const { data, errors, meta }: Papa.ParseResult<string[]> = parser.parse(text, 0, !last);
       const broken = errors[0]?.row;
       const wraps = text.includes('"') && countLineEnds(text, meta.cursor) !== data.length;
       if (data.length > 0) this.rowNames ??= this.hasRowNames(data);
-      for (let index = 0; index < data.length; index++, line++) {
-        const cells = data[index];
-        if (index === broken)
+      this.chunk = data;
+      for (this.position = 0; this.position < data.length; line++) {
+        const cells = data[this.position];
+        if (this.position++ === broken)
           throw file.error('A quote is not closed, or one inside a quoted cell is not doubled ("").', line);
         const inner = wraps ? countLineEnds(cells.join("")) : 0;
         if (this.isData(cells, line)) {
           visit({ cells, line });
-          count++;
+          this.visited++;
         }
         line += inner;
       }
@@ -77,8 +81,8 @@ export class Table {
     };
     for await (const chunk of file.text(header.end)) parse(pending + chunk, false);
     parse(pending, true);
-    if (count === 0) throw file.error("The table has a header but no rows.", header.line);
-    this.numbers.finish(header.delimiter);
+    if (this.visited === 0) throw file.error("The table has a header but no rows.", header.line);
+    this.numbers.mark.finish(header.delimiter);
   }
 
   isEmpty(row: Row, column: number): boolean {
@@ -123,10 +127,24 @@ export class Table {
 
   cellError(row: Row, column: number, problem: string): Error {
     const name = show(trimCell(this.header.names[column]));
-    const filled = row.cells.filter((cell) => !isBlank(cell));
-    const total = /^\s*(grand )?(total|sum)\b/i.test(filled[0] ?? "") ? " Remove the row of totals." : "";
-    const short = column >= row.cells.length ? ` The row has ${row.cells.length} of ${this.width} cells.` : "";
-    return this.file.error(`The cell in column ${name} ${problem}.${total || short}`, row.line, this.code);
+    return this.file.error(`The cell in column ${name} ${problem}.${this.hint(row, column)}`, row.line, this.code);
+  }
+
+  /** What a faulty row is likely to be. */
+  private hint({ cells }: Row, column: number): string {
+    if (/^\s*(grand )?(total|sum)\b/i.test(cells.find((cell) => !isBlank(cell)) ?? ""))
+      return " Remove the row of totals.";
+    if (this.visited === 0 && !/\d/.test(cells.join())) return " If the row holds units or a second header, remove it.";
+    return column >= cells.length ? ` The row has ${cells.length} of ${this.width} cells.` : "";
+  }
+
+  private upcomingNumbers(): string[] {
+    const roles = ["probability", "cost", "reward", "lower", "upper", "weight"] as const;
+    const columns = roles.flatMap((role) => this.header.candidates(role).slice(0, 1));
+    // The current row has lost its name already.
+    return this.chunk.slice(this.position - 1).flatMap((cells, row) => {
+      return columns.map(({ index }) => cells[index + (this.rowNames && row > 0 ? 1 : 0)] ?? "");
+    });
   }
 
   /** A decimal comma also makes one cell too many, so the names must be R's: distinct, and on every row. */

@@ -1,8 +1,11 @@
+import { Evaluator } from "../wasm/evaluator.js";
 import type { Floats } from "../wasm/memory.js";
 import type { ResidentModel } from "../wasm/model.js";
 import { RowKernels, type RowSetDefinition } from "../wasm/row-kernels.js";
 import { EntrywiseSet } from "./entrywise.js";
 import type { Incumbent, Payoff, Prover } from "./kernel-set.js";
+import { MOST_STATES, OccupancyProver } from "./occupancy-prover.js";
+import { variationBound } from "./variation-bound.js";
 
 /** A ball, a box or a single kernel: the sets that the row kernels solve. */
 export class RowSet extends EntrywiseSet {
@@ -27,7 +30,24 @@ export class RowSet extends EntrywiseSet {
     return this.hull.maximize(payoff, member);
   }
 
-  createProver(_incumbent: Incumbent): Prover | undefined {
-    return undefined;
+  createProver(incumbent: Incumbent): Prover | undefined {
+    if (this.rectangular) return undefined;
+    const evaluator = new Evaluator(this.model);
+    const branching =
+      this.model.states <= MOST_STATES ? new OccupancyProver(this.hull, incumbent, evaluator).bounds() : undefined;
+    const prover = {
+      upper: Infinity,
+      step: (): boolean => {
+        if (prover.upper === Infinity) {
+          prover.upper = variationBound(this.hull, incumbent.policy, evaluator);
+          return branching !== undefined;
+        }
+        const next = branching?.next();
+        if (next?.done !== false) return false;
+        if (next.value < prover.upper) prover.upper = next.value;
+        return true;
+      },
+    };
+    return prover;
   }
 }

@@ -87,13 +87,13 @@ export class WorstCase implements Incumbent {
   }
 
   /**
-   * Narrows the bounds until they meet within the tolerance, nothing more can be gained, or `limit` says so.
+   * Lowers the upper bound until it reaches the cutoff, nothing more can be gained, or `limit` says so.
    * `onStep` is called after each piece of work; true ends it.
    */
   prove(limit: Limit, onStep: () => boolean): void {
     const { workspace, set } = this.landscape;
     const { run, evaluator } = workspace;
-    const done = (): boolean => onStep() || run.closed(this.value, this.lower, this.upper) || limit();
+    const done = (): boolean => onStep() || this.upper <= this.cutoff || limit();
     this.limit = limit;
     this.upper = Math.min(this.upper, workspace.hullBound(this.policy, run.timeShare(0.4)));
     if (done()) return;
@@ -140,7 +140,7 @@ export function evaluateGlobally(workspace: Workspace, policy: Floats): Answer {
   search.prove(run.share(1), () => {
     run.report(search.value, search.lower, search.upper);
     run.countIteration();
-    return false;
+    return run.closed(search.value, search.lower, search.upper);
   });
   return { policy, kernel: set.kernelAt(search.point), lower: search.lower, upper: search.upper };
 }

@@ -1,0 +1,119 @@
+// An upper bound on  sign·d(target) + μ·(V(ρ) − L)  over the kernels of a ball whose occupancy lies in a box [l, u].
+// For any W, any λ ≥ 0 and any kernel, the flow equations and the budget Σ q_s ≤ r give
+//   sign·d(target) + μ·V(ρ) ≤ λr + ρ·W + Σ_s h_s(d(s)),
+//   h_s(d) = max over P_s with q_s ≤ r of  d·(sign·[s = target] + μc + γP_s·W − W(s)) − λ·q_s(P_s).
+// Each h_s is a maximum of linear functions of d, so it is largest at l(s) or at u(s). The bound is convex in
+// x = (W, λ, μ), and holds at every x. Its error is that of a chord: second order in u − l.
+import { dot, fill } from "../linalg/vector";
+import { addRow, expectedExtra } from "../mdp/values";
+import { Floats } from "../memory";
+import { RowSet, setPayoff } from "./row-set";
+import { solveGroup } from "./sweeps";
+
+@unmanaged
+export class OccupancyDual {
+  set: RowSet;
+  policy: Floats;
+  initial: Floats;
+  /** l and u, interleaved: end 2s is l(s), and end 2s + 1 is u(s). So are the arrays "by end" below. */
+  box: Floats;
+  /** The length of x: states + 2. */
+  size: i32;
+  /** −1 to bound the value itself: then μ stays 1 and L is 0. */
+  target: i32;
+  sign: f64;
+  cutoff: f64;
+  /** The largest size of a cost that the policy meets. */
+  costSize: f64;
+
+  /** By end: h, its derivative in d, and its gradient in x. */
+  heights: Floats;
+  rates: Floats;
+  gradients: Floats;
+  kernel: Floats;
+  /** For the minimiser. */
+  scratch: Floats;
+}
+
+export function describeOccupancyDual(
+  dual: OccupancyDual,
+  set: RowSet,
+  policy: Floats,
+  initial: Floats,
+  box: Floats,
+  costSize: f64,
+  heights: Floats,
+  rates: Floats,
+  gradients: Floats,
+  kernel: Floats,
+  scratch: Floats,
+): void {
+  dual.set = set;
+  dual.policy = policy;
+  dual.initial = initial;
+  dual.box = box;
+  dual.size = set.model.states + 2;
+  dual.costSize = costSize;
+  dual.heights = heights;
+  dual.rates = rates;
+  dual.gradients = gradients;
+  dual.kernel = kernel;
+  dual.scratch = scratch;
+}
+
+function evaluateEnd(dual: OccupancyDual, x: Floats, end: i32): void {
+  const set = dual.set;
+  const model = set.model;
+  const state = end >> 1;
+  const visits = dual.box[end];
+  const gradient = dual.gradients.from(end * dual.size);
+  const price = x[model.states];
+  const first = model.stateStart[state];
+  const last = model.stateStart[state + 1];
+  let rate = (state === dual.target ? dual.sign : 0) - x[state];
+  let spent: f64 = 0;
+  fill(gradient, 0, dual.size);
+  gradient[state] = -visits;
+  if (first < last) {
+    solveGroup(set, first, last, dual.policy, price / max(visits, 1e-100), 0);
+    let cost: f64 = 0;
+    for (let pair = first; pair < last; pair++) {
+      const share = dual.policy[pair];
+      if (!(share > 0)) continue;
+      rate += x[model.states + 1] * share * model.pairCost[pair];
+      cost += share * (model.pairCost[pair] + expectedExtra(model, pair, dual.kernel, model.entryCost));
+      addRow(model, pair, dual.kernel, visits * share * model.discount, gradient);
+    }
+    rate += set.gain + set.slack;
+    spent = visits > 0 ? set.distance : 0;
+    gradient[model.states] = -spent;
+    gradient[model.states + 1] = visits * cost;
+  }
+  dual.rates[end] = rate;
+  dual.heights[end] = visits * rate - price * spent;
+}
+
+/** λr + ρ·W − μL */
+export function linearPart(dual: OccupancyDual, x: Floats): f64 {
+  const states = dual.size - 2;
+  return x[states] * dual.set.budget + dot(dual.initial, x, states) - x[states + 1] * dual.cutoff;
+}
+
+/** The bound at x, rounding included. Leaves the heights, rates and gradients of all ends. */
+export function evaluateDual(dual: OccupancyDual, x: Floats): f64 {
+  const set = dual.set;
+  const states = dual.size - 2;
+  setPayoff(set, x, set.model.entryCost, x[states + 1], dual.kernel);
+  let bound = linearPart(dual, x);
+  let visits: f64 = 1;
+  let largest: f64 = 0;
+  for (let state = 0; state < states; state++) {
+    evaluateEnd(dual, x, 2 * state);
+    evaluateEnd(dual, x, 2 * state + 1);
+    bound += max(dual.heights[2 * state], dual.heights[2 * state + 1]);
+    visits += dual.box[2 * state + 1];
+    largest = max(largest, abs(x[state]));
+  }
+  const size = visits * (1 + largest + x[states + 1] * dual.costSize) + x[states] * set.budget;
+  return bound + f64.EPSILON * f64(2 * states + 16) * (size + abs(x[states + 1] * dual.cutoff));
+}

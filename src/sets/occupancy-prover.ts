@@ -1,0 +1,184 @@
+// Branch and bound on the occupancy, for a ball that the whole model shares. A node is a box on d. Its bound is that
+// of assembly/sets/occupancy-dual.ts, whose error is second order in the box's width. The same bound, aimed at one
+// d(s) over the kernels that beat the incumbent, shrinks the box; that tightens the bound, which shrinks the box again.
+// Where this stalls, the state that adds most to the error is split.
+import type { Evaluator } from "../wasm/evaluator.js";
+import { Floats } from "../wasm/memory.js";
+import { OccupancyDual } from "../wasm/occupancy-dual.js";
+import type { RowKernels } from "../wasm/row-kernels.js";
+import { scaleByState } from "../wasm/rows.js";
+import type { Incumbent, Payoff } from "./kernel-set.js";
+
+/** The dual's dense matrices have this many rows at most. */
+export const MOST_STATES = 300;
+/** A round of shrinking must leave at most this share of a node's gap, or the node is split. */
+const STALL = 0.75;
+/** A round shrinks the states that together add this share of the error. */
+const COVERAGE = 0.95;
+/** The boxes of all open nodes hold at most this many numbers. */
+const STORAGE = 2e7;
+
+interface Node {
+  bound: number;
+  readonly box: Float64Array;
+  /** (W, λ, 1) of the bound. */
+  readonly multipliers: Float64Array;
+  /** By state: its part of the bound's error, and where the relaxation puts d(s). */
+  errors: Float64Array;
+  visits: Float64Array;
+}
+
+export class OccupancyProver {
+  private readonly dual: OccupancyDual;
+  private readonly states: number;
+  private readonly multipliers: Floats;
+  /** The multipliers that last served each end of the box; μ = 0 until then. */
+  private readonly warmStarts: Floats[];
+  private readonly payoff: Payoff;
+  private readonly byState: Floats;
+  private readonly member: Floats;
+  /** Ascending by bound. */
+  private readonly open: Node[] = [];
+
+  constructor(
+    private readonly kernels: RowKernels,
+    private readonly incumbent: Incumbent,
+    private readonly evaluator: Evaluator,
+  ) {
+    const { states, pairs, entries, entryCost } = kernels.model;
+    this.states = states;
+    this.dual = new OccupancyDual(kernels, incumbent.policy);
+    this.multipliers = new Floats(states + 2);
+    this.warmStarts = Array.from({ length: 2 * states }, () => Floats.zeros(states + 2));
+    this.payoff = { weights: new Floats(pairs), values: this.multipliers.part(0, states), extra: entryCost };
+    this.byState = new Floats(states);
+    this.member = new Floats(entries);
+  }
+
+  /** Yields a proven upper bound after each small piece of work. */
+  *bounds(): Generator<number> {
+    const { incumbent, open } = this;
+    const upper = (node?: Node): number =>
+      Math.max(incumbent.cutoff, node?.bound ?? -Infinity, open.at(-1)?.bound ?? -Infinity);
+    this.enqueue(this.root());
+    for (let node = open.pop(); node && node.bound > incumbent.cutoff; node = open.pop()) {
+      yield upper(node);
+      const gap = node.bound - incumbent.cutoff;
+      for (const state of this.worstStates(node)) {
+        for (const end of [2 * state + 1, 2 * state]) {
+          if (node.bound > -Infinity) this.shrink(node, end);
+          yield upper(node);
+        }
+      }
+      if (node.bound > -Infinity) this.bound(node);
+      if (node.bound - incumbent.cutoff <= STALL * gap) this.enqueue(node);
+      else if (5 * this.states * open.length > STORAGE) return;
+      else this.split(node);
+    }
+    yield upper();
+  }
+
+  private enqueue(node: Node): void {
+    if (node.bound <= this.incumbent.cutoff) return;
+    const { open } = this;
+    open.splice(open.findLastIndex((other) => other.bound <= node.bound) + 1, 0, node);
+  }
+
+  /** The box ρ ≤ d ≤ ρ + γ/(1−γ), with multipliers from the incumbent. */
+  private root(): Node {
+    const { states, evaluator, incumbent } = this;
+    const { model, definition } = this.kernels;
+    const nominal = evaluator.evaluate(incumbent.policy, model.nominal);
+    evaluator.evaluate(incumbent.policy, incumbent.point);
+    const multipliers = new Float64Array(states + 2).fill(1);
+    multipliers.set(evaluator.values.view);
+    const gain = Math.max(incumbent.value - nominal, 1e-9 * evaluator.values.magnitude(), 1e-100);
+    multipliers[states] = gain / definition.budget;
+    const horizon = (model.discount / (1 - model.discount)) * (1 + 1e-12);
+    const box = Float64Array.from(
+      { length: 2 * states },
+      (_, end) => model.mdp.initial[end >> 1] + (end & 1) * horizon,
+    );
+    const node = {
+      bound: Infinity,
+      box,
+      multipliers,
+      errors: new Float64Array(states),
+      visits: new Float64Array(states),
+    };
+    this.bound(node);
+    return node;
+  }
+
+  /** Bounds a node's value, ranks its states, and offers the search the kernel that the relaxation points to. */
+  private bound(node: Node): void {
+    const { dual, multipliers, incumbent, states } = this;
+    dual.box.view.set(node.box);
+    multipliers.view.set(node.multipliers);
+    dual.aimAtValue();
+    node.bound = dual.minimize(multipliers, node.bound, incumbent.cutoff, 100);
+    if (node.bound <= incumbent.cutoff) return;
+    dual.evaluate(multipliers);
+    node.multipliers.set(multipliers.view);
+    const [mixes, rates] = [dual.mixes.view, dual.rates.view];
+    const widths = node.box.reduce(
+      (sum, end, index) => sum + (index & 1 ? end - node.box[index - 1] : 0),
+      Number.MIN_VALUE,
+    );
+    for (let state = 0; state < states; state++) {
+      const width = node.box[2 * state + 1] - node.box[2 * state];
+      const mix = Math.min(Math.max(mixes[state], 0.02), 0.98);
+      node.visits[state] = node.box[2 * state] + mixes[state] * width;
+      const chord = mix * (1 - mix) * width * Math.max(0, rates[2 * state + 1] - rates[2 * state]);
+      // At a kink of L1 the chord's error can hide, so every state answers for a little of the gap, by its width.
+      node.errors[state] = chord + 0.05 * (node.bound - incumbent.cutoff) * (width / widths);
+    }
+    this.byState.view.set(node.visits);
+    scaleByState(this.kernels.model, this.byState, incumbent.policy, this.payoff.weights);
+    this.kernels.maximize(this.payoff, this.member);
+    incumbent.offer(this.member);
+  }
+
+  private worstStates({ errors }: Node): number[] {
+    const ranked = Array.from(errors.keys()).sort((left, right) => errors[right] - errors[left]);
+    let left = COVERAGE * errors.reduce((sum, error) => sum + error);
+    return ranked.filter((state) => {
+      const wanted = left > 0;
+      left -= errors[state];
+      return wanted;
+    });
+  }
+
+  /** Moves one end of a node's box inward. An empty box leaves the bound at −∞. */
+  private shrink(node: Node, end: number): void {
+    const { dual, multipliers, incumbent, states } = this;
+    const { box } = node;
+    const sign = end & 1 ? 1 : -1;
+    const gap = node.bound - incumbent.cutoff;
+    const width = box[end | 1] - box[end & ~1];
+    if (!(gap > 0 && width > 0)) return;
+    dual.box.view.set(box);
+    dual.aimAtOccupancy(end >> 1, sign, incumbent.cutoff);
+    // The value's own multipliers, scaled so that the gap is worth part of the width, are a start that always serves.
+    multipliers.view.set(node.multipliers);
+    multipliers.combine((0.25 * width) / gap, multipliers, 0, multipliers);
+    const warm = this.warmStarts[end];
+    if (warm.view[states + 1] === 0 || !(dual.evaluate(warm) < dual.evaluate(multipliers))) warm.copy(multipliers);
+    const floor = sign * box[end ^ 1];
+    const bound = dual.minimize(warm, sign * box[end], floor, 30);
+    if (bound < floor) node.bound = -Infinity;
+    else box[end] = sign * bound;
+  }
+
+  private split(node: Node): void {
+    const state = node.errors.indexOf(Math.max(...node.errors));
+    const [low, high] = [node.box[2 * state], node.box[2 * state + 1]];
+    const cut = 0.5 * node.visits[state] + 0.25 * (low + high);
+    for (const end of [2 * state, 2 * state + 1]) {
+      const child = structuredClone(node);
+      child.box[end] = cut;
+      this.bound(child);
+      this.enqueue(child);
+    }
+  }
+}

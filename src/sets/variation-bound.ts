@@ -1,0 +1,62 @@
+// A cheap bound for a ball that a large model shares. With d⁰ and V⁰ at the centre, and weights w = d⁰·π,
+//   V(P) − V(P⁰) = Σ w·(P − P⁰)·(c + γV⁰) + γ·Σ w·(P − P⁰)·(V_P − V⁰).
+// The oracle bounds the first sum. The second is at most γ/2 · span(V_P − V⁰) · Σ w·‖P − P⁰‖₁, and one sweep in each
+// direction bounds that span. Both sums shrink with the largest weight, so the bound tightens as the model grows.
+import type { Evaluator } from "../wasm/evaluator.js";
+import { Floats, withMemory } from "../wasm/memory.js";
+import type { RowKernels } from "../wasm/row-kernels.js";
+import { payoffValue } from "../wasm/rows.js";
+
+/** The most that Σ weights·‖P − P⁰‖₁ can be within the ball. */
+function largestVariation({ model, definition }: RowKernels, weights: Float64Array): number {
+  const { kind, budget } = definition;
+  const { pairStart } = model.layout;
+  const given = definition.weights?.view;
+  let free = 0;
+  let total = 0;
+  let shared = 0;
+  for (let pair = 0; pair < model.pairs; pair++) {
+    const length = pairStart[pair + 1] - pairStart[pair];
+    if (length === 1 || weights[pair] === 0) continue;
+    const row =
+      kind === "l1" || kind === "l2"
+        ? given?.subarray(pairStart[pair], pairStart[pair + 1])
+        : given?.subarray(pair, pair + 1);
+    total += 2 * weights[pair];
+    const least = row?.reduce((smallest, weight) => Math.min(smallest, weight)) ?? 1;
+    if (least === 0) free += 2 * weights[pair];
+    else if (kind === "l1") shared = Math.max(shared, weights[pair] / least);
+    // ‖P − P⁰‖₁² ≤ C·distance: C = Σ 1/w by Cauchy-Schwarz for l2, where `row` holds 1/(2w), and 2/w by Pinsker.
+    else
+      shared +=
+        weights[pair] ** 2 * (kind === "l2" ? (row?.reduce((sum, half) => sum + 2 * half, 0) ?? length) : 2 / least);
+  }
+  return Math.min(total, free + (kind === "l1" ? budget * shared : Math.sqrt(budget * shared)));
+}
+
+export function variationBound(kernels: RowKernels, policy: Floats, evaluator: Evaluator): number {
+  const { model } = kernels;
+  const { discount, nominal, states } = model;
+  return withMemory(() => {
+    const sweep = { kernel: new Floats(model.entries), lower: new Floats(states), upper: new Floats(states) };
+    const value = evaluator.evaluate(policy, nominal);
+    const { values } = evaluator;
+    const valueError = evaluator.valueError(policy, nominal);
+    const flowError = evaluator.flowError(policy, nominal);
+    const payoff = evaluator.kernelGradient(policy);
+    const linear = kernels.maximize(payoff, sweep.kernel) - payoffValue(model, payoff, nominal);
+
+    kernels.respond(values, policy, sweep);
+    const rise = Math.max(0, sweep.upper.largestExcess(values));
+    const negated = new Floats(states).combine(-1, values, 0, values);
+    kernels.respond(negated, policy, sweep, -1);
+    const fall = Math.max(0, sweep.upper.largestExcess(negated));
+    const rounding = evaluator.rounding(policy, values);
+    const span = (rise + fall) / (1 - discount) + 2 * rounding;
+    const remainder = 0.5 * discount * span * largestVariation(kernels, payoff.weights.view);
+    // The solves for V⁰ and d⁰ are inexact, and the two long sums of the linear term round.
+    const sums =
+      (Number.EPSILON * model.pairs * (values.magnitude() + (model.entryCost?.magnitude() ?? 0))) / (1 - discount);
+    return value + linear + remainder + (1 + flowError) * valueError + flowError * span + sums + 2 * rounding;
+  });
+}

@@ -1,0 +1,63 @@
+// The wrapper of assembly/sets/occupancy-dual.ts and its minimiser.
+import { wasm } from "./instance.js";
+import { allocateStruct, Floats } from "./memory.js";
+import type { RowKernels } from "./row-kernels.js";
+import { charge } from "./work.js";
+
+export class OccupancyDual {
+  /** The occupancy's box: l(s) at 2s and u(s) at 2s + 1. */
+  readonly box: Floats;
+  /** After `minimize`: each state's place between l and u in the relaxation. */
+  readonly mixes: Floats;
+  /** After `evaluate`: the derivative of h_s at each end of the box. */
+  readonly rates: Floats;
+  private readonly pointer: number = allocateStruct();
+  private readonly evaluationWork: number;
+
+  constructor(kernels: RowKernels, policy: Floats) {
+    const { model } = kernels;
+    const { states } = model;
+    const size = states + 2;
+    this.box = new Floats(2 * states);
+    this.mixes = new Floats(states + 1);
+    this.rates = new Floats(2 * states);
+    wasm.describeOccupancyDual(
+      this.pointer,
+      kernels.pointer,
+      policy.pointer,
+      model.initial.pointer,
+      this.box.pointer,
+      wasm.playedCostSize(model.pointer, policy.pointer) + (model.entryCost?.magnitude() ?? 0),
+      new Floats(2 * states).pointer,
+      this.rates.pointer,
+      new Floats(2 * states * size).pointer,
+      new Floats(model.entries).pointer,
+      new Floats(size * (2 * size + 8)).pointer,
+    );
+    this.evaluationWork = 0.8 * kernels.sweepWork + size * size * (12 + size / 6);
+  }
+
+  /** Aims at the value itself. */
+  aimAtValue(): void {
+    wasm.chooseDualTarget(this.pointer, -1, 0, 0);
+  }
+
+  /** Aims at sign·d(state), over the kernels whose value is at least `cutoff`. */
+  aimAtOccupancy(state: number, sign: number, cutoff: number): void {
+    wasm.chooseDualTarget(this.pointer, state, sign, cutoff);
+  }
+
+  /** The bound at the multipliers (W, λ, μ). */
+  evaluate(multipliers: Floats): number {
+    charge(this.evaluationWork);
+    return wasm.evaluateDual(this.pointer, multipliers.pointer);
+  }
+
+  /** Improves the multipliers, and returns the least of `known` and the bounds met. It ends early below `floor`. */
+  minimize(multipliers: Floats, known: number, floor: number, evaluations: number): number {
+    const { mixes } = this;
+    const bound = wasm.minimizeDual(this.pointer, multipliers.pointer, known, floor, evaluations, mixes.pointer);
+    charge(this.evaluationWork * mixes.view[mixes.length - 1]);
+    return bound;
+  }
+}

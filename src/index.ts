@@ -1,3 +1,19 @@
+export {
+  linearOracle,
+  type Member,
+  nonRectangularity,
+  type OracleAnswer,
+  project,
+  rectangularHull,
+} from "./blocks/sets.js";
+export {
+  actionValues,
+  type KernelGradient,
+  kernelGradient,
+  occupancy,
+  policyGradient,
+  stateValues,
+} from "./blocks/values.js";
 export { type ErrorCode, RobustMdpError } from "./errors.js";
 export * from "./learn/index.js";
 export { createMdp } from "./model/create.js";

@@ -21,7 +21,7 @@ export function readSupport({ support = "nominal" }: { readonly support?: Suppor
 }
 
 /** The layout of a ball's support, with its centre as the probabilities. */
-export function ballLayout(mdp: Mdp, ball: Ball): Layout {
+export function ballLayout(mdp: Mdp, ball: Pick<Ball, "support" | "center">): Layout {
   const layout = readSupport(ball) === "full" ? fullLayout(mdp) : mdp.layout;
   return ball.center === undefined ? layout : recenter(mdp, layout, ball.center, check, "center");
 }

@@ -88,7 +88,7 @@ export class OccupancyProver {
   private root(): Node {
     const { states, evaluator, incumbent } = this;
     const { model, definition } = this.kernels;
-    const nominal = evaluator.evaluate(incumbent.policy, model.nominal);
+    const nominal = evaluator.evaluate(incumbent.policy, definition.center);
     evaluator.evaluate(incumbent.policy, incumbent.point);
     const multipliers = new Float64Array(states + 2).fill(1);
     multipliers.set(evaluator.values.view);

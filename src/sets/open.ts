@@ -4,6 +4,7 @@ import { ResidentModel } from "../wasm/model.js";
 import { openAffineSet } from "./affine/affine-set.js";
 import { openBall } from "./ball.js";
 import { openInterval, openMaximumBall } from "./box.js";
+import { openCustomSet } from "./custom/custom-set.js";
 import { check } from "./fields.js";
 import type { KernelSet } from "./kernel-set.js";
 import { RowSet } from "./row-set.js";
@@ -38,6 +39,6 @@ export function openSet(mdp: Mdp, uncertainty: Uncertainty | null | undefined): 
     case "affine":
       return openAffineSet(mdp, uncertainty);
     default:
-      throw check.error("unsupported");
+      return openCustomSet(mdp, uncertainty);
   }
 }

@@ -36,15 +36,16 @@ function largestVariation({ model, definition }: RowKernels, weights: Float64Arr
 
 export function variationBound(kernels: RowKernels, policy: Floats, evaluator: Evaluator): number {
   const { model } = kernels;
-  const { discount, nominal, states } = model;
+  const { discount, states } = model;
+  const { center } = kernels.definition;
   return withMemory(() => {
     const sweep = { kernel: new Floats(model.entries), lower: new Floats(states), upper: new Floats(states) };
-    const value = evaluator.evaluate(policy, nominal);
+    const value = evaluator.evaluate(policy, center);
     const { values } = evaluator;
-    const valueError = evaluator.valueError(policy, nominal);
-    const flowError = evaluator.flowError(policy, nominal);
+    const valueError = evaluator.valueError(policy, center);
+    const flowError = evaluator.flowError(policy, center);
     const payoff = evaluator.kernelGradient(policy);
-    const linear = kernels.maximize(payoff, sweep.kernel) - payoffValue(model, payoff, nominal);
+    const linear = kernels.maximize(payoff, sweep.kernel) - payoffValue(model, payoff, center);
 
     kernels.respond(values, policy, sweep);
     const rise = Math.max(0, sweep.upper.largestExcess(values));

@@ -79,7 +79,6 @@ class GlobalSolver {
       if (this.best === proven) break;
     }
     const { best } = this;
-    if (best.upper === this.workspace.valueRange.upper) best.upper = this.workspace.hullBound(best.policy, run.over);
     return { policy: best.policy, kernel: set.kernelAt(best.point), lower: this.maxMin.lower, upper: best.upper };
   }
 
@@ -106,6 +105,7 @@ class GlobalSolver {
     plugIn.policy.copy(maxMin.policy);
     bellman.run(set.hull, hull.policy.copy(plugIn.policy), { improve: true, aim: 1e-6, limit: run.timeShare(0.3) });
     hull.upper = Math.min(hull.upper, bellman.upper);
+    plugIn.upper = workspace.hullBound(plugIn.policy, run.timeShare(0.2));
     for (const contender of [plugIn, hull]) {
       this.attack(contender, 0, run.timeShare(0.25));
       maxMin.try(contender.point, run.timeShare(0.1));
@@ -144,15 +144,17 @@ class GlobalSolver {
       if (challenger.value <= value + margin || limit()) break;
     }
     const wins = challenger.value < this.best.value - margin;
-    if (wins) this.best = challenger;
-    return wins;
+    if (!wins) return false;
+    challenger.upper = workspace.hullBound(challenger.policy, workspace.run.timeShare(0.2));
+    this.best = challenger;
+    return true;
   }
 
   /** Raises the lower bound and descends from new starts, until `patience` of them in a row gain nothing. */
   private restart(patience: number, limit: Limit): void {
     const { policy, maxMin, workspace } = this;
     const done = (): boolean => this.settled() || limit();
-    maxMin.raise(10 * patience, done);
+    maxMin.raise(30 * patience, done);
     for (let turn = 0, fruitless = 0; fruitless < patience && !done(); turn++) {
       if (turn === 0) policy.copy(maxMin.policy);
       else projectPolicy(workspace.model, workspace.random.addNormals(policy.fill(0), turn % 2 ? 3 : 0.3), this.ones);

@@ -12,6 +12,7 @@ export class MaxMin {
   readonly policy: Floats;
   private readonly ordinary: RowKernels;
   private readonly current: Floats;
+  private readonly average: Floats;
 
   constructor(private readonly landscape: Landscape) {
     const { model, dimension, start } = landscape.set;
@@ -19,6 +20,7 @@ export class MaxMin {
     this.point = new Floats(dimension).copy(start);
     this.current = new Floats(dimension);
     this.policy = Floats.zeros(model.pairs);
+    this.average = new Floats(model.pairs);
     this.ordinary = new RowKernels(model, {
       kind: "point",
       scope: "pair",
@@ -41,17 +43,21 @@ export class MaxMin {
     this.point.copy(point);
   }
 
-  /** Frank-Wolfe steps against each kernel's own optimum. It has kinks, so the steps shrink on a schedule. */
+  /**
+   * Frank-Wolfe steps on the optimum as a function of the kernel. It has kinks where the optimal policy switches,
+   * so the steps shrink on a schedule, and aim at a running average of those policies.
+   */
   raise(steps: number, limit: Limit): void {
-    const { landscape, current } = this;
+    const { landscape, current, average } = this;
     const { set, target, policy: attacked } = landscape;
-    landscape.policy = this.policy;
     this.try(current.copy(this.point), limit);
+    landscape.policy = average.copy(this.policy);
     for (let step = 0; step < steps && !limit(); step++) {
       landscape.valueAt(current);
       set.maximize(landscape.payoff(), target);
-      const length = 0.5 * 1e-4 ** (step / steps);
+      const length = 0.2 * 1e-3 ** (step / steps);
       this.try(current.combine(1 - length, current, length, target), limit);
+      average.combine(1 - Math.sqrt(length), average, Math.sqrt(length), this.policy);
     }
     landscape.policy = attacked;
   }

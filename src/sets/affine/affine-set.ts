@@ -73,7 +73,7 @@ class ResidentAffineSet implements KernelSet, AffineParts {
           workspace.pointer,
         );
         charge(2 * this.passCost + model.pairs * (20 + parameters));
-        
+
         region.account();
       };
     this.hull = { respond: sweeper(0), improve: sweeper(1) };

@@ -1,0 +1,124 @@
+// The operations on a set that the algorithms are built from.
+import { requireMdp } from "../model/create.js";
+import { recenter, toKernel } from "../model/kernel.js";
+import { findEntry } from "../model/lookup.js";
+import { readPolicy } from "../model/policy.js";
+import { visitTable } from "../model/tables.js";
+import type { Kernel, Mdp, PolicyInput, Table } from "../model/types.js";
+import { check } from "../sets/fields.js";
+import type { KernelSet } from "../sets/kernel-set.js";
+import { openSet, readKind } from "../sets/open.js";
+import type { PlainUncertainty, Uncertainty } from "../sets/types.js";
+import { Evaluator } from "../wasm/evaluator.js";
+import { Floats, withMemory } from "../wasm/memory.js";
+import { payoffValue } from "../wasm/rows.js";
+
+/** A member of a set. */
+export interface Member {
+  readonly kernel: Kernel;
+  /** Its ξ, for an affine set. */
+  readonly parameters?: number[];
+}
+
+/** The answer of `linearOracle`. */
+export interface OracleAnswer extends Member {
+  /** The member's inner product with the direction. */
+  readonly value: number;
+  /** No member's is larger than this, up to rounding. */
+  readonly bound: number;
+}
+
+function opened<Value>(mdp: Mdp, uncertainty: Uncertainty, use: (set: KernelSet) => Value): Value {
+  requireMdp(mdp);
+  readKind(uncertainty);
+  return withMemory(() => use(openSet(mdp, uncertainty)));
+}
+
+/** A table as one number per entry of the set. No member uses another transition, so those are passed over. */
+function readEntries({ model }: KernelSet, table: unknown, name: string, field: string): Floats {
+  const entries = Floats.zeros(model.entries);
+  visitTable(model.mdp, table, { check, name, field, minimum: -1e100, maximum: 1e100 }, (pair, next, value) => {
+    const entry = findEntry(model.layout, pair, next);
+    if (entry >= 0) entries.view[entry] += value;
+  });
+  return entries;
+}
+
+function toMember(set: KernelSet, uncertainty: Uncertainty, point: Floats): Member {
+  const kernel = toKernel(set.model.layout, set.kernelAt(point).view.slice());
+  return uncertainty.kind === "affine" ? { kernel, parameters: Array.from(point.view) } : { kernel };
+}
+
+/** The member nearest to `point` in Euclidean distance. For an affine set, `point` and the distance are in ξ. */
+export function project(mdp: Mdp, uncertainty: Uncertainty, point: Table<"probability"> | ArrayLike<number>): Member {
+  return opened(mdp, uncertainty, (set) => {
+    const parameters = (): number[] =>
+      Array.from(check.list(point, "point", set.dimension, "parameter"), (value, index) =>
+        check.number(value, `point[${index}]`),
+      );
+    const given =
+      uncertainty.kind === "affine" ? Floats.from(parameters()) : readEntries(set, point, "point", "probability");
+    const member = new Floats(set.dimension);
+    set.project(given, member);
+    return toMember(set, uncertainty, member);
+  });
+}
+
+/** A member P that maximises Σ direction·P: the subproblem of Frank-Wolfe. */
+export function linearOracle(mdp: Mdp, uncertainty: Uncertainty, direction: Table<"weight">): OracleAnswer {
+  return opened(mdp, uncertainty, (set) => {
+    const { model } = set;
+    const extra = readEntries(set, direction, "direction", "weight");
+    const payoff = { weights: new Floats(model.pairs).fill(1), values: Floats.zeros(model.states), extra };
+    const member = new Floats(set.dimension);
+    const bound = set.maximize(payoff, member);
+    const value = payoffValue(model, payoff, set.kernelAt(member));
+    return { ...toMember(set, uncertainty, member), value, bound: Math.max(bound, value) };
+  });
+}
+
+/**
+ * The smallest rectangular set that contains this one: each state, or each pair, may do by itself whatever it can
+ * do within the set. A set that is already that rectangular comes back as it is.
+ */
+export function rectangularHull(uncertainty: PlainUncertainty, scope: "state" | "pair" = "state"): PlainUncertainty {
+  const kind = readKind(uncertainty);
+  if (kind === "custom") throw check.error("A custom set has no hull as plain data. `evaluate` uses it for its bound.");
+  check.choice(scope, "The hull's scope", ["state", "pair"]);
+  const current = uncertainty.scope ?? (kind === "affine" ? "model" : "pair");
+  // A confidence set's statistics do not describe its hull.
+  const { statistics: _statistics, ...set } = uncertainty as PlainUncertainty & { readonly statistics?: unknown };
+  return { ...set, scope: current === "pair" ? "pair" : scope };
+}
+
+/**
+ * The paper's degree of non-rectangularity at `kernel` (by default the set's centre): how much more the policy's
+ * linearised value can worsen over the s-rectangular hull than over the set. It is 0 for a rectangular set.
+ */
+export function nonRectangularity(
+  mdp: Mdp,
+  policy: PolicyInput,
+  uncertainty: Uncertainty,
+  kernel?: Table<"probability">,
+): number {
+  return opened(mdp, uncertainty, (set) => {
+    const { model } = set;
+    const resident = Floats.from(readPolicy(mdp, policy));
+    const anchor =
+      kernel === undefined
+        ? model.nominal
+        : Floats.from(recenter(mdp, model.layout, kernel, check, "the kernel").probability);
+    if (set.rectangular) return 0;
+    const evaluator = new Evaluator(model);
+    evaluator.evaluate(resident, anchor);
+    const payoff = evaluator.kernelGradient(resident);
+    const overSet = set.maximize(payoff, new Floats(set.dimension));
+    const sweep = {
+      kernel: new Floats(model.entries),
+      lower: new Floats(model.states),
+      upper: new Floats(model.states),
+    };
+    set.hull.respond(evaluator.values, resident, sweep);
+    return Math.max(0, payoffValue(model, payoff, sweep.kernel) - overSet);
+  });
+}

@@ -1,0 +1,93 @@
+// A policy under the model's own kernel; `withKernel` gives the model another. Results keep the model's sign.
+import { requireMdp } from "../model/create.js";
+import { toKernel } from "../model/kernel.js";
+import { byStateAndAction, readPolicy } from "../model/policy.js";
+import type { Kernel, Mdp, PolicyInput } from "../model/types.js";
+import { ballLayout, check } from "../sets/fields.js";
+import type { Support } from "../sets/types.js";
+import { Evaluator } from "../wasm/evaluator.js";
+import { Floats, withMemory } from "../wasm/memory.js";
+import { ResidentModel } from "../wasm/model.js";
+import { payoffGradient, scaleByState } from "../wasm/rows.js";
+
+/** One number per transition, in the order of a `Kernel`. `linearOracle` accepts it. */
+export interface KernelGradient extends Omit<Kernel, "probability"> {
+  readonly weight: Float64Array;
+}
+
+function evaluated<Value>(
+  mdp: Mdp,
+  policy: PolicyInput,
+  read: (evaluator: Evaluator, policy: Floats) => Value,
+  support?: Support,
+): Value {
+  requireMdp(mdp);
+  const byPair = readPolicy(mdp, policy);
+  return withMemory(() => {
+    const evaluator = new Evaluator(new ResidentModel(mdp, ballLayout(mdp, { support })));
+    const resident = Floats.from(byPair);
+    evaluator.evaluate(resident, evaluator.model.nominal);
+    return read(evaluator, resident);
+  });
+}
+
+function signed(mdp: Mdp, costs: Floats): Float64Array {
+  return costs.view.map((cost) => (mdp.objective === "cost" ? cost : 0 - cost));
+}
+
+function actionValuesOf(evaluator: Evaluator): Floats {
+  const result = new Floats(evaluator.model.pairs);
+  evaluator.actionValues(evaluator.model.nominal, result);
+  return result;
+}
+
+/** V(s): the discounted total from each state. */
+export function stateValues(mdp: Mdp, policy: PolicyInput): number[] {
+  return evaluated(mdp, policy, ({ values }) => Array.from(signed(mdp, values)));
+}
+
+/** Q(s,a) by `[state][action]`; `NaN` for an action that a state lacks. */
+export function actionValues(mdp: Mdp, policy: PolicyInput): number[][] {
+  return evaluated(mdp, policy, (evaluator) =>
+    byStateAndAction(mdp, signed(mdp, actionValuesOf(evaluator)), Number.NaN),
+  );
+}
+
+/** d(s): the discounted number of visits to each state. Without terminal states it sums to 1/(1 − γ). */
+export function occupancy(mdp: Mdp, policy: PolicyInput): number[] {
+  return evaluated(mdp, policy, (evaluator) =>
+    Array.from(evaluator.solveOccupancy().view, (visits) => Math.max(0, visits)),
+  );
+}
+
+/** ∂V(ρ)/∂π(a|s) = d(s)·Q(s,a), by `[state][action]`; 0 for an action that a state lacks. */
+export function policyGradient(mdp: Mdp, policy: PolicyInput): number[][] {
+  return evaluated(mdp, policy, (evaluator) => {
+    const gradient = actionValuesOf(evaluator);
+    scaleByState(evaluator.model, evaluator.solveOccupancy(), gradient, gradient);
+    return byStateAndAction(mdp, signed(mdp, gradient));
+  });
+}
+
+/** ∂V(ρ)/∂P(s′|s,a) = d(s)·π(a|s)·(c(s,a,s′) + γV(s′)), on the model's transitions or, with `"full"`, on all. */
+export function kernelGradient(
+  mdp: Mdp,
+  policy: PolicyInput,
+  options: { readonly support?: Support } = {},
+): KernelGradient {
+  check.record(options, "The options argument", ["support"]);
+  const read = (evaluator: Evaluator, resident: Floats): KernelGradient => {
+    const { model } = evaluator;
+    const { pairStart, pairCost } = model.layout;
+    const gradient = new Floats(model.entries);
+    const payoff = evaluator.kernelGradient(resident);
+    payoffGradient(model, payoff, gradient);
+    const entries = gradient.view;
+    payoff.weights.view.forEach((weight, pair) => {
+      for (let entry = pairStart[pair]; entry < pairStart[pair + 1]; entry++) entries[entry] += weight * pairCost[pair];
+    });
+    const { probability: weight, ...keys } = toKernel(model.layout, signed(mdp, gradient));
+    return { ...keys, weight };
+  };
+  return evaluated(mdp, policy, read, options.support);
+}

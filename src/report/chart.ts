@@ -21,7 +21,7 @@ export interface Axis {
   readonly categories?: readonly string[];
   readonly logarithmic?: boolean;
   readonly format?: (value: number) => string;
-  readonly maximum?: number;
+  readonly range?: readonly [number, number];
   readonly whole?: boolean;
 }
 
@@ -50,9 +50,10 @@ function axisOption(axis: Axis, fromZero: boolean): object {
     : {
         type: logarithmic ? "log" : "value",
         scale: !fromZero,
-        max: axis.maximum,
+        min: axis.range?.[0],
+        max: axis.range?.[1],
         minInterval: axis.whole ? 1 : undefined,
-        splitNumber: 4,
+        splitNumber: 5,
         axisLabel: { ...TEXT, formatter: (value: number): string => format(value), hideOverlap: true },
       };
   return {

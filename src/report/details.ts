@@ -48,7 +48,7 @@ function policySection(run: Study, nominalValues: readonly number[] | undefined)
     table(rows, [
       { heading: "State", cell: (state) => label(states[state]) },
       { heading: "Action", cell: (state) => label(describeChoice(policy[state], actions)) },
-      changed > 0 && {
+      rows.some(differs) && {
         heading: "Without uncertainty",
         cell: (state) =>
           plain &&
@@ -87,7 +87,7 @@ function valuesSection({ result }: Study, nominalValues: readonly number[] | und
   ];
   if (nominalValues) series.push({ name: "Worst case", color: COLORS.worst, style, points: points(stateValues) });
   const x: Chart["x"] = ranked
-    ? { name: "Share of the states with this value or less", format: formatPercent, maximum: 1 }
+    ? { name: "Share of the states with this value or less", format: formatPercent, range: [0, 1] }
     : { name: "State", categories: states };
   return html`<section><h2>Values by state</h2>
 <p>The policy’s expected discounted ${result.objective} from each state${nominalValues && ", under the nominal probabilities and under those that are worst for the initial distribution"}.

@@ -12,7 +12,8 @@ footer { margin-top: 48px; padding-top: 12px; border-top: 1px solid #dfe3e9; fon
 .lead { font-size: 17px; }
 .notes { margin: 20px 0 0; padding: 10px 16px 10px 32px; border-radius: 8px; background: #fdf6e3; font-size: 15px; overflow-wrap: anywhere; }
 .cards { display: flex; flex-wrap: wrap; gap: 12px; margin: 18px 0; }
-.card { flex: 1 1 auto; padding: 12px 16px; border-radius: 8px; background: #f4f6f9; font-size: 13px; }
+.card { flex: 1 1 150px; padding: 12px 16px; border-radius: 8px; background: #f4f6f9; font-size: 13px; }
+.card:last-child { flex-basis: auto; }
 .card dt { font-size: 14px; font-weight: 600; }
 .card dd { margin: 0; }
 .card b { display: block; font-size: 23px; color: #1b2230; }

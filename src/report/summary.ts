@@ -14,7 +14,7 @@ function card(tone: string, name: string, value: string, meaning: string): Marku
 }
 
 function describeStatus({ status, bounds, value }: Result): string {
-  if (status === "optimal") return "The bounds meet within the tolerance, so this answer is proven optimal.";
+  if (status === "optimal") return "The bounds meet within the tolerance, so this answer is proven.";
   const width = bounds.upper - bounds.lower;
   const gap = value === 0 ? formatNumber(width, 3) : formatPercent(width / Math.abs(value));
   const ending = status === "stopped" ? "The run was stopped early" : "The search ended";
@@ -35,9 +35,9 @@ export function answerSection(run: Study): Markup {
           "nominal",
           nominalName,
           formatNumber(result.nominalValue),
-          `if the ${confidence ? "estimated" : "nominal"} probabilities are exact`,
+          `if the ${confidence ? "estimate" : "model"} is exact`,
         ),
-        card("worst", "Worst case", formatNumber(result.value), "under the worst probabilities found"),
+        card("worst", "Worst case", formatNumber(result.value), "the worst that was found"),
       ]
     : card("nominal", valueName(result), formatNumber(result.value), "from the initial distribution");
   const picture =
@@ -98,7 +98,9 @@ export function convergenceSection({ result, progress = [] }: Study): Markup {
   const gaps = trace(({ bounds }) => bounds.upper - bounds.lower).filter(([, gap]) => gap > 0);
   const seconds = progress.at(-1)?.seconds;
   const time = seconds === undefined ? "" : ` and about ${formatNumber(seconds, 2)} s`;
-  const x = { name: "Progress report", whole: true, maximum: records.length };
+  const x = { name: "Progress report", whole: true, range: [1, records.length] } as const;
+  const powers = gaps.map(([, gap]) => Math.log10(gap));
+  const decades = [10 ** (Math.ceil(Math.min(...powers)) - 1), 10 ** Math.ceil(Math.max(...powers))] as const;
   const pictures = shown.length > 1 && [
     figure({
       description: "The upper and lower bounds as the run went.",
@@ -114,9 +116,9 @@ export function convergenceSection({ result, progress = [] }: Study): Markup {
     gaps.length > 1 &&
       figure({
         description: "The distance between the bounds as the run went, on a logarithmic scale.",
-        height: 170,
+        height: 200,
         x,
-        y: { name: "Upper − lower", logarithmic: true },
+        y: { name: "Upper − lower", logarithmic: true, range: decades },
         series: [{ name: "Gap", color: COLORS.neutral, style: "steps", points: gaps }],
       }),
   ];

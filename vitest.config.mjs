@@ -1,5 +1,5 @@
 import { defineConfig } from "vitest/config";
-import { scriptImport, scriptModule } from "./build/worker-script.mjs";
+import { scriptImport, scriptModule } from "./build/bundling.mjs";
 
 const embedWorker = {
   name: "embed-worker",

@@ -1,11 +1,11 @@
 // Builds the package into dist/: the kernels, one bundle per entry, the command, and the type declarations.
 import { execFileSync } from "node:child_process";
-import { copyFileSync, existsSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 import { entries, shareEntries } from "./entries.mjs";
 import "./kernels.mjs";
+import { bundling, embedWorker, forNode, workerScript } from "./bundling.mjs";
 import { thirdPartyLicenses } from "./licenses.mjs";
-import { bundling, embedWorker, workerScript } from "./worker-script.mjs";
 
 /**
  * @param {string} name
@@ -25,17 +25,12 @@ async function bundle(name, source, options) {
   return files;
 }
 
-// Bundled CommonJS packages call `require` for Node's own modules.
-const commandHeader = `import { createRequire } from "node:module";\nconst require = createRequire(import.meta.url);`;
-
 rmSync("dist", { recursive: true, force: true });
 const inputs = await Promise.all([
   ...Object.entries(entries).map(([name, source]) => bundle(name, source)),
-  existsSync("src/cli/main.ts")
-    ? bundle("cli", "src/cli/main.ts", { platform: "node", banner: { js: commandHeader } })
-    : [],
+  bundle("cli", "src/cli/main.ts", forNode),
 ]);
-if (existsSync("src/workers/worker.ts")) writeFileSync("dist/worker.js", await workerScript());
+writeFileSync("dist/worker.js", await workerScript());
 writeFileSync("dist/THIRD-PARTY-LICENSES.txt", thirdPartyLicenses(inputs.flat()));
 copyFileSync("build/generated/kernels.wasm", "dist/robust-mdp.wasm");
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "--project", "build"], { stdio: "inherit" });

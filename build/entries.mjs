@@ -1,17 +1,15 @@
 // The entries of the package, and how one entry's bundle reaches another's.
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 
 /** Each bundle of the library in dist/, with its source. */
-export const entries = Object.fromEntries(
-  Object.entries({
-    index: "src/index.ts",
-    formats: "src/formats/index.ts",
-    examples: "src/examples/index.ts",
-    workers: "src/workers/index.ts",
-    report: "src/report/index.ts",
-  }).filter(([, source]) => existsSync(source)),
-);
+export const entries = {
+  index: "src/index.ts",
+  formats: "src/formats/index.ts",
+  examples: "src/examples/index.ts",
+  workers: "src/workers/index.ts",
+  report: "src/report/index.ts",
+};
 
 /**
  * @param {string} directory

@@ -1,6 +1,6 @@
 // Bundles the playground and serves it to this machine only: npm run playground [-- PORT]
 import { context } from "esbuild";
-import { bundling, embedWorker } from "../build/worker-script.mjs";
+import { bundling, embedWorker } from "../build/bundling.mjs";
 
 const [given] = process.argv.slice(2);
 if (given !== undefined && !(/^\d+$/.test(given) && Number(given) < 65536)) {

@@ -1,6 +1,6 @@
 // Compiles the embedded kernels on first use. The only file that knows the loader.
 import { instantiateSync } from "@assemblyscript/loader";
-import { base64, buildId, type Kernels } from "../../build/generated/kernels.js";
+import { binary, buildId, type Kernels } from "../../build/generated/kernels.js";
 import { RobustMdpError } from "../errors.js";
 
 /** The kernels. Defined inside `withMemory`. */
@@ -33,7 +33,7 @@ function diagnose(cause: unknown): string {
 
 function instantiate(module?: WebAssembly.Module): typeof wasm {
   try {
-    const compiled = module ?? new WebAssembly.Module(toBytes(atob(base64)));
+    const compiled = module ?? new WebAssembly.Module(toBytes(binary));
     return instantiateSync<Kernels>(compiled, {}).instance.exports as typeof wasm;
   } catch (cause) {
     throw new RobustMdpError("unsupported-runtime", diagnose(cause), { cause });

@@ -8,7 +8,7 @@ import type { Job, JobResult } from "./types.js";
 export interface Request {
   /** Its `mdp` is left out where the worker has it from the job before. */
   readonly job: Job | (Omit<Job, "mdp"> & { readonly mdp?: Mdp });
-  /** Given where the caller wants progress. */
+  /** Given where the caller wants progress, or cannot end the worker by force. */
   readonly flag?: FlagHandle;
   /** The number of the progress record, from 1, at which the run stops. */
   readonly stopAt?: number;

@@ -3,6 +3,9 @@ import type { Mdp } from "../model/types.js";
 import type { Reply, Request } from "./messages.js";
 import { startThread, type Thread } from "./thread.js";
 
+/** How long a worker waits for another job, in milliseconds, before its memory is given back. */
+const PATIENCE = 30_000;
+
 const idle: PooledWorker[] = [];
 
 export class PooledWorker {
@@ -31,7 +34,7 @@ export class PooledWorker {
   release(): void {
     this.receive = undefined;
     this.thread.hold(false);
-    this.timer = setTimeout(() => this.discard(), this.thread.patience);
+    this.timer = setTimeout(() => this.discard(), PATIENCE);
     this.timer.unref?.();
     idle.push(this);
   }

@@ -6,6 +6,7 @@ import type { Progress } from "../solvers/types.js";
 import type { Reply, Request } from "./messages.js";
 import { PooledWorker } from "./pool.js";
 import { createFlag, raiseFlag } from "./stop-flag.js";
+import { canInterrupt } from "./thread.js";
 import type { Job, JobResult } from "./types.js";
 
 /** The last reply to `request`, or the progress at which `keepGoing` gave up on it. */
@@ -44,7 +45,7 @@ export async function runJob(
   signal?: AbortSignal,
   onProgress?: (progress: Progress) => unknown,
 ): Promise<JobResult> {
-  const flag = onProgress && createFlag();
+  const flag = onProgress || (signal && !canInterrupt) ? createFlag() : undefined;
   let seen = 0;
   let stopping = false;
   const relay = (records: Progress[], listening: boolean): boolean => {

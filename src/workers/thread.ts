@@ -9,8 +9,6 @@ export interface Thread {
   /** Whether the thread keeps the process alive. */
   hold(held: boolean): void;
   terminate(): void;
-  /** How long it may wait for another job, in milliseconds, before its memory is given back. */
-  readonly patience: number;
 }
 
 interface NodeModules {
@@ -18,8 +16,9 @@ interface NodeModules {
   os: typeof import("node:os");
 }
 
-const isDeno = "Deno" in globalThis;
-const hasWebWorkers = (): boolean => typeof Worker === "function";
+/** Deno ends a worker only once it is idle, so there a run that is thrown away has to end itself. */
+export const canInterrupt: boolean = !("Deno" in globalThis);
+
 let scriptUrl: string | URL | undefined;
 let blobUrl: string | undefined;
 
@@ -34,7 +33,7 @@ async function fromNode<Name extends keyof NodeModules>(name: Name): Promise<Nod
 
 /**
  * Starts Web Workers from `url`, where the page serves `robust-mdp/worker.js`, and not from a `blob:` URL.
- * Only a page whose Content-Security-Policy forbids `blob:` workers needs this. Node ignores it.
+ * Only a page whose Content-Security-Policy forbids `blob:` workers needs this. Node and Deno ignore it.
  */
 export function useWorkerScript(url: string | URL): void {
   if (typeof url !== "string" && !(url instanceof URL)) {
@@ -59,7 +58,7 @@ function startWebThread(receive: (reply: Reply) => void): Thread {
   blobUrl ??= URL.createObjectURL(new Blob([workerScript], { type: "text/javascript" }));
   let worker: Worker;
   try {
-    worker = new Worker(scriptUrl ?? blobUrl, { type: isDeno ? "module" : "classic" });
+    worker = new Worker(scriptUrl ?? blobUrl);
   } catch (cause) {
     throw cannotStart(cause);
   }
@@ -72,8 +71,6 @@ function startWebThread(receive: (reply: Reply) => void): Thread {
     post: (request) => worker.postMessage(request),
     hold: () => {},
     terminate: () => worker.terminate(),
-    // Outside a page, a Web Worker keeps the process alive for as long as it exists.
-    patience: isDeno || "Bun" in globalThis ? 50 : 30_000,
   };
 }
 
@@ -92,11 +89,12 @@ async function startNodeThread(receive: (reply: Reply) => void): Promise<Thread>
     post: (request) => worker.postMessage(request),
     hold: (held) => (held ? worker.ref() : worker.unref()),
     terminate: () => void worker.terminate(),
-    patience: 30_000,
   };
 }
 
 /** A crash arrives at `receive` like any reply. */
 export async function startThread(receive: (reply: Reply) => void): Promise<Thread> {
-  return hasWebWorkers() ? startWebThread(receive) : startNodeThread(receive);
+  // Deno has both kinds, but its Web Workers keep the process alive while idle.
+  const inBrowser = "document" in globalThis || !globalThis.process?.versions?.node;
+  return inBrowser && typeof Worker === "function" ? startWebThread(receive) : startNodeThread(receive);
 }

@@ -1,2 +1,2 @@
-/** worker.ts and the core as one classic script. build/worker-script.mjs supplies this module. */
+/** worker.ts and the core as one classic script. build/bundling.mjs supplies this module. */
 export declare const workerScript: string;

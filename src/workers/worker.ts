@@ -28,7 +28,8 @@ class Relay {
   record(progress: Progress): boolean {
     this.records.push(progress);
     if (performance.now() - this.sentAt < SEND_INTERVAL) return true;
-    if (this.listening && isRaised(this.flag)) return false;
+    // Shared memory costs nothing to read, and its flag also ends a run that the caller has thrown away.
+    if ((this.listening || typeof this.flag !== "string") && isRaised(this.flag)) return false;
     if (progress.seconds >= LISTEN_AFTER) this.listening ??= !isRaised(this.flag);
     this.flush();
     return true;

@@ -1,4 +1,5 @@
-// The worker travels inside robust-mdp/workers as text, so that no bundler has to find a second file.
+// What the package, the tests and the runner share in bundling.
+// The worker travels inside robust-mdp/workers as text, so that a user's bundler has no second file to find.
 import { build } from "esbuild";
 
 /**
@@ -6,6 +7,15 @@ import { build } from "esbuild";
  * @satisfies {import("esbuild").BuildOptions}
  */
 export const bundling = { bundle: true, format: "esm", target: "es2022", minify: true, metafile: true };
+
+/**
+ * For programs that run in Node, where bundled CommonJS packages call `require` for Node's own modules.
+ * @satisfies {import("esbuild").BuildOptions}
+ */
+export const forNode = {
+  platform: "node",
+  banner: { js: 'const require = (await import("node:module")).createRequire(import.meta.url);' },
+};
 
 /** Matches the import of the module that src/workers/worker-script.d.ts declares. */
 export const scriptImport = /^\.\/worker-script\.js$/;

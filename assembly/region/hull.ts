@@ -62,6 +62,8 @@ export function sweepAffineHull(
       continue;
     }
     const shares = policy.from(start);
+    // Before the first improvement there is no policy.
+    if (dot(shares, shares, count) === 0) shares[0] = 1;
     const trial = functions.from(count * (size + 1));
     let low: f64 = improving ? Infinity : 0;
     let high: f64 = 0;

@@ -50,8 +50,10 @@ class Queue {
 }
 
 export class BranchAndBound implements Prover {
-  /** A bound on all that has left the queue. */
+  /** A bound on all that has been closed or cut off. */
   private settled = -Infinity;
+  /** A bound on the box that is being examined. */
+  private current = Infinity;
   private readonly queue = new Queue();
   private readonly expansion: Expansion;
   private readonly member: Floats;
@@ -64,11 +66,10 @@ export class BranchAndBound implements Prover {
   ) {
     this.expansion = new Expansion(set, incumbent.policy);
     this.member = new Floats(set.region.size);
-    this.queue.push({ corners: [], bound: Infinity, hull: true, mixing: Infinity });
   }
 
   get upper(): number {
-    return Math.max(this.settled, this.queue.boxes[0]?.bound ?? -Infinity);
+    return Math.max(this.settled, this.current, this.queue.boxes[0]?.bound ?? -Infinity);
   }
 
   step(): boolean {
@@ -82,12 +83,18 @@ export class BranchAndBound implements Prover {
     const { queue } = this;
     const { region } = this.set;
     yield* region.tighten();
-    queue.boxes[0].corners.push(...region.lower.view, ...region.upper.view);
-    // A box stays in the queue while it is examined, so that `upper` holds at every pause.
+    queue.push({
+      corners: [...region.lower.view, ...region.upper.view],
+      bound: Infinity,
+      hull: true,
+      mixing: Infinity,
+    });
     while (queue.boxes[0]?.bound > this.cutoff()) {
-      const parts = yield* this.examine(queue.boxes[0]);
+      const [box] = queue.boxes;
+      this.current = box.bound;
       queue.removeTop();
-      for (const part of parts) queue.push(part);
+      for (const part of yield* this.examine(box)) queue.push(part);
+      this.current = -Infinity;
       if (queue.boxes.length > this.capacity) this.settle(queue.halve());
       charge(1000);
       yield;
@@ -109,7 +116,8 @@ export class BranchAndBound implements Prover {
       return cutoff;
     });
     // What was cut from the box is at most the cutoff.
-    this.settle(Math.min(bound, cutoff));
+    this.current = Math.min(this.current, bound);
+    this.settle(Math.min(this.current, cutoff));
     if (bound > cutoff && expansion.best.view[member.length] > incumbent.value) {
       this.set.region.project(expansion.best, member);
       incumbent.offer(member);
@@ -127,23 +135,23 @@ export class BranchAndBound implements Prover {
     const centered = expansion.centerBox();
     if (centered === 0) return [];
     const quadratic = yield* this.expand(accuracy, centered === 2);
-    let bound = Math.min(box.bound, quadratic);
     let blame = expansion.blame.view.slice();
-    let hull = false;
-    if (box.hull && bound > this.cutoff()) {
-      const rectangular = yield* expansion.hullBound(accuracy);
-      // The hull costs more than the quadratic bound and gains less from a split, so it must lead by far.
-      hull = rectangular - incumbent.value < 0.3 * (quadratic - incumbent.value);
-      if (rectangular < quadratic) blame = expansion.hullBlame.view.slice();
-      bound = Math.min(bound, rectangular);
-    }
     // Around the worst member itself the quadratic bound is exact, if it is concave.
     const holds = (value: number, index: number): boolean =>
       value >= expansion.box.view[index] && value <= expansion.box.view[size + index];
-    if (bound > this.cutoff() && incumbent.point.view.every(holds)) {
+    if (this.current > this.cutoff() && incumbent.point.view.every(holds)) {
       expansion.center.copy(incumbent.point);
-      bound = Math.min(bound, yield* this.expand(accuracy, false));
+      yield* this.expand(accuracy, false);
     }
+    let { hull } = box;
+    if (hull && this.current > this.cutoff()) {
+      const rectangular = yield* expansion.hullBound(accuracy);
+      // The hull costs more than the quadratic bound and gains less from a split, so it must lead by far.
+      hull = rectangular - incumbent.value < 0.3 * (quadratic - incumbent.value);
+      if (hull) blame = expansion.hullBlame.view.slice();
+      this.current = Math.min(this.current, rectangular);
+    }
+    const bound = this.current;
     if (bound <= this.cutoff() || sum(blame) <= 0.1 * expansion.rounding) return this.settle(bound);
 
     const { mixing } = expansion;

@@ -96,7 +96,9 @@ function margin(curve: Curve): f64 {
 /** Whether a curve holds, and its multiplier is 0 or it holds with equality. */
 function settled(region: Region, curve: Curve): bool {
   const slack = curve.limit - curve.level;
-  if (curve.multiplier * abs(slack) < region.slack && slack > 0.1 * (curve.least - curve.limit)) return true;
+  // Outside the curve, its multiplier may still be far too small to price the miss.
+  const price = slack < 0 ? max(curve.multiplier, region.size / (curve.limit - curve.least)) : curve.multiplier;
+  if (price * abs(slack) < region.slack) return true;
   return slack >= 0 && (slack <= margin(curve) || curve.multiplier * slack <= 1e-12 * region.size);
 }
 

@@ -8,6 +8,7 @@ import type { Incumbent, KernelSet, Payoff, Prover, Rectangle, Sweep } from "../
 import type { AffineSet } from "../types.js";
 import { Constraints } from "./constraints.js";
 import type { AffineParts } from "./expansion.js";
+import { createBallProver, raceProvers } from "./likelihood-ball.js";
 import { BranchAndBound } from "./prover.js";
 import { ResidentRegion } from "./region.js";
 
@@ -26,7 +27,7 @@ class ResidentAffineSet implements KernelSet, AffineParts {
   private readonly kernel: Floats;
   private readonly gradient: Floats;
 
-  constructor(constraints: Constraints) {
+  constructor(private readonly constraints: Constraints) {
     const { structure, scope, center } = constraints;
     const { mdp, layout, parameters } = structure;
     const model = new ResidentModel(mdp, { ...layout, probability: structure.kernel(center, "center") });
@@ -113,7 +114,9 @@ class ResidentAffineSet implements KernelSet, AffineParts {
   }
 
   project(point: Floats, member: Floats): void {
-    this.forGroups(member, (_start, _end, part, place) => this.region.project(point.part(place, part.length), part));
+    if (!this.rectangular) this.region.project(point, member);
+    else
+      this.forGroups(member, (_start, _end, part, place) => this.region.project(point.part(place, part.length), part));
   }
 
   maximize(payoff: Payoff, member: Floats): number {
@@ -132,7 +135,10 @@ class ResidentAffineSet implements KernelSet, AffineParts {
     // One box costs two linear solves per parameter, and parameters³ operations per state.
     const affordable =
       size <= 100 && size * this.model.states <= 1e7 && size ** 2 * (size + 24) * this.model.states <= 2e9;
-    return affordable && !this.rectangular ? new BranchAndBound(this, incumbent) : undefined;
+    if (this.rectangular) return undefined;
+    const branching = affordable ? new BranchAndBound(this, incumbent) : undefined;
+    const ball = createBallProver(this, this.constraints, incumbent);
+    return branching && ball ? raceProvers(branching, ball) : (branching ?? ball);
   }
 }
 

@@ -4,9 +4,10 @@ import { describePair, findEntry } from "../../model/lookup.js";
 import { visitTable } from "../../model/tables.js";
 import type { Mdp } from "../../model/types.js";
 import type { Checker } from "../../validation.js";
+import { check } from "../fields.js";
 import type { AffineSet, Scope } from "../types.js";
 import { DistinctRows, divideRow, type Row, rowSize, rowValue, sparseRow, squareRoots } from "./rows.js";
-import { check, Structure } from "./structure.js";
+import { Structure } from "./structure.js";
 
 /** The constraint as a message names it. */
 type Reason = () => string;
@@ -32,29 +33,33 @@ export function emptySet(cause: string): RobustMdpError {
   return new RobustMdpError("empty-set", `The affine set is empty: ${cause}.`);
 }
 
-/** The distinct probabilities that a log observes and that depend on ξ, with their counts. */
+/** A log's counts by entry, and as terms: the distinct probabilities that it observes and that depend on ξ. */
 export function readCounts(
   structure: Structure,
-  counts: unknown,
+  table: unknown,
   name: string,
   checker: Checker,
-): Array<Term & { entry: number }> {
-  const { mdp, layout } = structure;
-  const distinct = new DistinctRows<Term & { entry: number }>();
-  visitTable(mdp, counts, { check: checker, name, field: "weight", minimum: 0 }, (pair, next, count) => {
+): { counts: Float64Array; terms: Array<Term & { entry: number }> } {
+  const { mdp, layout, shiftStart } = structure;
+  const counts = new Float64Array(layout.next.length);
+  const moves = (entry: number): boolean => shiftStart[entry] < shiftStart[entry + 1];
+  visitTable(mdp, table, { check: checker, name, field: "weight", minimum: 0 }, (pair, next, count) => {
     if (count === 0) return;
     const entry = findEntry(layout, pair, next);
-    const row = entry < 0 ? undefined : structure.row(entry);
-    if (!row || (row.offset === 0 && row.columns.length === 0)) {
+    if (!(layout.probability[entry] > 0 || moves(entry))) {
       throw checker.error(`${name} observes ${describePair(mdp, pair, next)}, which the structure rules out.`);
     }
-    if (row.columns.length === 0) return;
-    const term = { ...row, count, entry };
-    const twin = distinct.add(term, row.offset);
-    if (twin?.offset === row.offset) twin.count += count;
+    counts[entry] += count;
+  });
+  const distinct = new DistinctRows<Term & { entry: number }>();
+  counts.forEach((count, entry) => {
+    if (count === 0 || !moves(entry)) return;
+    const term = { ...structure.row(entry), count, entry };
+    const twin = distinct.add(term, term.offset);
+    if (twin?.offset === term.offset) twin.count += count;
     else if (twin) distinct.rows.push(term);
   });
-  return distinct.rows;
+  return { counts, terms: distinct.rows };
 }
 
 /** A checked affine set. */
@@ -71,6 +76,8 @@ export class Constraints {
   /** Two per parameter, for its lower and its upper bound. */
   readonly boxReasons: Reason[] = [];
   readonly curves: Curve[] = [];
+  /** With the counts by entry. */
+  likelihood: { counts: Float64Array; center: Float64Array; radius: number } | undefined;
   private readonly distinct = new DistinctRows<Inequality>();
 
   constructor(mdp: Mdp, set: AffineSet) {
@@ -150,7 +157,7 @@ export class Constraints {
       this.boxReasons[2 * columns[0] + side] = reason;
       return;
     }
-    const inequality = { ...divideRow(row, rowSize(row, this.scale)), reason };
+    const inequality = Object.assign(divideRow(row, rowSize(row, this.scale)), { reason });
     const twin = this.distinct.add(inequality);
     if (twin && inequality.offset < twin.offset) Object.assign(twin, inequality);
   }
@@ -205,7 +212,9 @@ export class Constraints {
     const limit = check.number(likelihood.radius, `${name}.radius`, 0);
     this.guess = structure.vector(likelihood.center, `${name}.center`);
     let total = 0;
-    const terms = readCounts(structure, likelihood.counts, `${name}.counts`, check).map((term) => {
+    const { counts, terms: observed } = readCounts(structure, likelihood.counts, `${name}.counts`, check);
+    this.likelihood = { counts, center: this.guess, radius: limit };
+    const terms = observed.map((term) => {
       const probability = rowValue(term, this.guess);
       total += term.count;
       if (probability > 0) return { ...divideRow(term, probability), count: term.count };

@@ -116,7 +116,7 @@ export function estimateParameters(mdp: Mdp, set: AffineSet, counts: Table<"weig
   return withMemory(() => {
     const constraints = new Constraints(mdp, set);
     const { structure, curves, center } = constraints;
-    const terms = readCounts(structure, counts, "The log", check);
+    const { terms } = readCounts(structure, counts, "The log", check);
     const dimension = informedDimension(constraints, counts);
 
     curves.push({ name: "The log", terms, limit: Infinity });

@@ -3,10 +3,8 @@ import { describePair, findEntry, lowerBound } from "../../model/lookup.js";
 import { visitTable } from "../../model/tables.js";
 import type { Layout, Mdp } from "../../model/types.js";
 import { layoutWith } from "../../model/widen.js";
-import { Checker } from "../../validation.js";
+import { check } from "../fields.js";
 import { type Row, rowValue } from "./rows.js";
-
-export const check = new Checker("invalid-uncertainty");
 
 /** The solver's matrices are dense in the parameters. */
 const MOST_PARAMETERS = 1000;

@@ -4,7 +4,7 @@ import type { Floats } from "./memory.js";
 import { charge } from "./work.js";
 
 /** Of one operation of the sparse LU, in units of work. */
-const OPERATION_COST = 8;
+const OPERATION_COST = 12;
 const ROWS_PER_CALL = 1024;
 
 /** An LU of the matrix as it was at the last `build`: exact where a dense one would fit, and else approximate. */

@@ -11,11 +11,15 @@ const MOST_ROWS = 200;
 /** A sure action is one arrow through the middle. A mixed one is a star, with lengths by probability. */
 function arrows(row: readonly number[], actions: readonly string[]): Content {
   const taken = [...row.keys()].filter((action) => row[action] >= 0.02);
+  const reach = (action: number): number => (taken.includes(action) ? 12 + 24 * row[action] : 0);
+  const lean = (toward: string, away: string): number =>
+    taken.length === 1 ? 0 : (reach(actions.indexOf(toward)) - reach(actions.indexOf(away))) / 2;
+  const middle = `${50 + lean("left", "right")} ${45 + lean("up", "down")}`;
   return taken.map((action) => {
-    const [tail, tip] = taken.length === 1 ? [16, -16] : [0, -(9 + 20 * row[action])];
+    const [tail, tip] = taken.length === 1 ? [16, -16] : [0, -reach(action)];
     const head = taken.length === 1 ? 9 : 4 + 4 * row[action];
     const path = `M0 ${tail}V${tip}m${-head} ${head}l${head} ${-head}l${head} ${head}`;
-    const transform = `translate(50 43) rotate(${ANGLES[actions[action]]})`;
+    const transform = `translate(${middle}) rotate(${ANGLES[actions[action]]})`;
     return html`<path d="${path}" transform="${transform}" stroke-width="${(2 + 2.5 * row[action]).toFixed(1)}"/>`;
   });
 }

@@ -20,7 +20,7 @@ export function example(name: string): Problem {
   if (name !== "machine") {
     const gridSize = Number(name);
     const story =
-      "A step costs 0 at the goal, 10 in the trap and 0.2 elsewhere. It goes where it aims 70% of the time.";
+      "A step costs 0 at the goal, 10 in the trap and 0.2 elsewhere. It goes where it aims 70% of the time. Several arrows in a cell are a random choice.";
     return { mdp: createMdp(gridWorld({ size: gridSize }).model), gridSize, notes: [story] };
   }
   const { model, policy } = machineReplacement();

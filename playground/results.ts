@@ -1,7 +1,7 @@
 // Draws the answers that have come in so far.
 import type { Result, Scope } from "../src/index.js";
 import { type Content, html } from "../src/report/html.js";
-import { formatBound, formatBounds, formatNumber, formatPercent } from "../src/report/numbers.js";
+import { formatBound, formatBounds, formatPercent } from "../src/report/numbers.js";
 import { valueName } from "../src/report/wording.js";
 import { HeatScale } from "./heat.js";
 import { element, fill } from "./page.js";
@@ -19,36 +19,42 @@ const SETS: Record<Scope, Heading> = {
 const HULL: Heading = ["Its rectangular hull", "Every state and action may go wrong at once."];
 const NOMINAL: Heading = ["No uncertainty", "The probabilities are taken as exact."];
 
+/** The bound that a result promises, as a number and as text. */
+function promiseOf({ objective, bounds }: Result): { value: number; text: string } {
+  const side = objective === "cost" ? "upper" : "lower";
+  return { value: bounds[side], text: formatBound(bounds, side, 4) };
+}
+
 function drawPanel(id: string, [title, caption]: Heading, result: Result, view: Content): void {
   const open = element(id).querySelector("details")?.open;
-  const proof = result.status === "optimal" ? "proven optimal" : `proven within ${formatBounds(result.bounds, 4)}`;
+  const proof = result.status === "optimal" ? "proven optimal" : `the optimum is ${formatBounds(result.bounds, 4)}`;
   fill(
     id,
     html`<div><h2 id="${id}-title" class="${id}">${title}</h2><p class="caption">${caption}</p>
-<p class="figures"><b>${formatNumber(result.value, 4)}</b><span class="caption">${proof}</span></p></div>${view}`,
+<p class="figures"><b>${promiseOf(result).text}</b><span class="caption">${proof}</span></p></div>${view}`,
   );
   element(id)
     .querySelector("details")
     ?.toggleAttribute("open", open === true);
 }
 
-function headline(chosen: Result, hull: Result | undefined, nominal: Result): Content {
+function headline(chosen: Result, rival: Result, isHull: boolean): Content {
   const cost = chosen.objective === "cost";
-  const side = cost ? "upper" : "lower";
-  const promise = html`Whatever happens within the set, this policy’s expected ${chosen.objective} is ${cost ? "at most" : "at least"} <b class="chosen">${formatBound(chosen.bounds, side, 4)}</b>.`;
-  if (!hull)
-    return html`${promise} With exact probabilities, the best is <b class="rival">${formatNumber(nominal.value, 4)}</b>.`;
-  const loss = ((cost ? 1 : -1) * (hull.bounds[side] - chosen.bounds[side])) / Math.abs(chosen.bounds[side]);
-  if (!(loss >= 0.001 && loss < Infinity))
-    return html`${promise} Its rectangular hull promises ${formatBound(hull.bounds, side, 4)}.`;
-  return html`${promise} Its rectangular hull can only promise <b class="rival">${formatBound(hull.bounds, side, 4)}</b>, which is ${formatPercent(loss, loss < 1 ? 2 : 3)} worse.`;
+  const [own, other] = [promiseOf(chosen), promiseOf(rival)];
+  const first = html`Whatever happens within the set, the robust policy’s expected ${chosen.objective} is ${cost ? "at most" : "at least"} <b class="chosen">${own.text}</b>.`;
+  const figure = html`<b class="rival">${other.text}</b>`;
+  if (!isHull) return html`${first} With exact probabilities, the best is ${figure}.`;
+  const loss = ((cost ? 1 : -1) * (other.value - own.value)) / Math.abs(own.value);
+  const worse = loss >= 0.001 && loss < Infinity && `, which is ${formatPercent(loss, loss < 1 ? 2 : 3)} worse`;
+  return html`${first} The set’s rectangular hull promises ${figure}${worse}.`;
 }
 
 function comparison(rows: readonly (readonly [name: string, tone: string, result: Result])[]): Content {
-  const longest = Math.max(...rows.map(([, , { value }]) => Math.abs(value)), Number.MIN_VALUE);
-  return rows.map(([name, tone, { value }]) => {
+  const longest = Math.max(...rows.map(([, , result]) => Math.abs(promiseOf(result).value)), Number.MIN_VALUE);
+  return rows.map(([name, tone, result]) => {
+    const { value, text } = promiseOf(result);
     const width = `width:${(100 * (Math.abs(value) / longest)).toFixed(1)}%`;
-    return html`<span>${name}</span><span class="${tone}"><i style="${width}"></i></span><b>${formatNumber(value, 4)}</b>`;
+    return html`<span>${name}</span><span class="${tone}"><i style="${width}"></i></span><b>${text}</b>`;
   });
 }
 
@@ -71,7 +77,7 @@ export function drawResults({ question, answers }: Search, gridSize?: number): v
   drawPanel("chosen", own, chosen, policyView(chosen, scale, gridSize));
   drawPanel("rival", hull ? HULL : NOMINAL, rival, policyView(rival, scale, gridSize));
   fill("legend", scale.legend(`${valueName(chosen)} by state`));
-  fill("headline", headline(chosen, hull, nominal));
+  fill("headline", headline(chosen, rival, rival === hull));
   const rows = [
     [NOMINAL[0], hull ? "nominal" : "rival", nominal],
     [own[0], "chosen", chosen],

@@ -5,7 +5,7 @@ import type { Question } from "./controls.js";
 
 /** Seconds for the first answer, which keeps the page live while a slider moves. */
 const FIRST_LOOK = 0.15;
-/** Finer than the page shows. */
+/** About what the page shows. A user who asks for a longer search gets the solver's finer default. */
 const TOLERANCE = 1e-4;
 /** Milliseconds that a cancelled run has to hand in its best answer. */
 const GRACE = 1500;
@@ -72,7 +72,7 @@ export class Search {
       const chosen = await solve(mdp, set, {
         signal: this.controller.signal,
         timeLimit: limit,
-        tolerance: searching ? TOLERANCE : undefined,
+        tolerance: searching && !timeLimit ? TOLERANCE : undefined,
         onProgress: (record) => {
           progress.push(record);
           this.onProgress(record);

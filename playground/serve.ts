@@ -1,5 +1,6 @@
 // Bundles the playground and serves it to this machine only: npm run playground [-- PORT]
-import { context } from "esbuild";
+import { rmSync } from "node:fs";
+import { build, context } from "esbuild";
 import { bundling, embedWorker } from "../build/bundling.mjs";
 
 const [given] = process.argv.slice(2);
@@ -8,17 +9,19 @@ if (given !== undefined && !(/^\d+$/.test(given) && Number(given) < 65536)) {
   process.exit(2);
 }
 
-const bundle = await context({
+const outdir = "build/generated/playground";
+rmSync(outdir, { recursive: true, force: true });
+await build({
   ...bundling,
-  entryPoints: ["playground/main.ts"],
-  outdir: "playground/public",
+  entryPoints: ["playground/main.ts", "playground/index.html", "playground/style.css"],
+  loader: { ".html": "copy", ".css": "copy" },
+  outdir,
   splitting: true,
-  write: false,
   plugins: [embedWorker],
 });
 try {
   const port = given === undefined ? undefined : Number(given);
-  const server = await bundle.serve({ host: "127.0.0.1", port, servedir: "playground/public" });
+  const server = await (await context({})).serve({ host: "127.0.0.1", port, servedir: outdir });
   console.log(`The playground is at http://127.0.0.1:${server.port}/ (Ctrl+C ends it)`);
 } catch (error) {
   console.error(`The playground could not start: ${(error as Error).message}`);

@@ -136,7 +136,7 @@ test("cancels a long run, and keeps its best answer", async () => {
   await answered();
   await page.getByRole("button", { name: "Cancel" }).click();
   await status("Cancelled. This is the best answer so far");
-  expect(await page.textContent("#chosen")).toContain("proven within");
+  expect(await page.textContent("#chosen")).toContain("the optimum is");
 });
 
 test("fits a phone", async () => {

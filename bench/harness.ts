@@ -53,7 +53,8 @@ export function measure(work: () => number, duration = 250): Measurement {
   } while (performance.now() - start < duration / 3);
   const estimate = (performance.now() - start) / calls;
   const batch = Math.ceil(0.2 / estimate);
-  const bench = new Bench({ time: duration, iterations: estimate > 1000 ? 2 : 6, warmup: false, throws: true });
+  const iterations = Math.min(6, Math.ceil(3000 / estimate));
+  const bench = new Bench({ time: duration, iterations, warmup: false, throws: true });
   const repeat = (): void => {
     for (let call = 0; call < batch; call++) answer = work();
   };

@@ -125,8 +125,7 @@ function ellipsoidExperiment([bound, best]: number[], options: Options): Experim
   return {
     name: `GridWorld ellipsoid ${bound}, ${noisy ? "100 Langevin steps" : "Frank-Wolfe"}`,
     target: noisy ? 30 : 5,
-    // At the paper's temperature the chain stays well short of the maximum.
-    tolerance: noisy ? 0.4 : 1e-6,
+    tolerance: noisy ? 0.01 : 1e-6,
     prepare({ createMdp, evaluate }) {
       const [mdp, set] = [createMdp(gridWorld().model), gridWorldEllipsoid(bound)];
       return { work: () => evaluate(mdp, "uniform", set, options), best };

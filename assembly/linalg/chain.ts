@@ -4,6 +4,9 @@ import { Floats, Integers } from "../memory";
 import { factorDense, padded } from "./dense";
 import { combine, copy, dot, fill, gatherDot, laneSum } from "./vector";
 
+/** A row up to this long keeps its zeros: rows of equal length are faster to walk than slightly shorter ones. */
+const SHORT_ROW = 16;
+
 @unmanaged
 export class Chain {
   states: i32;
@@ -72,15 +75,16 @@ function addState(model: Model, policy: Floats, kernel: Floats, state: i32, scal
   }
 }
 
-/** Writes one row from `first` on, without zeros or repeats unless it is full, and returns its end. */
-function assembleRow(chain: Chain, model: Model, policy: Floats, kernel: Floats, state: i32, first: i32): i32 {
+/** Writes one row from `first` on, without repeats, and returns its end. `played` holds its first and last pair. */
+function assembleRow(chain: Chain, model: Model, policy: Floats, kernel: Floats, state: i32, played: Integers): i32 {
+  const first = chain.start[state];
   const column = chain.column;
   const value = chain.value;
   const slot = chain.rank;
   const next = model.next;
   const pairStart = model.pairStart;
   let end = first;
-  for (let pair = model.stateStart[state], last = model.stateStart[state + 1]; pair < last; pair++) {
+  for (let pair = played[0], last = played[1]; pair <= last; pair++) {
     if (policy[pair] === 0) continue;
     const scale = model.discount * policy[pair];
     const stop = pairStart[pair + 1];
@@ -90,11 +94,10 @@ function assembleRow(chain: Chain, model: Model, policy: Floats, kernel: Floats,
       addState(model, policy, kernel, state, model.discount, value.from(first));
       return first + chain.states;
     }
-    if (end === first) {
+    if (end === first && stop - entry <= SHORT_ROW) {
       for (; entry < stop; entry++) {
         column[end] = next[entry];
-        value[end] = scale * kernel[entry];
-        end += i32(kernel[entry] !== 0);
+        value[end++] = scale * kernel[entry];
       }
       continue;
     }
@@ -113,14 +116,26 @@ function assembleRow(chain: Chain, model: Model, policy: Floats, kernel: Floats,
   return end;
 }
 
-/** Stores γP_π and returns the number of entries that it takes. */
-export function assembleChain(chain: Chain, model: Model, policy: Floats, kernel: Floats): i32 {
+/** Stores γP_π and returns the number of entries that it takes. `played` is scratch for 2·states numbers. */
+export function assembleChain(chain: Chain, model: Model, policy: Floats, kernel: Floats, played: Integers): i32 {
+  // Finding the played pairs first, without branches, lets the reads of scattered rows overlap.
+  for (let state = 0; state < chain.states; state++) {
+    let first = model.pairs;
+    let last = -1;
+    for (let pair = model.stateStart[state], stop = model.stateStart[state + 1]; pair < stop; pair++) {
+      const mask = -i32(policy[pair] !== 0);
+      first += (pair - first) & mask & (last >> 31);
+      last += (pair - last) & mask;
+    }
+    played[2 * state] = first;
+    played[2 * state + 1] = last;
+  }
   let end = 0;
   let live = 0;
   chain.start[0] = 0;
   for (let state = 0; state < chain.states; state++) {
     const first = end;
-    end = assembleRow(chain, model, policy, kernel, state, first);
+    end = assembleRow(chain, model, policy, kernel, state, played.from(2 * state));
     chain.start[state + 1] = end;
     live += i32(end > first);
   }

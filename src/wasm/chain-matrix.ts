@@ -40,9 +40,9 @@ export class ChainMatrix implements Preconditioner {
     this.dense = dense ? floats.part(states + offset, dense) : undefined;
   }
 
-  assemble(policy: Floats, kernel: Floats): void {
+  assemble(policy: Floats, kernel: Floats, scratch: Floats): void {
     const { model, states } = this;
-    this.entries = wasm.assembleChain(this.pointer, model.pointer, policy.pointer, kernel.pointer);
+    this.entries = wasm.assembleChain(this.pointer, model.pointer, policy.pointer, kernel.pointer, scratch.pointer);
     this.productCost = 2 * states + this.entries * (2 * this.entries > states ** 2 ? 0.3 : 0.7);
     charge(model.pairs + 2 * this.productCost);
   }

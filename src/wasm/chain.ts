@@ -80,7 +80,7 @@ class AdaptiveMethod implements Method {
   }
 
   update(policy: Floats, kernel: Floats): void {
-    this.matrix.assemble(policy, kernel);
+    this.matrix.assemble(policy, kernel, this.iteration.scratch);
     this.fresh = false;
     this.spent = 0;
   }

@@ -185,7 +185,7 @@ describe("large sparse chains", () => {
     const rows = CHAINS.traps(400, seeded(4));
     withChain(rows, 0.99, ({ model, policy, residualOf, solution }) => {
       const matrix = new ChainMatrix(model);
-      matrix.assemble(policy, model.nominal);
+      matrix.assemble(policy, model.nominal, new Floats(model.states));
       const iteration = new ChainIteration(matrix, () => false);
       const rightSide = Floats.from(rows.map((_, state) => state % 5));
       let steps = 16;

@@ -21,6 +21,8 @@ interface Guess {
 
 export class DecimalMark {
   readonly shown = { point: false, comma: false };
+  /** True once 1.234 is sure to be read as a decimal, so that no such number needs a look. */
+  trustsPoints = false;
   private readonly guesses: Partial<Record<Mark, Guess>> = {};
   private lookedAhead = false;
   private warned = false;
@@ -57,6 +59,7 @@ export class DecimalMark {
         );
       }
     }
+    this.trustsPoints = mark === "point";
     return mark === own ? asDecimal(text) : asThousands(text);
   }
 

@@ -46,13 +46,15 @@ export class NumberReader {
     // Number also takes 0x10, 0b1 and 0o7.
     if (Number.isFinite(value) && !(text.charCodeAt(0) === 48 && text.charCodeAt(1) > 57)) {
       const clear = text.charCodeAt(0) === 48 || text.length < 5 || text.charCodeAt(text.length - 4) !== 46;
-      if (this.mark.shown.point ? clear : !text.includes(".")) return value;
+      if (clear ? this.mark.shown.point || !text.includes(".") : this.mark.trustsPoints) return value;
     }
     if (text.length > LONGEST) return Number.NaN;
     this.line = line;
     if (SIMPLE.test(text)) {
-      if (/[.,]/.test(text)) this.mark.note(markOf(text));
-      value = Number(text.replace(",", ".").replace("%", "e-2"));
+      const comma = text.includes(",");
+      if (comma || text.includes(".")) this.mark.note(comma ? "comma" : "point");
+      const plain = comma ? text.replace(",", ".") : text;
+      value = Number(text.endsWith("%") ? `${plain.slice(0, -1)}e-2` : plain);
     } else value = this.readDecorated(toAscii(text), probability);
     return Number.isFinite(value) ? value : Number.NaN;
   }

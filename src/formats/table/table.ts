@@ -34,7 +34,7 @@ export class Table {
   private chunk: readonly string[][] = [];
   private position = 0;
   private visited = 0;
-  /** Each column's latest number, since costs come in runs. */
+  /** What each column's latest cell was read as, since states, actions and costs come in runs. */
   private readonly latest: { cell: string | undefined; value: number }[];
 
   constructor(
@@ -90,8 +90,13 @@ export class Table {
   }
 
   label(row: Row, column: number, labels: Labels): number {
-    const index = labels.index(row.cells[column] ?? "", row.line);
+    const cell = row.cells[column] ?? "";
+    const latest = this.latest[column];
+    if (cell === latest.cell) return latest.value;
+    const index = labels.index(cell, row.line);
     if (index < 0) throw this.cellError(row, column, "is empty");
+    latest.cell = cell;
+    latest.value = index;
     return index;
   }
 

@@ -1,6 +1,6 @@
 // From files and flags to the problems to solve.
 import { type LogTable, type Problem, readLog, readProblem } from "../formats/index.js";
-import { confidenceSet, modelFromLog } from "../index.js";
+import { confidenceSet, modelFromLog, rectangularHull } from "../index.js";
 import type { ConfidenceSet } from "../learn/types.js";
 import type { Mdp, PolicyInput } from "../model/types.js";
 import type { PlainUncertainty } from "../sets/types.js";
@@ -68,7 +68,7 @@ export async function loadStudy(task: Task, inputs: Inputs, flags: AnswerFlags):
   const { scope = "model" } = flags;
   const cases = levels.map((options) => {
     const confidence = inputs.blaming(() => confidenceSet(mdp, log, options));
-    return { confidence, uncertainty: scope === "model" ? confidence : { ...confidence, scope } };
+    return { confidence, uncertainty: scope === "model" ? confidence : rectangularHull(confidence, scope) };
   });
   return { ...study, cases };
 }

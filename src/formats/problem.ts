@@ -27,6 +27,9 @@ function readModel(given: unknown, { discount, defaultDiscount }: ProblemOptions
   const { layout, ...model } = given;
   const key = layout === "quantecon" && "beta" in model ? "beta" : "discount";
   model[key] = discount ?? (key in model ? model[key] : defaultDiscount);
+  if (model[key] === undefined) {
+    throw new Checker("invalid-model").error("The model has no discount. Add one, or give --discount.");
+  }
   if (layout !== undefined) return LAYOUTS[check.choice(layout, "model.layout", Object.keys(LAYOUTS))](model as never);
   if ("P" in model || "Q" in model) {
     throw check.error(`model.layout must say whose arrays these are: ${Object.keys(LAYOUTS).map(show).join(", ")}.`);

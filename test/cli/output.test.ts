@@ -63,6 +63,15 @@ describe.concurrent("readable output", () => {
     expect(stderr).toBe("");
   });
 
+  it("draws progress on a terminal, and wipes it", async () => {
+    const line = "evaluate p.json --scope model --method langevin --max-iterations 1e9 --time-limit 0.6";
+    const terminal = "--import=data:text/javascript,process.stderr.isTTY=true;process.env.TERM=`xterm`";
+    const { stdout, stderr } = await start(line, [terminal]).ended;
+    expect(stderr).toMatch(/^\r[\d.]+ s, iteration \d+, value /);
+    expect(stderr.endsWith("\r\x1b[K")).toBe(true);
+    expect(stdout).toContain("stopped by a limit");
+  });
+
   it("stays short for a large model", async () => {
     const { stdout } = await succeed("solve ring.csv --discount 0.9");
     expect(stdout.split("\n").length).toBeLessThan(40);

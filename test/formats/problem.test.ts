@@ -58,6 +58,7 @@ describe("JSON problems", () => {
     [{ model, version: 2, novelty: true }, /format version 2.*Update/],
     [{ model, version: "1" }, /version must be a whole number/],
     [model, /bare model/],
+    [{ model: { ...model, discount: undefined } }, /no discount/],
     [{ model: FOREST }, /model.layout must say/],
     [{ model: { ...FOREST, layout: "mdptoolbox" } }, /Did you mean "pymdptoolbox"/],
     [{ model: { ...model, transitions: [[[0.5, 0.5]], [[1]]] } }, /state "b".* has 1 elements, but needs 2/],

@@ -24,18 +24,18 @@ function checkOutputFlags({ radius, confidence, workers, json, kernel, out, repo
   }
 }
 
-async function formatReport(
-  { name, mdp, task, assumptions }: Study,
-  runs: readonly Run[],
-  inputs: Inputs,
-): Promise<string> {
+async function formatReport(study: Study, runs: readonly Run[], inputs: Inputs): Promise<string> {
+  const { name, mdp, task, assumptions } = study;
+  const [{ confidence, uncertainty: first }] = runs;
+  // The report explains a confidence set itself, but cannot tell that a hull came from one.
+  const notes = confidence && confidence !== first ? logNotes(study, confidence) : assumptions;
   const { renderReport } = await import("../report/index.js");
   return renderReport({
     mdp,
     task,
     runs: runs.map(({ result, uncertainty, progress }) => ({ result, uncertainty, progress })),
     title: basename(name),
-    notes: [...assumptions, ...inputs.warnings],
+    notes: [...notes, ...inputs.warnings],
   });
 }
 

@@ -66,7 +66,7 @@ function explain(program: Command, { code, message }: CommanderError): string {
     const flagsOf = ({ options }: Command): string[] => options.map((option) => option.long ?? "");
     const owners = program.commands.filter((other) => flagsOf(other).includes(word)).map((other) => other.name());
     if (!command && owners.length > 0) return `Start with a command. ${suggest("?".repeat(20), names)}`;
-    if (owners.includes(command?.name())) return `${word} takes no value.`;
+    if (owners.includes(command?.name()) || word === "--help") return `${word} takes no value.`;
     if (owners.length > 0) return `${word} is a flag of ${owners.join(" and ")}, not of ${command.name()}.`;
     return `There is no flag ${show(word)}. ${suggest(word, [...flagsOf(command ?? program), "--help"])}`;
   }

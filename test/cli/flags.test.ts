@@ -1,13 +1,14 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
+import { runProgram } from "../../src/cli/program.js";
 import { createMdp, evaluate, solve } from "../../src/index.js";
-import { CLEAN } from "../formats/support.js";
+import { CLEAN, failure } from "../formats/support.js";
 import { referenceCases } from "../support/reference.js";
 import { workspace } from "./support.js";
 
 const { problem } = referenceCases("balls").find(({ name }) => name === "l1-state-nominal");
 const mdp = createMdp(problem.model);
-const { json, refusal, run, succeed } = workspace({
+const { path, json, refusal, run, succeed } = workspace({
   "p.json": problem,
   "typo.json": { ...problem, uncertainty: { ...problem.uncertainty, scop: "pair" } },
   "affine.json": referenceCases("machine").find(({ name }) => name === "machine-5").problem,
@@ -63,8 +64,17 @@ describe.concurrent("flags over the file", () => {
 });
 
 describe.concurrent("bad usage", () => {
+  /** In this process, which is far quicker than starting one. */
+  const complaint = (line) =>
+    failure(runProgram(line.split(" ").map((word) => (/\.(csv|json)$/.test(word) ? path(word) : word))));
+
   it.each([
     ["solv p.json", /no command "solv". Did you mean "solve"/],
+    ["solve missing.csv", /Cannot read missing.csv: there is no such file/],
+    ["solve typo.json --radius 0,1", /^error: typo.json: .*"scop". Did you mean "scope"/],
+  ])("gives one line and exit code 2: %s", async (line, message) => expect(await refusal(line)).toMatch(message));
+
+  it.each([
     ["solve p.json --radious=1", /no flag "--radious". Did you mean "--radius"/],
     ["solve p.json --policy uniform", /flag of evaluate and simulate, not of solve/],
     ["solve p.json --json=yes", /takes no value/],
@@ -77,16 +87,14 @@ describe.concurrent("bad usage", () => {
     ["solve p.json --discount 0,9", /Use a decimal point/],
     ["solve p.json --out --json", /--out needs a value/],
     ["solve", /Give a model file, or a log/],
-    ["solve missing.csv", /Cannot read missing.csv: there is no such file/],
     ["solve .", /it is a folder/],
     ["solve m.csv", /m.csv: A table holds no discount/],
-    ["solve typo.json --radius 0,1", /^error: typo.json: .*"scop". Did you mean "scope"/],
     ["evaluate m.csv --discount 0.9", /--policy FILE or --policy uniform/],
     ["evaluate - --policy -", /Only one file can be "-"/],
     ["solve m.csv --discount 0.9 --set l1", /needs a radius/],
     ["solve m.csv --discount 0.9 --set interval", /lower and upper columns/],
     ["solve p.json --log l.csv --confidence 95", /0.95 or 95%/],
-  ])("%s", async (line, message) => expect(await refusal(line)).toMatch(message));
+  ])("%s", async (line, message) => expect(await complaint(line)).toMatch(message));
 
   it.each([
     ["m.csv --discount 0.9 --radius 0.1", "--radius"],
@@ -102,7 +110,7 @@ describe.concurrent("bad usage", () => {
     ["p.json --method global --critic langevin", "--critic"],
     ["p.json --step-size 0.1", "--step-size"],
   ])("refuses a flag that would be ignored: solve %s", async (line, flag) =>
-    expect(await refusal(`solve ${line}`)).toContain(flag),
+    expect(await complaint(`solve ${line}`)).toContain(flag),
   );
 });
 

@@ -17,7 +17,7 @@ const { start, json, refusal, succeed } = workspace({
 });
 const QUICK = "--tolerance 0.5";
 
-describe.concurrent("--log", { timeout: 30_000 }, () => {
+describe.concurrent("--log", () => {
   it.each(cases)("evaluates $name from a gzipped log on standard input", async ({ name, evaluate }) => {
     const { value } = await json(`evaluate ${name}.json --log - --confidence 95% --tolerance 0.2`, gzipSync(log));
     expect(relativeError(value, evaluate)).toBeLessThan(1e-3);

@@ -85,7 +85,7 @@ describe.each(Object.entries(ways))("through the %s", (_, { answer, refusal }) =
     expect(await refusal(swap, 1)).toMatch(/must be below 1: otherwise/);
   });
 
-  it("keeps 100,000 states sparse, and refuses to make them dense", { timeout: 30_000 }, async () => {
+  it("keeps 100,000 states sparse, and refuses to make them dense", async () => {
     expect((await answer(ring, 0.9, { kind: "l1", radius: 0.1 })).value).toBeCloseTo(10, 4);
     expect(await refusal(ring, 0.9, { kind: "l1", radius: 0.1, support: "full" })).toMatch(
       /10,000,000,000 transitions.*limit/,

@@ -180,5 +180,5 @@ it.each(READERS)(
     expect(answers).toBeGreaterThan(0);
     expect(answers).toBeLessThan(RUNS);
   },
-  100 * RUNS,
+  300 * RUNS,
 );

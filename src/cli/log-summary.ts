@@ -25,6 +25,8 @@ export function describeConfidence(study: Study, set: ConfidenceSet, used: Plain
   const { level, shape, degreesOfFreedom, observations, unvisited } = set.statistics;
   const several = study.cases.length > 1;
   const unseen = unvisited.length + (study.assumptions.length > 0 ? untriedPairs(study.mdp) : 0);
+  const known = unvisited.filter((pair) => pair.known).length;
+  const settled = known > 0 ? ` (${known} with only one possible outcome)` : "";
   const parts = [
     `${several ? "" : `${formatPercent(level, 10)} `}${shape === "likelihood" ? "likelihood-ratio set" : "confidence ellipsoid"}`,
     ...(set.kind === "affine" ? [formatCount(set.directions.length, "tied parameter")] : []),
@@ -32,7 +34,10 @@ export function describeConfidence(study: Study, set: ConfidenceSet, used: Plain
     ...(used === set ? [] : [`widened to its hull at scope ${used.scope}`]),
   ];
   return [
-    ["Log", `${formatCount(observations, "observation")}; ${formatCount(unseen, "state-action pair")} never visited`],
+    [
+      "Log",
+      `${formatCount(observations, "observation")}; ${formatCount(unseen, "state-action pair")} never visited${settled}`,
+    ],
     ["Uncertainty", parts.join(", ")],
   ];
 }

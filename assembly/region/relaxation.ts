@@ -114,8 +114,8 @@ function concave(region: Region, share: f64, lifts: Floats): bool {
   return factorBend(region);
 }
 
-/** Writes a diagonal that makes the objective concave: Gershgorin's, scaled down. Returns whether any is needed. */
-function findLifts(region: Region, reach: Floats, lifts: Floats, rounds: i32): bool {
+/** Writes a diagonal that makes the objective concave: Gershgorin's, scaled down. Returns its size. */
+function findLifts(region: Region, reach: Floats, lifts: Floats, rounds: i32): f64 {
   const size = region.parameters;
   for (let row = 0; row < size; row++) {
     let sum: f64 = 0;
@@ -131,9 +131,12 @@ function findLifts(region: Region, reach: Floats, lifts: Floats, rounds: i32): b
     if (concave(region, share, lifts)) high = share;
     else low = share;
   }
-  for (let index = 0; index < size; index++)
+  let total: f64 = 0;
+  for (let index = 0; index < size; index++) {
     lifts[index] = high * lifts[index] + 1e-13 * abs(region.bend[index * (size + 1)]);
-  return needed;
+    total += lifts[index] * reach[index] * reach[index];
+  }
+  return total;
 }
 
 /** Cuts from the box what the Lagrangian shows to lie more than `gap` below its bound. */
@@ -188,7 +191,7 @@ export function boundBox(region: Region, expansion: Expansion, cutoff: f64, best
     magnitude += slack + abs(expansion.slope[index]) * reach[index];
   }
   // The multipliers of the linear part are a good start, and say how much curvature the curves can lend.
-  region.slack = 1e-3 * magnitude;
+  region.slack = 1e-4 * magnitude;
   // No point of the box is this low.
   region.floor = -2 * magnitude - 1e-300;
   if (region.curves === 0) moveTo(region, expansion.center);
@@ -198,7 +201,7 @@ export function boundBox(region: Region, expansion: Expansion, cutoff: f64, best
   }
   combine(region.bend, -2, expansion.middle, 0, expansion.middle, size * size);
   for (let index = 0; index < size; index++) region.bend[index * (size + 1)] -= 2 * expansion.spread[index];
-  if (region.curves > 0 && findLifts(region, reach, lifts, 0)) {
+  if (region.curves > 0 && findLifts(region, reach, lifts, 0) > 1e-6 * magnitude) {
     for (let index = 0; index < size; index++)
       expansion.blame[index] += 0.02 * lifts[index] * reach[index] * reach[index];
     constant += borrowCurvature(region);

@@ -7,8 +7,8 @@ import { charge } from "../../wasm/work.js";
 import type { Incumbent, KernelSet, Payoff, Prover, Rectangle, Sweep } from "../kernel-set.js";
 import type { AffineSet } from "../types.js";
 import { Constraints } from "./constraints.js";
+import { createBallProver, raceProvers } from "./enclosing-ball.js";
 import type { AffineParts } from "./expansion.js";
-import { createBallProver, raceProvers } from "./likelihood-ball.js";
 import { BranchAndBound } from "./prover.js";
 import { ResidentRegion } from "./region.js";
 

@@ -76,7 +76,8 @@ export class Constraints {
   /** Two per parameter, for its lower and its upper bound. */
   readonly boxReasons: Reason[] = [];
   readonly curves: Curve[] = [];
-  /** With the counts by entry. */
+  /** The curves as the user gave them: with a symmetric matrix, and with the counts by entry. */
+  ellipsoid: { matrix: Float64Array[]; center: Float64Array; radius: number } | undefined;
   likelihood: { counts: Float64Array; center: Float64Array; radius: number } | undefined;
   private readonly distinct = new DistinctRows<Inequality>();
 
@@ -185,11 +186,11 @@ export class Constraints {
     const radius = check.number(ellipsoid.radius, `${name}.radius`, 0);
     this.guess = structure.vector(ellipsoid.center, `${name}.center`);
     const rows = check.list(ellipsoid.matrix, `${name}.matrix`, structure.parameters, "direction");
-    const matrix = Array.from(rows, (row, index) => structure.vector(row, `${name}.matrix[${index}]`));
+    const lopsided = Array.from(rows, (row, index) => structure.vector(row, `${name}.matrix[${index}]`));
     // Only the symmetric part enters the quadratic form.
-    const roots = squareRoots(
-      matrix.map((row, first) => row.map((value, second) => (value + matrix[second][first]) / 2)),
-    );
+    const matrix = lopsided.map((row, first) => row.map((value, second) => (value + lopsided[second][first]) / 2));
+    this.ellipsoid = { matrix, center: this.guess, radius };
+    const roots = squareRoots(matrix);
     if (!roots) throw check.error(`${name}.matrix must be positive semidefinite, but it has a negative eigenvalue.`);
     const terms: Term[] = [];
     let highest = 0;

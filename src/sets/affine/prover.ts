@@ -5,6 +5,7 @@ import type { Incumbent, Prover } from "../kernel-set.js";
 import { type AffineParts, Expansion, type Task } from "./expansion.js";
 
 const STEP_WORK = 5e5;
+const LONGEST_SWEEP = 1e8;
 /** The most numbers that the queue may hold. */
 const QUEUE_NUMBERS = 4e6;
 
@@ -81,12 +82,19 @@ export class BranchAndBound implements Prover {
 
   private *run(): Task<void> {
     const { queue } = this;
-    const { region } = this.set;
-    yield* region.tighten();
+    const { region, model } = this.set;
+    let oracleWork = 0;
+    for (const tightening = region.tighten(); ; yield) {
+      const start = workDone();
+      if (tightening.next().done) break;
+      oracleWork += (workDone() - start) / (2 * region.size);
+    }
+    // A sweep of the hull cannot pause, and may call the oracle in every state.
+    const hull = oracleWork * model.states < LONGEST_SWEEP;
     queue.push({
       corners: [...region.lower.view, ...region.upper.view],
       bound: Infinity,
-      hull: true,
+      hull,
       mixing: Infinity,
     });
     while (queue.boxes[0]?.bound > this.cutoff()) {

@@ -1,0 +1,130 @@
+// Where a structure ties few rows together, its likelihood region or ellipsoid nearly fills a ball of kernels,
+// and the ball's own prover does not mind how many parameters there are.
+import { toKernel } from "../../model/kernel.js";
+import { byStateAndAction } from "../../model/policy.js";
+import type { Floats } from "../../wasm/memory.js";
+import { charge, workDone } from "../../wasm/work.js";
+import { openBall } from "../ball.js";
+import type { Incumbent, KernelSet, Prover } from "../kernel-set.js";
+import type { DivergenceBall, NormBall } from "../types.js";
+import type { Constraints } from "./constraints.js";
+import { gramMatrix, rowValue, squareRoots } from "./rows.js";
+
+/** With fewer parameters, branching on them is the better proof. */
+const FEWEST_PARAMETERS = 8;
+const MOST_SHIFTS = 5000;
+/** The weight of what no direction moves, which uses none of the radius. */
+const FIXED = 1e10;
+
+type Enclosure = [center: Float64Array, ball: NormBall | DivergenceBall];
+
+/** Σ visits·KL(P̂ ‖ P^ξ) = ℓ(P̂) − ℓ(ξ) ≤ ℓ(P̂) − ℓ(center) + radius, for the observed frequencies P̂. */
+function aroundLikelihood({ structure, likelihood }: Constraints): Enclosure | undefined {
+  if (!likelihood) return undefined;
+  const { mdp, layout, shiftStart } = structure;
+  const { counts, center } = likelihood;
+  const frequencies = layout.probability.slice();
+  let { radius } = likelihood;
+  const weights = layout.pairCost.map((_, pair) => {
+    const [start, end] = layout.pairStart.subarray(pair);
+    if (shiftStart[start] === shiftStart[end]) return FIXED;
+    const visits = counts.subarray(start, end).reduce((sum, count) => sum + count);
+    for (let entry = start; entry < end && visits > 0; entry++) {
+      frequencies[entry] = counts[entry] / visits;
+      if (counts[entry] > 0)
+        radius += counts[entry] * (Math.log(frequencies[entry] / rowValue(structure.row(entry), center)) + 1e-13);
+    }
+    return usable(visits);
+  });
+  if (!(radius < 3 * likelihood.radius)) return undefined;
+  return [frequencies, { kind: "burg", scope: "model", radius, weights: byStateAndAction(mdp, weights) }];
+}
+
+/** Σ w·(P^ξ − P^center)² ≤ radius², for weights by entry with Σ w·a·aᵀ ⪯ matrix, where a is the entry's slope. */
+function aroundEllipsoid({ structure, ellipsoid }: Constraints): Enclosure | undefined {
+  if (!ellipsoid) return undefined;
+  const { layout, parameters } = structure;
+  const { matrix, center, radius } = ellipsoid;
+  const rows = [...new Set(structure.entry)].map((entry) => ({ ...structure.row(entry), entry, weight: 0 }));
+  // Non-negative least squares by coordinate descent, relative to the diagonal.
+  const rest = matrix.map((row) => row.slice());
+  const roundWork = rows.reduce((sum, row) => sum + 10 * (3 + row.columns.length) ** 2, 0);
+  for (let round = 0; round < Math.min(300, 3e7 / roundWork); round++) {
+    charge(roundWork);
+    for (const row of rows) {
+      const { columns, coefficients } = row;
+      const scaled = columns.map((column, index) => coefficients[index] / matrix[column][column]);
+      const slope = { columns, coefficients: scaled, offset: 0 };
+      const gain = columns.reduce((sum, column, index) => sum + scaled[index] * rowValue(slope, rest[column]), 0);
+      const norm = scaled.reduce((sum, value, index) => sum + value * coefficients[index], 0);
+      const change = Math.max(-row.weight, gain / norm ** 2) || 0;
+      row.weight += change;
+      columns.forEach((first, index) => {
+        for (let other = 0; other < columns.length; other++)
+          rest[first][columns[other]] -= change * coefficients[index] * coefficients[other];
+      });
+    }
+  }
+  const fitted = gramMatrix(parameters, rows, (row) => row.weight);
+  const fits = (share: number): unknown =>
+    squareRoots(matrix.map((row, first) => row.map((value, second) => value - share * fitted[first][second])));
+  const share = [1 - 1e-7, 0.9999, 0.99, 0.9, 0.7, 0.5].find(fits);
+  const middle = layout.probability.slice();
+  const weights = middle.map(() => FIXED);
+  for (const row of rows) {
+    middle[row.entry] = rowValue(row, center);
+    weights[row.entry] = usable(((share ?? 0) * row.weight) / radius ** 2);
+  }
+  // A centre that rounding puts just below 0 comes nearer to every kernel when it is raised.
+  if (!share || middle.some((value) => value < -1e-14)) return undefined;
+  const { probability: weight, ...keys } = toKernel(layout, weights);
+  return [
+    middle.map((value) => Math.max(0, value)),
+    { kind: "l2", scope: "model", radius: 1, weights: { ...keys, weight } },
+  ];
+}
+
+/** A weight in the range that balls accept. Lowering one only widens the ball. */
+function usable(weight: number): number {
+  return weight > 1e-12 ? Math.min(weight, 1e20) : 0;
+}
+
+/** The prover of a ball that holds the set and is not far larger, if there is one. */
+export function createBallProver(set: KernelSet, constraints: Constraints, incumbent: Incumbent): Prover | undefined {
+  const { mdp, layout, parameters, entry } = constraints.structure;
+  if (parameters < FEWEST_PARAMETERS || entry.length > MOST_SHIFTS) return undefined;
+  const enclosure = aroundLikelihood(constraints) ?? aroundEllipsoid(constraints);
+  if (!enclosure) return undefined;
+  return openBall({ ...mdp, layout: { ...layout, probability: enclosure[0] } }, enclosure[1]).createProver({
+    policy: incumbent.policy,
+    get point(): Floats {
+      return set.kernelAt(incumbent.point);
+    },
+    get value(): number {
+      return incumbent.value;
+    },
+    get cutoff(): number {
+      return incumbent.cutoff;
+    },
+    // The ball's members need not be the set's.
+    offer: (): void => {},
+  });
+}
+
+/** Two proofs of one bound, side by side. The one in the lead gets most of the work, and the first is exact. */
+export function raceProvers(first: Prover, second: Prover): Prover {
+  let balance = 0;
+  return {
+    get upper(): number {
+      return Math.min(first.upper, second.upper);
+    },
+    step(): boolean {
+      const start = workDone();
+      const [share, otherShare] = first.upper < second.upper ? [1, 6] : [6, 1];
+      if (balance > 1e7) balance -= second.step() ? otherShare * (workDone() - start + 1) : Infinity;
+      else if (first.step()) balance += share * (workDone() - start);
+      else return false;
+      return true;
+    },
+  };
+}

@@ -1,12 +1,11 @@
 import { describe, expect, it } from "vitest";
 import { readPolicy } from "../../../src/model/policy.js";
 import { openAffineSet } from "../../../src/sets/affine/affine-set.js";
+import { Expansion } from "../../../src/sets/affine/expansion.js";
 import { BranchAndBound } from "../../../src/sets/affine/prover.js";
 import { Floats, withMemory } from "../../../src/wasm/memory.js";
 import { pick, range, seeded } from "../../support/random.js";
 import { costAt, randomProblem, SHAPES } from "./support.js";
-
-const CASES = Number(process.env.AFFINE_CASES ?? 240);
 
 function tinyProblem(seed) {
   const random = seeded(seed);
@@ -67,9 +66,16 @@ function trace(prover, pauses) {
   return [...bounds, prover.upper];
 }
 
+function finish(task) {
+  for (;;) {
+    const { done, value } = task.next();
+    if (done) return value;
+  }
+}
+
 describe("branch and bound", () => {
   it("is never contradicted by exhaustive search, and closes the gap", () => {
-    for (let seed = 0; seed < CASES; seed++) {
+    for (let seed = 0; seed < 240; seed++) {
       const problem = tinyProblem(seed);
       withMemory(() => {
         const set = openAffineSet(problem.mdp, problem.set);
@@ -94,7 +100,44 @@ describe("branch and bound", () => {
         }
       });
     }
-  }, 1e6);
+  });
+
+  it("bounds the value at every sampled member of a box, from any centre", () => {
+    let tightest = Infinity;
+    for (let seed = 0; seed < 160; seed++) {
+      const random = seeded(seed);
+      const size = pick(random, [1, 2, 4, 7]);
+      const model = {
+        states: seed % 40 === 0 ? 70 : 4,
+        zeros: 0.5,
+        depth: 3,
+        discount: pick(random, [0.6, 0.9, 0.99]),
+      };
+      const problem = randomProblem(random, { ...model, parameters: size, shape: SHAPES[seed % 4] });
+      withMemory(() => {
+        const set = openAffineSet(problem.mdp, problem.set);
+        const expansion = new Expansion(set, Floats.from(readPolicy(problem.mdp, problem.policy)));
+        const member = new Floats(size);
+        const draw = () => {
+          set.project(Floats.from(range(size, () => 2 * random() - 1)), member);
+          return [...member.view];
+        };
+        const [middle, share] = [draw(), pick(random, [1, 0.3, 0.03])];
+        const points = range(6, () => draw().map((value, index) => middle[index] + share * (value - middle[index])));
+        const side = (extreme) => range(size, (index) => extreme(...points.map((point) => point[index])));
+        const highest = Math.max(...points.map((point) => costAt(problem, point)));
+        for (const center of points) {
+          expansion.box.view.set([...side(Math.min), ...side(Math.max)]);
+          expansion.center.view.set(center);
+          // A rough accuracy leaves large residuals in the iterative solves.
+          const bounds = [expansion.quadraticBound(0.1, () => -Infinity), expansion.hullBound(0.1)].map(finish);
+          expect(Math.min(...bounds), `seed ${seed}`).toBeGreaterThanOrEqual(highest);
+          tightest = Math.min(tightest, bounds[0] - highest);
+        }
+      });
+    }
+    expect(tightest).toBeLessThan(1e-6);
+  });
 
   it("closes the gap on a confidence region with 12 parameters", () => {
     const problem = randomProblem(seeded(12), { parameters: 12, shape: "likelihood", states: 15, zeros: 0.6 });

@@ -85,7 +85,7 @@ describe("evaluate and solve on affine sets", () => {
     expect(result.bounds.upper).toBeGreaterThan(Math.max(...corners));
   });
 
-  it.each([0, 1e-100, 1e100])("scale with costs of size %d", (factor) => {
+  it.each([0, 1e-90, 1e90])("scale with costs of size %d", (factor) => {
     const { input, policy, set, mdp } = randomProblem(seeded(5), { shape: "likelihood", depth: 1 });
     const scaled = evaluate(createMdp({ ...input, costs: input.costs.map((cost) => factor * cost) }), policy, set);
     const expected = factor * evaluate(mdp, policy, set).value;

@@ -70,6 +70,10 @@ async function readLogTable(file: TextFile, { mdp }: LogOptions): Promise<LogTab
   ];
   const { column: amountColumn, objective } = mdp ? { column: -1, objective: "cost" as const } : header.findAmount();
   header.warnOfMisspelling("weight");
+  if (header.candidates("weight")[0]?.rank > 0) {
+    // R counts in "n", but a column of that name may as well number the rows.
+    file.warn(`The column ${show(header.names[weightColumn])} was read as how often each row occurred.`, header.line);
+  }
   for (const { index } of weightColumn < 0 ? header.candidates("probability") : []) {
     file.warn(`The column ${show(header.names[index])} is ignored: each row of a log counts once.`, header.line);
   }

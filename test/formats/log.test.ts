@@ -49,6 +49,7 @@ describe("logs", () => {
   it.each([
     ["state,action,next\na,x,b\nb,x,\n", /line 3: This row has no next state and was left out/],
     ["state,action,next,wieght\na,x,b,3\n", /"wieght" is ignored. Did you mean "weight"/],
+    ["state,action,next,n\na,x,b,1\n", /"n" was read as how often/],
     ["state,action,next,probability\na,x,b,1\n", /"probability" is ignored/],
   ])("warns of %j", async (text, warning) => {
     const { value, warnings } = await read(text);
@@ -59,6 +60,7 @@ describe("logs", () => {
   it.each([
     ["state,action,cost\na,x,1\nb,x,1\n", /line 1: The header has no next_state column/],
     ["step,state,action,nxt_state\n0,a,x,b\n1,b,x,a\n", /Is "nxt_state" a misspelling/],
+    ["a,x,b\na,x,a\nb,x,a\nstate,action,next\nz,x,a\n", /line 1: .*the header comes later/],
     ["step,state,action\n0,a,x\n10,b,x\n", /No row follows on/],
     ["state,action,next,weight\na,x,b,-1\n", /^invalid-log: data.csv, line 2: .*must not be negative/],
     ["state,action,next,weight\na,x,b,\n", /line 2: .*"weight" is empty/],

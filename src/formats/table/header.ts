@@ -152,16 +152,17 @@ function readings(file: TextFile, start: number, line: number): Header[] {
 function refuseRowsAbove(file: TextFile, header: Header, above: readonly Header[], kind: TableKind): void {
   const columns = kind.required.map((role) => header.candidates(role)[0].index);
   const filled = header.names.filter((name) => name.trim() !== "").length;
-  const row = above.find(
+  const full = above.filter(
     ({ names, delimiter }) =>
       delimiter === header.delimiter &&
       delimiter !== " " &&
       names.length === header.names.length &&
       names.filter((name) => name.trim() !== "").length >= Math.max(3, filled) &&
       !names[0].startsWith("#") &&
-      columns.every((column) => names[column].trim() !== "") &&
-      names.some((name) => /^\s*-?[\d.,]+\s*$/.test(name)),
+      columns.every((column) => names[column].trim() !== ""),
   );
+  // One or two full lines without a number are names of groups of columns.
+  const row = full.find(({ names }) => full.length > 2 || names.some((name) => /^\s*-?[\d.,]+\s*$/.test(name)));
   if (!row) return;
   const advice = 'Move the header to the top, or start this line with "#".';
   throw file.error(
@@ -181,7 +182,8 @@ export function findHeader(file: TextFile, kind: TableKind): Header {
     const found = readings(file, start, line);
     // A sentence split at its spaces can hold the words "state" and "action", so such a header needs more.
     const header = found.find(
-      (reading) => score(reading) === kind.required.length && (reading.delimiter !== " " || isAllData(reading, head)),
+      (reading) =>
+        score(reading) === kind.required.length && (reading.delimiter !== " " || fitsRowBelow(reading, head)),
     );
     // NumPy writes the header as a comment. That one counts only if no plain header comes before the data.
     if (text.startsWith("#")) commented = header ?? commented;
@@ -201,8 +203,8 @@ export function findHeader(file: TextFile, kind: TableKind): Header {
   throw file.error(`There is no header: the file starts with ${show(first)}. ${kind.advice}`, line);
 }
 
-/** Whether the line below a header has as many words as the header, or one more for R's row names, and no other delimiter. */
-function isAllData(header: Header, head: string): boolean {
+/** Whether the line below is data with as many words as the header, or one more for R's row names. */
+function fitsRowBelow(header: Header, head: string): boolean {
   const below = head.slice(header.end).trimStart().split("\n", 1)[0];
   const [cells = []] = Papa.parse<string[]>(below.trimEnd(), { delimiter: " " }).data;
   const extra = cells.length - header.names.length;

@@ -31,6 +31,7 @@ const inputs = await Promise.all([
   bundle("cli", "src/cli/main.ts", forNode),
 ]);
 writeFileSync("dist/worker.js", await workerScript());
-writeFileSync("dist/THIRD-PARTY-LICENSES.txt", thirdPartyLicenses(inputs.flat()));
+// The kernels hold parts of AssemblyScript's standard library. Its licence also covers the loader.
+writeFileSync("dist/THIRD-PARTY-LICENSES.txt", thirdPartyLicenses([...inputs.flat(), "node_modules/assemblyscript"]));
 copyFileSync("build/generated/kernels.wasm", "dist/robust-mdp.wasm");
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "--project", "build"], { stdio: "inherit" });

@@ -3,7 +3,10 @@ import { instantiateSync } from "@assemblyscript/loader";
 import { binary, buildId, type Kernels } from "../../build/generated/kernels.js";
 import { RobustMdpError } from "../errors.js";
 
-/** The kernels. Defined inside `withMemory`. */
+/**
+ * The kernels. Defined inside `withMemory`.
+ * @internal Their generated types are not shipped.
+ */
 export let wasm: Kernels & { memory: WebAssembly.Memory };
 
 /** The smallest valid module, and one that declares a function type with a 128-bit result. */

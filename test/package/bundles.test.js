@@ -51,7 +51,7 @@ test("all entries throw the same error class, and load the kernels once", async 
 
 test("the licences of bundled packages are shipped", () => {
   const licenses = read("dist/THIRD-PARTY-LICENSES.txt");
-  for (const name of ["@assemblyscript/loader", "commander", "echarts", "papaparse", "zrender"]) {
+  for (const name of ["assemblyscript", "commander", "echarts", "papaparse", "zrender"]) {
     expect(licenses).toContain(read(`node_modules/${name}/LICENSE`).trim());
   }
 });

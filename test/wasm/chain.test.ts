@@ -166,7 +166,7 @@ describe("large sparse chains", () => {
 
   test("an interrupt at any point leaves an iterate no worse than the start, and a chain that still works", () => {
     const rows = CHAINS.diffusion(10_000);
-    for (const polls of [0, 2, 4, 7]) {
+    for (const polls of [0, 1, 3, 5]) {
       withChain(rows, 0.9999, ({ chain, residualOf, solution }) => {
         const rightSide = Floats.from(rows.map((_, state) => Math.sin(state) + 1));
         let calls = 0;

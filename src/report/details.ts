@@ -32,6 +32,23 @@ function actionChart({ result: { policy, actions } }: Study): Markup {
   });
 }
 
+/** The whole policy, where it changes only a few times along the states, as a threshold rule does. */
+function rangeTable({ result: { policy, states, actions } }: Study): Markup | undefined {
+  const ranges: { first: number; last: number }[] = [];
+  for (const [state, row] of policy.entries()) {
+    const open = ranges.at(-1);
+    if (open && row.every((share, action) => share === policy[open.first][action])) open.last = state;
+    else if (ranges.push({ first: state, last: state }) > SELECTED) return undefined;
+  }
+  return table(ranges, [
+    {
+      heading: "States, in the model’s order",
+      cell: ({ first, last }) => [label(states[first]), last > first && [" to ", label(states[last])]],
+    },
+    { heading: "Action", cell: ({ first }) => label(describeChoice(policy[first], actions)) },
+  ]);
+}
+
 function policySection(run: Study, nominalValues: readonly number[] | undefined): Markup {
   const { result, plain } = run;
   const { states, actions, policy, stateValues } = result;
@@ -65,7 +82,7 @@ function policySection(run: Study, nominalValues: readonly number[] | undefined)
         cell: (state) => formatNumber(stateValues[state]),
       },
     ]);
-  const selection = html`${actionChart(run)}
+  const selection = html`${rangeTable(run) ?? actionChart(run)}
 <p>These are the ${formatCount(SELECTED, "state")} ${nominalValues ? "that lose most in the worst case" : "of worst value"}.</p>${list(leaders.items)}
 ${all.length <= MOST_ROWS && html`<details><summary>All ${formatCount(all.length, "state")}</summary>${list(all)}</details>`}`;
   return html`<section><h2>The policy</h2>

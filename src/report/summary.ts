@@ -28,14 +28,13 @@ export function answerSection(run: Study): Markup {
   const limit = `${objective === "cost" ? "at most" : "at least"} ${formatBound(bounds, safe)}`;
   const condition = uncertainty ? "Whichever of them is true, the" : "The";
   const rival = task === "solve" && `No policy can guarantee better than ${formatBound(bounds, best)}. `;
-  const nominalName = confidence ? "Plug-in estimate" : "Nominal";
   const cards = uncertainty
     ? [
         card(
           "nominal",
-          nominalName,
+          "Nominal",
           formatNumber(result.nominalValue),
-          `if the ${confidence ? "estimate" : "model"} is exact`,
+          `if the ${confidence ? "log’s estimate" : "model"} is exact`,
         ),
         card("worst", "Worst case", formatNumber(result.value), "the worst that was found"),
       ]
@@ -49,7 +48,7 @@ export function answerSection(run: Study): Markup {
       x: { name: "", categories: [""] },
       y: { name: valueName(result) },
       series: [
-        { name: nominalName, color: COLORS.nominal, style: "dots", points: [[0, result.nominalValue]] },
+        { name: "Nominal", color: COLORS.nominal, style: "dots", points: [[0, result.nominalValue]] },
         { name: "Worst case", color: COLORS.worst, style: "dots", points: [[0, result.value]] },
       ],
       band: { name: "Proven bounds", points: [[0, bounds.lower, bounds.upper]] },
@@ -67,7 +66,7 @@ export function dataSection({ confidence, nominal, result }: Study): Content {
   const unknown = unvisited.filter(({ known }) => !known);
   const examples = unknown
     .slice(0, 5)
-    .map(({ state, action }, index) => html`${index > 0 && "; "}${label(state)}, ${label(action)}`);
+    .map(({ state, action }, index) => html`${index > 0 && "; "}${label(action)} in ${label(state)}`);
   const fate =
     confidence.kind === "affine"
       ? "Only the shared parameters say anything about these"
@@ -75,7 +74,7 @@ export function dataSection({ confidence, nominal, result }: Study): Content {
   const shares = budgetShares(nominal, confidence, result.kernel).filter(({ share }) => share >= 0.0005);
   return html`<section><h2>Where more data would help</h2>
 <p>The set has ${formatCount(degreesOfFreedom, "free parameter")}. Its level of ${formatPercent(level, 8)} is asymptotic: it is approached as the log grows long.
-${unknown.length > 0 && html`The log never visits ${formatCount(unknown.length, "state-action pair")} (${examples}${unknown.length > 5 && "; …"}). ${fate}.`}</p>
+${unknown.length > 0 && html`The log never visits ${formatCount(unvisited.length, "state-action pair")}, ${formatNumber(unknown.length, 10)} with more than one possible outcome (${examples}${unknown.length > 5 && "; …"}). ${fate}.`}</p>
 ${
   shares.length > 0 &&
   html`<p>The worst case departs furthest from the log at these pairs, so more observations of them would tighten the guarantee most.</p>
@@ -101,7 +100,10 @@ export function convergenceSection({ result, progress = [] }: Study): Markup {
   const x = { name: "Progress report", whole: true, range: [1, records.length] } as const;
   const powers = gaps.map(([, gap]) => Math.log10(gap));
   const decades = [10 ** (Math.ceil(Math.min(...powers)) - 1), 10 ** Math.ceil(Math.max(...powers))] as const;
-  const pictures = shown.length > 1 && [
+  const moved = shown.some(
+    ([, { bounds }]) => bounds.lower !== result.bounds.lower || bounds.upper !== result.bounds.upper,
+  );
+  const pictures = moved && [
     figure({
       description: "The upper and lower bounds as the run went.",
       height: 230,
@@ -124,6 +126,6 @@ export function convergenceSection({ result, progress = [] }: Study): Markup {
   ];
   return html`<section><h2>How the bounds converged</h2>
 <p>The method <code>${result.method}</code> took ${formatCount(result.iterations, "iteration")}${time}.
-${pictures ? "The true answer lay between the two bounds at every step." : "It recorded no bounds before the final ones."}</p>
+${pictures ? "The true answer lay between the two bounds at every step." : "The first bounds on record were already the final ones."}</p>
 ${pictures}</section>`;
 }

@@ -75,7 +75,7 @@ test("of a confidence set compares with the estimate, not with the model's own p
   expect(evaluate(study(input)[0].nominal, run.result.policy).value).toBeCloseTo(run.result.nominalValue, 5);
   const text = textOf(renderReport(input));
   expect(text).toMatch(
-    /400 observed transitions, at 95% confidence.*Plug-in estimate.*asymptotic.*Share of the budget/,
+    /400 observed transitions, at 95% confidence.*estimate is exact.*asymptotic.*Share of the budget/,
   );
 });
 
@@ -106,6 +106,17 @@ test("stays small with 100,000 states and a long history", () => {
   expect(page.match(/<tr>/g).length).toBeLessThan(40);
   expect(page).toContain("100,000 states");
   expect(page).not.toMatch(/NaN|Infinity/);
+});
+
+test("gives a threshold policy as ranges of states", () => {
+  const transitions = range(40, (state) => range(2, () => range(40, (next) => Number(next === state))));
+  const mdp = createMdp({
+    discount: 0.5,
+    actions: ["keep", "replace"],
+    transitions,
+    costs: range(40, (state) => [state, 29.5]),
+  });
+  expect(textOf(reportOf(mdp, undefined))).toContain("0 to 29 keep 30 to 39 replace");
 });
 
 test("copes with values that are all zero, and with terminal states", () => {

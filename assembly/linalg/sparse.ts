@@ -10,6 +10,8 @@ import { fill, gatherDot } from "./vector";
 
 /** A row with no more open entries than this is not rounded, which makes queues and cycles exact. */
 const SHORT_ROW = 3;
+/** Above this threshold the factors are short of room, and short rows are rounded too, so that they fit in the end. */
+const CRAMPED: f64 = 0.1;
 
 /** A fixed pseudo-random number in [0, 1). */
 function noise(key: i32): f64 {
@@ -114,13 +116,14 @@ function eliminateRow(chain: Chain, row: i32, threshold: f64): i32 {
   const columns = chain.columnsOf(state);
   const first = chain.start[state];
   const length = chain.start[state + 1] - first;
+  const shortRow = threshold > CRAMPED ? 0 : SHORT_ROW;
   laterSize = 0;
   phase = noise(~row);
   for (let index = 0; index < length; index++) addMass(row, rank[columns[index]], max(0, value[first + index]));
   let end = factorStart[2 * row];
   let operations = 4 + length;
   while (heapSize > 0) {
-    const cut = heapSize + laterSize > SHORT_ROW ? threshold * (1 - mass[row]) : 0;
+    const cut = heapSize + laterSize > shortRow ? threshold * (1 - mass[row]) : 0;
     const earlier = popEarliest();
     const amount = inline.always(takeMass(row, earlier, cut));
     if (amount === 0) continue;
@@ -132,7 +135,7 @@ function eliminateRow(chain: Chain, row: i32, threshold: f64): i32 {
     for (; entry < stop; entry++) inline.always(addMass(row, column[entry], amount * value[entry]));
   }
   const upper = end;
-  const cut = laterSize > SHORT_ROW ? threshold * (1 - mass[row]) : 0;
+  const cut = laterSize > shortRow ? threshold * (1 - mass[row]) : 0;
   for (let index = 0; index < laterSize; index++) {
     const amount = inline.always(takeMass(row, later[index], cut));
     column[end] = later[index];

@@ -69,6 +69,18 @@ export const CHAINS = {
     queue(states, () => 0.6).map((row, state) =>
       state === states - 1 ? range(states, (next) => [next, 1 / states]) : row,
     ),
+  // Every state of the second half leads into two long cycles, which makes long rows of L.
+  feeders: (states) => {
+    const quarter = states >> 2;
+    return range(states, (state) => {
+      if (state < 2 * quarter) return [[state - (state % quarter) + ((state + 1) % quarter), 1]];
+      return [
+        [0, 0.3],
+        [quarter, 0.3],
+        [Math.min(states - 1, state + 1), 0.4],
+      ];
+    });
+  },
   diffusion: (states) => grid(sideOf(states), 1, () => 0),
   drift: (states) => grid(sideOf(states), 0.9, () => 0),
   goal: (states) => grid(sideOf(states), 0.2, (x, y) => (x < y ? 0 : 1)),

@@ -114,6 +114,6 @@ export function evaluateDual(dual: OccupancyDual, x: Floats): f64 {
     visits += dual.box[2 * state + 1];
     largest = max(largest, abs(x[state]));
   }
-  const size = visits * (1 + largest + x[states + 1] * dual.costSize) + x[states] * set.budget;
+  const size = visits * (abs(dual.sign) + largest + x[states + 1] * dual.costSize) + x[states] * set.budget;
   return bound + f64.EPSILON * f64(2 * states + 16) * (size + abs(x[states + 1] * dual.cutoff));
 }

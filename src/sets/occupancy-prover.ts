@@ -7,6 +7,7 @@ import { Floats } from "../wasm/memory.js";
 import { OccupancyDual } from "../wasm/occupancy-dual.js";
 import type { RowKernels } from "../wasm/row-kernels.js";
 import { scaleByState } from "../wasm/rows.js";
+import { charge } from "../wasm/work.js";
 import type { Incumbent, Payoff } from "./kernel-set.js";
 
 /** The dual's dense matrices have this many rows at most. */
@@ -81,6 +82,7 @@ export class OccupancyProver {
   private enqueue(node: Node): void {
     if (node.bound <= this.incumbent.cutoff) return;
     const { open } = this;
+    charge(5000 + 5 * open.length);
     open.splice(open.findLastIndex((other) => other.bound <= node.bound) + 1, 0, node);
   }
 

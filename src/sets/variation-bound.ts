@@ -52,7 +52,7 @@ export function variationBound(kernels: RowKernels, policy: Floats, evaluator: E
     const negated = new Floats(states).combine(-1, values, 0, values);
     kernels.respond(negated, policy, sweep, -1);
     const fall = Math.max(0, sweep.upper.largestExcess(negated));
-    const rounding = evaluator.rounding(policy, values);
+    const rounding = evaluator.rounding(policy);
     const span = (rise + fall) / (1 - discount) + 2 * rounding;
     const remainder = 0.5 * discount * span * largestVariation(kernels, payoff.weights.view);
     // The solves for V⁰ and d⁰ are inexact, and the two long sums of the linear term round.

@@ -99,7 +99,7 @@ export class Bellman {
     const horizon = model.discount / (1 - model.discount);
     const rise = sweep.upper.largestExcess(values);
     const fall = values.largestExcess(sweep.lower);
-    const rounding = evaluator.rounding(policy, values);
+    const rounding = evaluator.rounding(policy);
     const upper = model.initial.dot(sweep.upper) + horizon * rise + rounding;
     const lower = model.initial.dot(sweep.lower) - horizon * fall - rounding;
     if (Number.isNaN(upper - lower))

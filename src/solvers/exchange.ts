@@ -83,7 +83,7 @@ export class Exchange {
       const promised = -this.propose(policy, stepSize);
       maxMin.try(this.mixture(), limit);
       onStep(value);
-      if (value - maxMin.lower <= 0.3 * run.tolerance * Math.abs(value) || !(promised > resolution)) break;
+      if (value - maxMin.lower <= 0.3 * run.allowedGap(value) || !(promised > resolution)) break;
 
       const pooled = this.worst(trialPolicy);
       if (value - pooled.value < 0.3 * promised) {

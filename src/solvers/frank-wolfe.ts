@@ -26,7 +26,7 @@ export const frankWolfe: Climb = (landscape, point, { maxIterations, stepRule, s
       step = Math.min(1, (gap * (1 - discount) ** 3) / (4 * discount ** 2 * (upper - lower)));
     }
     let reached = landscape.valueAt(trial.combine(1 - step, point, step, target));
-    while (!theorem && reached - value < 0.3 * step * gap - resolution) {
+    while (!theorem && step * gap > resolution && reached - value < 0.3 * step * gap - resolution) {
       // Backtrack to the peak of the parabola with this slope and this value.
       step *= Math.max(0.05, (0.5 * step * gap) / (step * gap - (reached - value)));
       reached = landscape.valueAt(trial.combine(1 - step, point, step, target));

@@ -83,12 +83,12 @@ class GlobalSolver {
   }
 
   private closed(): boolean {
-    return this.workspace.run.closed(this.best.value, this.maxMin.lower, this.best.upper);
+    return this.best.upper - this.maxMin.lower <= this.workspace.run.allowedGap(this.best.value);
   }
 
   /** Whether no policy can be much better, provided that the best one's worst kernel has been found. */
   private settled(): boolean {
-    return this.best.value - this.maxMin.lower <= 0.35 * this.workspace.run.tolerance * Math.abs(this.best.value);
+    return this.best.value - this.maxMin.lower <= 0.35 * this.workspace.run.allowedGap(this.best.value);
   }
 
   private readonly step = (): void => {
@@ -129,7 +129,7 @@ class GlobalSolver {
     const { exchange, search, workspace } = this;
     const challenger = this.improved[this.best === this.improved[0] ? 1 : 0];
     const critic = (point: Floats): number => polish(search.landscape, point, { stationarity: 0 }, limit);
-    const margin = 0.1 * workspace.run.tolerance * Math.abs(this.best.value);
+    const margin = 0.1 * workspace.run.allowedGap(this.best.value);
     challenger.policy.copy(start);
     challenger.upper = workspace.valueRange.upper;
     for (let round = 0; round < 5; round++) {
@@ -166,7 +166,7 @@ class GlobalSolver {
   private prove(contender: Contender, limit: Limit): boolean {
     const { search, workspace } = this;
     const believed = contender.value;
-    const margin = Math.max(0.3 * workspace.run.tolerance, 1e-9) * Math.abs(believed);
+    const margin = 0.3 * workspace.run.allowedGap(believed);
     search.begin(contender.policy, contender.point, limit);
     search.upper = contender.upper;
     const refuted = (): boolean => search.value > believed + margin;

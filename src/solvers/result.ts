@@ -32,9 +32,9 @@ export function assemble({ model, evaluator, run }: Workspace, answer: Answer, n
   const lower = Math.min(answer.lower, value);
   const upper = Math.max(answer.upper, value);
   // A value near 0 has no relative accuracy. There, bounds as close as rounding allows count as met.
-  const size = evaluator.values.magnitude();
-  const rounding = 4 * evaluator.rounding(policy, evaluator.values) + (1e-12 * size) / (1 - model.discount);
-  const optimal = run.closed(value, lower, upper) || (upper - lower <= rounding && run.closed(size, lower, upper));
+  const gap = upper - lower;
+  const unresolvable = gap <= evaluator.narrowestGap(policy) && gap <= run.tolerance * evaluator.size(policy);
+  const optimal = gap <= run.tolerance * Math.abs(value) || unresolvable;
   const nominal = nominalValue ?? evaluator.evaluate(policy, model.nominal);
 
   const byPair = policy.view.slice();

@@ -35,6 +35,8 @@ export class Run {
   iterations = 0;
   /** Whether the clock, the iteration limit or the caller ended the run. */
   stopped = false;
+  /** No search can close a gap below this, so none should try. */
+  narrowestGap = 0;
   private readonly firstWork: number = workDone();
   private budget = DEFAULT_BUDGET;
   /** Seconds set aside for assembling the result. */
@@ -92,9 +94,9 @@ export class Run {
     return () => this.over() || this.seconds >= end;
   }
 
-  /** Whether two bounds on `value` meet within the tolerance. */
-  closed(value: number, lower: number, upper: number): boolean {
-    return upper - lower <= this.tolerance * Math.abs(value);
+  /** The gap around `value` at which a search may end. */
+  allowedGap(value: number): number {
+    return Math.max(this.tolerance * Math.abs(value), this.narrowestGap);
   }
 
   /** Tells the caller, unless little has changed since the last report. */

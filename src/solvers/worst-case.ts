@@ -43,7 +43,7 @@ export class WorstCase implements Incumbent {
   }
 
   get cutoff(): number {
-    return this.value + 0.6 * this.landscape.workspace.run.tolerance * Math.abs(this.value);
+    return this.value + 0.6 * this.landscape.workspace.run.allowedGap(this.value);
   }
 
   /** Starts afresh on `policy`, with a climb from the member `start`. */
@@ -124,9 +124,10 @@ export class WorstCase implements Incumbent {
     const { landscape } = this;
     const value = polish(landscape, candidate, {}, this.limit);
     if (!(value > this.value)) return;
-    if (value > this.cutoff + landscape.resolution) this.fruitless = 0;
+    if (value > this.cutoff) this.fruitless = 0;
     this.value = landscape.valueAt(this.point.copy(candidate));
     this.lower = landscape.provenValue();
+    landscape.workspace.run.narrowestGap = landscape.workspace.evaluator.narrowestGap(this.policy);
   }
 }
 
@@ -140,7 +141,7 @@ export function evaluateGlobally(workspace: Workspace, policy: Floats): Answer {
   search.prove(run.share(1), () => {
     run.report(search.value, search.lower, search.upper);
     run.countIteration();
-    return run.closed(search.value, search.lower, search.upper);
+    return search.upper - search.lower <= run.allowedGap(search.value);
   });
   return { policy, kernel: set.kernelAt(search.point), lower: search.lower, upper: search.upper };
 }

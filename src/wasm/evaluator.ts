@@ -75,7 +75,7 @@ export class Evaluator {
     const { model, byState, values } = this;
     wasm.policyUpdate(model.pointer, policy.pointer, kernel.pointer, values.pointer, byState.pointer);
     charge(model.entries);
-    return byState.combine(1, byState, -1, values).magnitude() / (1 - model.discount) + this.rounding(policy, values);
+    return byState.combine(1, byState, -1, values).magnitude() / (1 - model.discount) + this.rounding(policy);
   }
 
   /** A bound on ‖ρ − Mᵀd‖₁ for the occupancy behind `kernelGradient`, with its negative entries taken as 0. */
@@ -91,11 +91,19 @@ export class Evaluator {
     return residual + (model.pairs * Number.EPSILON) / (1 - model.discount);
   }
 
-  /** What rounding in a Bellman update at `values` can add to a bound: n·ε for sums of n terms, over 1 − γ. */
-  rounding(policy: Floats, values: Floats): number {
-    const { model } = this;
-    const size = values.magnitude() + wasm.playedCostSize(model.pointer, policy.pointer) + this.entryCostSize;
-    const terms = model.longestRow + model.mostActions + 8;
-    return Number.EPSILON * size * (terms / (1 - model.discount) + model.states);
+  /** The size of the terms in a Bellman update at the current values. */
+  size(policy: Floats): number {
+    return this.values.magnitude() + wasm.playedCostSize(this.model.pointer, policy.pointer) + this.entryCostSize;
+  }
+
+  /** What rounding in such an update can add to a bound: n·ε for sums of n terms, over 1 − γ. */
+  rounding(policy: Floats): number {
+    const { longestRow, mostActions, discount, states } = this.model;
+    return Number.EPSILON * this.size(policy) * ((longestRow + mostActions + 8) / (1 - discount) + states);
+  }
+
+  /** The narrowest gap between two bounds that rounding and the solves' accuracy allow. */
+  narrowestGap(policy: Floats): number {
+    return 8 * this.rounding(policy) + (8 * ACCURACY * this.size(policy)) / (1 - this.model.discount);
   }
 }

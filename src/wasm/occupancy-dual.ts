@@ -34,7 +34,7 @@ export class OccupancyDual {
       new Floats(model.entries).pointer,
       new Floats(size * (2 * size + 8)).pointer,
     );
-    this.evaluationWork = 0.8 * kernels.sweepWork + size * size * (12 + size / 6);
+    this.evaluationWork = 700 + 0.8 * kernels.sweepWork + size * size * (12 + size / 6);
   }
 
   /** Aims at the value itself. */

@@ -9,7 +9,17 @@ import {
   rectangularHull,
   withKernel,
 } from "../../src/index.js";
-import { dot, KINDS, mapEntries, naiveMaximum, naiveSet, randomSet, sum, toDense, violation } from "../support/naive.js";
+import {
+  dot,
+  KINDS,
+  mapEntries,
+  naiveMaximum,
+  naiveSet,
+  randomSet,
+  sum,
+  toDense,
+  violation,
+} from "../support/naive.js";
 import { pick, randomModel, randomPolicy, range, seeded } from "../support/random.js";
 
 const flat = (table) => table.flat(2);
@@ -32,7 +42,10 @@ describe.each(KINDS)("%s", (kind) => {
 
     const nearest = flat(toDense(model, project(mdp, set, table).kernel));
     const squares = sum(nearest.map((p, index) => (p - flat(table)[index]) ** 2));
-    expect(-squares / 2).toBeCloseTo(naiveMaximum(naive, (entry, p) => -((p - entry.at(table)) ** 2) / 2), 3);
+    expect(-squares / 2).toBeCloseTo(
+      naiveMaximum(naive, (entry, p) => -((p - entry.at(table)) ** 2) / 2),
+      3,
+    );
   });
 
   test("answers are members and meet the optimality conditions, at any radius and scale", () => {
@@ -41,19 +54,28 @@ describe.each(KINDS)("%s", (kind) => {
       const { random, model, set, table, mdp, naive } = problem(kind, seed, { states: [1, 2, 3, 6, 14, 40], radius });
       const label = `seed ${seed}`;
       const scale = pick(random, [1e-40, 1, 1, 1e40]);
-      const answer = linearOracle(mdp, set, mapEntries(table, (value) => scale * value));
+      const answer = linearOracle(
+        mdp,
+        set,
+        mapEntries(table, (value) => scale * value),
+      );
       const vertex = toDense(model, answer.kernel);
       expect(violation(naive, vertex), label).toBeLessThan(1e-11);
       expect((answer.bound - answer.value) / scale, label).toBeLessThan(1e-9);
 
       // p is the projection of x exactly if no member P has ⟨x − p, P − p⟩ > 0.
       const reach = pick(random, [1e-3, 1, 1, 1e4]);
-      const point = mapEntries(table, (value, state, action, next) => model.transitions[state][action][next] + reach * value);
+      const point = mapEntries(
+        table,
+        (value, state, action, next) => model.transitions[state][action][next] + reach * value,
+      );
       const nearest = toDense(model, project(mdp, set, point).kernel);
       expect(violation(naive, nearest), label).toBeLessThan(1e-11);
       expect(dot(flat(table), flat(nearest)), label).toBeLessThan(answer.bound / scale + 1e-10);
       const away = mapEntries(point, (value, state, action, next) => value - nearest[state][action][next]);
-      expect(linearOracle(mdp, set, away).value - dot(flat(away), flat(nearest)), label).toBeLessThan(1e-7 * (1 + reach));
+      expect(linearOracle(mdp, set, away).value - dot(flat(away), flat(nearest)), label).toBeLessThan(
+        1e-7 * (1 + reach),
+      );
     }
   });
 });
@@ -70,7 +92,11 @@ test.each(["l1", "l2", "kl", "burg"])("%s is accurate with weights that span twe
     const { kernel, value, bound } = linearOracle(createMdp(model), set, direction);
     expect(violation(naiveSet(model, set), toDense(model, kernel)), `seed ${seed}`).toBeLessThan(1e-8);
     expect(bound - value, `seed ${seed}`).toBeLessThan(1e-9);
-    const far = project(createMdp(model), set, mapEntries(direction, (entry) => 1e3 * entry)).kernel;
+    const far = project(
+      createMdp(model),
+      set,
+      mapEntries(direction, (entry) => 1e3 * entry),
+    ).kernel;
     expect(dot(flat(direction), flat(toDense(model, far))), `seed ${seed}`).toBeLessThan(bound + 1e-9);
   }
 });

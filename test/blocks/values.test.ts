@@ -30,7 +30,9 @@ test.each(range(20))("both gradients match finite differences (seed %i)", (seed)
   const { model, policy, mdp } = problem(seed);
   const slope = (at) => expect.closeTo((at(STEP) - at(-STEP)) / (2 * STEP), 4);
   const byPolicy = policy.map((row, state) =>
-    row.map((_, action) => slope((step) => naiveValue(model, policy.with(state, row.with(action, row[action] + step))))),
+    row.map((_, action) =>
+      slope((step) => naiveValue(model, policy.with(state, row.with(action, row[action] + step)))),
+    ),
   );
   expect(policyGradient(mdp, policy)).toEqual(byPolicy);
 

@@ -11,7 +11,13 @@ import { pick, randomModel, randomPolicy, seeded } from "../support/random.js";
 function boundsFrom(mdp, policy, uncertainty, value, steps) {
   return withMemory(() => {
     const set = openSet(mdp, uncertainty);
-    const incumbent = { policy: Floats.from(readPolicy(mdp, policy)), point: set.start, value, cutoff: value, offer() {} };
+    const incumbent = {
+      policy: Floats.from(readPolicy(mdp, policy)),
+      point: set.start,
+      value,
+      cutoff: value,
+      offer() {},
+    };
     const prover = set.createProver(incumbent);
     const bounds = [];
     while (bounds.length < steps && prover.step()) bounds.push(prover.upper);
@@ -23,7 +29,11 @@ test.each(["l1", "l2", "kl", "burg"])("%s: no bound falls below a kernel that th
   let close = 0;
   for (let seed = 0; seed < 60; seed++) {
     const random = seeded(seed);
-    const shape = { states: pick(random, [2, 3, 5]), depth: pick(random, [1, 3]), discount: pick(random, [0.5, 0.9, 0.99]) };
+    const shape = {
+      states: pick(random, [2, 3, 5]),
+      depth: pick(random, [1, 3]),
+      discount: pick(random, [0.5, 0.9, 0.99]),
+    };
     const model = randomModel(random, { ...shape, ties: seed % 5 === 0 });
     if (seed % 4 === 0) model.transitions[0] = model.transitions[0].map((row) => row.map(() => 0));
     const policy = randomPolicy(random, model);

@@ -5,7 +5,7 @@ import { KINDS, naiveSet, naiveValue, randomSet, toDense, violation } from "../s
 import { pick, randomModel, randomPolicy, range, seeded } from "../support/random.js";
 
 test.each(KINDS)("%s: the answer is a saddle point, at any radius, discount and scale of costs", (kind) => {
-  for (let seed = 0; seed < Number(process.env.SEEDS ?? 150); seed++) {
+  for (let seed = 0; seed < 150; seed++) {
     const random = seeded(seed);
     const label = `seed ${seed}`;
     const model = randomModel(random, {
@@ -32,7 +32,9 @@ test.each(KINDS)("%s: the answer is a saddle point, at any radius, discount and 
     expect(Math.abs(evaluate(mdp, best.policy, set).value - best.value), label).toBeLessThan(accuracy);
     const other = randomPolicy(random, model);
     for (const share of [1, 0.01]) {
-      const mixed = other.map((row, state) => row.map((value, action) => share * value + (1 - share) * best.policy[state][action]));
+      const mixed = other.map((row, state) =>
+        row.map((value, action) => share * value + (1 - share) * best.policy[state][action]),
+      );
       const rival = evaluate(mdp, mixed, set);
       expect(rival.status, label).toBe("optimal");
       expect(rival.bounds.upper, label).toBeGreaterThanOrEqual(best.bounds.lower);
@@ -44,9 +46,18 @@ test.each(KINDS)("%s: the answer is a saddle point, at any radius, discount and 
 
 test("with one budget per state, the best policy randomises", () => {
   const coin = [0, 0.5, 0.5];
-  const mdp = createMdp({ discount: 0.5, transitions: [[coin, coin], [], [[0, 0, 1]]], costs: [0, 0, 1], initial: [1, 0, 0] });
+  const mdp = createMdp({
+    discount: 0.5,
+    transitions: [[coin, coin], [], [[0, 0, 1]]],
+    costs: [0, 0, 1],
+    initial: [1, 0, 0],
+  });
   const shared = solve(mdp, { kind: "l1", radius: 0.4, scope: "state" });
-  expect(shared.policy).toEqual([[expect.closeTo(0.5, 9), expect.closeTo(0.5, 9)], [0, 0], [1, 0]]);
+  expect(shared.policy).toEqual([
+    [expect.closeTo(0.5, 9), expect.closeTo(0.5, 9)],
+    [0, 0],
+    [1, 0],
+  ]);
   expect(shared.stateValues).toEqual([expect.closeTo(0.6, 9), 0, expect.closeTo(2, 9)]);
   expect(solve(mdp, { kind: "l1", radius: 0.4 }).value).toBeCloseTo(0.7, 9);
 });

@@ -62,7 +62,9 @@ describe("the paper's parameters", () => {
 
   test("Langevin returns its best iterate, so more steps never do worse", () => {
     const settings = { method: "langevin", stepSize: 0.05, inverseTemperature: 100 };
-    const values = [1, 5, 50].map((maxIterations) => evaluate(mdp, "uniform", shared, { ...settings, maxIterations }).value);
+    const values = [1, 5, 50].map(
+      (maxIterations) => evaluate(mdp, "uniform", shared, { ...settings, maxIterations }).value,
+    );
     expect(values).toEqual(values.toSorted((left, right) => left - right));
     expect(values[2]).toBeGreaterThan(values[0]);
   });
@@ -90,7 +92,9 @@ describe("repeated calls", () => {
       const reenter = () => evaluate(mdp, "uniform", { kind: "kl", radius: 0.1 });
       expect(solve(mdp, shared, { method, seed: 5, onProgress: reenter })).toEqual(first);
     }
-    const [one, other] = [1, 2].map((seed) => evaluate(mdp, "uniform", shared, { method: "langevin", maxIterations: 3, seed }));
+    const [one, other] = [1, 2].map((seed) =>
+      evaluate(mdp, "uniform", shared, { method: "langevin", maxIterations: 3, seed }),
+    );
     expect(one.value).not.toBe(other.value);
   });
 
@@ -126,5 +130,7 @@ test.each([
   [{ method: "policy-iteration" }, /needs a rectangular set/],
   [{ critic: { method: "langevin", stepRule: "theorem" } }, /critic.stepRule belongs to "frank-wolfe"/],
 ])("the options %o are refused", (options, message) => {
-  expect(() => solve(mdp, shared, options)).toThrow(expect.objectContaining({ code: "invalid-option", message: expect.stringMatching(message) }));
+  expect(() => solve(mdp, shared, options)).toThrow(
+    expect.objectContaining({ code: "invalid-option", message: expect.stringMatching(message) }),
+  );
 });

@@ -8,7 +8,8 @@ const GRID = 7;
 const SLACK = 1e-9;
 
 /** With two states a row is one number, so a kernel is four. */
-const kernelOf = (shares) => [0, 2].map((first) => [0, 1].map((action) => [shares[first + action], 1 - shares[first + action]]));
+const kernelOf = (shares) =>
+  [0, 2].map((first) => [0, 1].map((action) => [shares[first + action], 1 - shares[first + action]]));
 
 /** The members on a grid, and the points where the rays to the other grid points leave the set. */
 function ballMembers(model, set, inside) {
@@ -19,16 +20,31 @@ function ballMembers(model, set, inside) {
     const goal = range(4, (row) => (closed[row] ? start[row] : (Math.floor(code / GRID ** row) % GRID) / (GRID - 1)));
     const along = (share) => kernelOf(start.map((value, row) => value + share * (goal[row] - value)));
     let share = 1;
-    if (code % 7 === 0) for (let step = 0.5; step > 1e-3; step /= 2) share += violation(naive, along(share)) > 1e-15 ? -step : share < 1 ? step : 0;
+    if (code % 7 === 0)
+      for (let step = 0.5; step > 1e-3; step /= 2)
+        share += violation(naive, along(share)) > 1e-15 ? -step : share < 1 ? step : 0;
     return along(share);
   }).filter((kernel) => violation(naive, kernel) <= 1e-15);
 }
 
 function affineSet(random, model) {
-  const directions = range(2, () => model.transitions.map((rows) => rows.map(() => pick(random, [[0, 0], [0.5, -0.5], [-0.3, 0.3]]))));
+  const directions = range(2, () =>
+    model.transitions.map((rows) =>
+      rows.map(() =>
+        pick(random, [
+          [0, 0],
+          [0.5, -0.5],
+          [-0.3, 0.3],
+        ]),
+      ),
+    ),
+  );
   const members = range(41 * 41, (code) => {
     const [first, second] = [(code % 41) / 20 - 1, Math.floor(code / 41) / 20 - 1];
-    return mapEntries(model.transitions, (value, s, a, next) => value + first * directions[0][s][a][next] + second * directions[1][s][a][next]);
+    return mapEntries(
+      model.transitions,
+      (value, s, a, next) => value + first * directions[0][s][a][next] + second * directions[1][s][a][next],
+    );
   }).filter((kernel) => kernel.flat(2).every((value) => value >= 0));
   return { set: { kind: "affine", directions, region: { lower: [-1, -1], upper: [1, 1] } }, members };
 }
@@ -36,7 +52,14 @@ function affineSet(random, model) {
 function randomOptions(random, task, rectangular) {
   const methods = ["auto", "auto", "global", "frank-wolfe", "langevin", "projected-gradient"];
   const method = pick(random, rectangular ? [...methods, "value-iteration"] : methods);
-  const stop = pick(random, [{}, {}, { maxIterations: 1 }, { maxIterations: 4 }, { timeLimit: 1e-9 }, { tolerance: 0.05 }]);
+  const stop = pick(random, [
+    {},
+    {},
+    { maxIterations: 1 },
+    { maxIterations: 4 },
+    { timeLimit: 1e-9 },
+    { tolerance: 0.05 },
+  ]);
   const paper = task === "solve" && random() < 0.15;
   return { ...(paper ? { method: "actor-critic", stepSize: 0.02 } : { method }), ...stop };
 }
@@ -53,7 +76,11 @@ test.each([...KINDS, "affine"])("exhaustive search contradicts no bound of a %s 
     let { set, members } = kind === "affine" ? affineSet(random, model) : {};
     if (!set) {
       set = randomSet(random, model, { kind, ...(seed % 2 ? { scope: "model" } : {}) });
-      members = ballMembers(model, set, kind === "interval" ? toDense(model, evaluate(mdp, policy, set).kernel) : model.transitions);
+      members = ballMembers(
+        model,
+        set,
+        kind === "interval" ? toDense(model, evaluate(mdp, policy, set).kernel) : model.transitions,
+      );
     }
     const worstFound = (candidate) => Math.max(...members.map((kernel) => sign * naiveValue(model, candidate, kernel)));
     const asCosts = ({ lower, upper }) => (sign > 0 ? [lower, upper] : [-upper, -lower]);
@@ -77,7 +104,13 @@ test.each([...KINDS, "affine"])("exhaustive search contradicts no bound of a %s 
       }
 
       // A grid only ever finds too little, so a lower bound meets the upper bounds that the grid has just vouched for.
-      const rivals = task === "evaluate" ? [policy] : [result.policy, ...range(25, (code) => [code % 5, Math.floor(code / 5)].map((share) => [share / 4, 1 - share / 4]))];
+      const rivals =
+        task === "evaluate"
+          ? [policy]
+          : [
+              result.policy,
+              ...range(25, (code) => [code % 5, Math.floor(code / 5)].map((share) => [share / 4, 1 - share / 4])),
+            ];
       const ceiling = Math.min(...rivals.map((rival) => asCosts(evaluate(mdp, rival, set).bounds)[1]));
       for (const [low, high] of [[lower, upper], ...reports]) {
         expect(low, label).toBeLessThanOrEqual(ceiling + SLACK);

@@ -68,7 +68,10 @@ export function naiveSet(model, set) {
     return { at: (table) => table[state][action][next], lower, upper: open ? upper : 0, distance };
   });
   const groups = { pair: entries.flat().map((row) => [row]), state: entries, model: [entries.flat()] };
-  return { groups: groups[set.scope ?? "pair"], budget: set.kind === "l2" ? Math.min(set.radius ** 2, 1e300) : (set.radius ?? 0) };
+  return {
+    groups: groups[set.scope ?? "pair"],
+    budget: set.kind === "l2" ? Math.min(set.radius ** 2, 1e300) : (set.radius ?? 0),
+  };
 }
 
 /** How far a dense kernel is outside the set; about 0 for a member. */
@@ -124,7 +127,11 @@ export const KINDS = ["l1", "l2", "linf", "kl", "burg", "interval"];
 
 /** A random set around a dense model. Half have weights, some of them 0. */
 export function randomSet(random, model, { kind = pick(random, KINDS), radius = 0.03 + 0.4 * random(), ...rest } = {}) {
-  const common = { scope: pick(random, ["pair", "state", "model"]), support: pick(random, ["nominal", "full"]), ...rest };
+  const common = {
+    scope: pick(random, ["pair", "state", "model"]),
+    support: pick(random, ["nominal", "full"]),
+    ...rest,
+  };
   if (kind === "interval") {
     // Centred on another kernel, so that the model's need not be a member.
     const inside = model.transitions.map((rows) =>

@@ -8,6 +8,7 @@ import {
   Curve,
   EPSILON,
   LOG_FLOOR,
+  moveTo,
   Region,
   rowDot,
   termBend,
@@ -157,6 +158,7 @@ function newton(region: Region, searching: bool): bool {
     // A long step carries large rounding errors and the pull of the proximal term, so another must follow.
     let reach: f64 = 0;
     for (let index = 0; index < size; index++) reach = max(reach, abs(region.step[index]) / region.scale[index]);
+    if (reach > 4) moveTo(region, region.point);
     const shrinking = reach < 0.9 * lastReach;
     lastReach = reach;
     if (shrinking && (reach > 4 || pull * reach > 1e-9 * region.size)) continue;

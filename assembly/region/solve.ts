@@ -64,14 +64,16 @@ export function takeMember(region: Region, converged: bool, member: Floats): voi
   const size = region.parameters;
   restrict(region, region.least, region.most);
   if (converged && !inPolyhedron(region, region.point, 1e-13)) converged = runSolve(region, region.curves);
+  let moved: f64 = 0;
   // A coordinate that rounding has left beside its bound goes on it.
   for (let index = 0; index < size; index++) {
     const value = region.point[index];
     const near = 1e-15 * region.scale[index];
     if (value < region.least[index] + near) member[index] = region.least[index];
     else member[index] = value > region.most[index] - near ? region.most[index] : value;
+    moved = max(moved, abs(member[index] - value) / region.scale[index]);
   }
-  if (inPolyhedron(region, member, 1e-10) && (converged || moveTo(region, member))) return;
+  if (inPolyhedron(region, member, 1e-10) && ((converged && moved < 1e-12) || moveTo(region, member))) return;
   const trial = region.step;
   const inside = region.scratch;
   copy(inside, region.anchor, size);
@@ -96,14 +98,17 @@ export function solveNearest(region: Region, target: Floats, weights: Floats, fl
   region.floor = floor;
   region.size = Infinity;
   region.damping = 0;
+  let near = region.curves === 1;
   for (let index = 0; index < size; index++) {
     const weight = weights.present ? weights[index] : 1;
     region.bend[index * (size + 1)] = weight;
     region.size = min(region.size, 0.01 * weight * region.scale[index] * region.scale[index]);
-    region.scratch[index] = weight * (target[index] - region.anchor[index]);
+    const shift = target[index] - region.anchor[index];
+    region.scratch[index] = weight * shift;
+    if (abs(shift) > 4 * region.scale[index]) near = false;
   }
   // A target just outside a lone curve is the better start.
-  let near = region.curves === 1 && !moveTo(region, target);
+  near = near && !moveTo(region, target);
   for (let term = 0; near && term < region.terms; term++) near = region.count[term] === 0 || region.value[term] > 0.1;
   if (near) {
     const curve = region.curve(0);

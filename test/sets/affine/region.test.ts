@@ -71,7 +71,8 @@ describe("the convex solver", () => {
         const targets = range(3, () => units.map((unit) => unit * (2 * random() - 1) * pick(random, [0.1, 1, 100])));
         const answers = directions.map(maximize);
         const nearest = targets.map(project);
-        const members = [...nearest, ...answers.map(({ point }) => point)];
+        const remote = project(units.map(() => 1e4 * (random() - 0.5)));
+        const members = [remote, ...nearest, ...answers.map(({ point }) => point)];
         expect(Math.max(...members.map((member) => violation(problem, member))), `seed ${seed}`).toBeLessThan(1e-8);
         for (const [index, { bound, point }] of answers.entries()) {
           const highest = Math.max(0, ...members.map((member) => dot(directions[index], member)));

@@ -14,9 +14,32 @@ export interface Request {
   readonly stopAt?: number;
 }
 
+/** A result without what the caller has, and with typed arrays: copying many small arrays would stall the caller. */
+type PackedResult = Omit<JobResult, "states" | "actions" | "policy" | "stateValues"> & {
+  readonly policy: Float64Array;
+  readonly stateValues: Float64Array;
+};
+
+export function packResult({ states, actions, policy, stateValues, ...rest }: JobResult): PackedResult {
+  const flat = new Float64Array(states.length * actions.length);
+  for (const [state, row] of policy.entries()) flat.set(row, state * actions.length);
+  return { ...rest, policy: flat, stateValues: Float64Array.from(stateValues) };
+}
+
+export function unpackResult(packed: PackedResult, { states, actions }: Mdp): JobResult {
+  const blank = Array.from(actions, () => 0);
+  const stateValues = Array.from(packed.stateValues);
+  const policy = stateValues.map((_, state) => {
+    const row = blank.slice();
+    for (let action = 0; action < row.length; action++) row[action] = packed.policy[state * row.length + action];
+    return row;
+  });
+  return { ...packed, policy, stateValues, states, actions };
+}
+
 export type Reply =
   /** `listening`: the worker will notice if the flag is raised. */
   | { readonly type: "progress"; readonly records: Progress[]; readonly listening: boolean }
-  | { readonly type: "result"; readonly result: Omit<JobResult, "states" | "actions"> }
+  | { readonly type: "result"; readonly result: PackedResult }
   | { readonly type: "refusal"; readonly code: ErrorCode; readonly message: string }
   | { readonly type: "failure"; readonly error: unknown };

@@ -3,7 +3,7 @@
 // again up to the very record: runs are deterministic, so that gives what the synchronous call gives.
 import { RobustMdpError } from "../errors.js";
 import type { Progress } from "../solvers/types.js";
-import type { Reply, Request } from "./messages.js";
+import { type Reply, type Request, unpackResult } from "./messages.js";
 import { PooledWorker } from "./pool.js";
 import { createFlag, raiseFlag } from "./stop-flag.js";
 import { canInterrupt } from "./thread.js";
@@ -62,5 +62,5 @@ export async function runJob(
   while (reply.type === "progress") reply = await exchange({ job, stopAt: seen }, signal, relay);
   if (reply.type === "refusal") throw new RobustMdpError(reply.code, reply.message);
   if (reply.type === "failure") throw reply.error;
-  return { ...reply.result, states: job.mdp.states, actions: job.mdp.actions };
+  return unpackResult(reply.result, job.mdp);
 }

@@ -2,7 +2,7 @@
 import { confidenceSet, evaluate, RobustMdpError, solve } from "../index.js";
 import type { Mdp } from "../model/types.js";
 import type { Progress } from "../solvers/types.js";
-import type { Reply, Request } from "./messages.js";
+import { packResult, type Reply, type Request } from "./messages.js";
 import { type FlagHandle, isRaised } from "./stop-flag.js";
 import type { Job, JobResult } from "./types.js";
 
@@ -59,8 +59,8 @@ let mdp: Mdp | undefined;
 self.onmessage = ({ data: request }: MessageEvent<Request>): void => {
   mdp = request.job.mdp ?? mdp;
   try {
-    const { states: _states, actions: _actions, ...result } = run({ ...request.job, mdp } as Job, request);
-    const buffers = Object.values(result.kernel).map((column) => column.buffer);
+    const result = packResult(run({ ...request.job, mdp } as Job, request));
+    const buffers = [...Object.values(result.kernel), result.policy, result.stateValues].map((column) => column.buffer);
     send({ type: "result", result }, buffers);
   } catch (error) {
     if (error instanceof RobustMdpError) send({ type: "refusal", code: error.code, message: error.message });

@@ -1,4 +1,6 @@
 // lower ≤ p ≤ upper. The best row starts at `lower` and pours what is left into the largest payoffs first.
+import { laneSum } from "../linalg/vector";
+import { Floats } from "../memory";
 import { gatherPayoffs, RowSet } from "./row-set";
 
 export function pourRow(set: RowSet, pair: i32): void {
@@ -29,8 +31,20 @@ export function pourRow(set: RowSet, pair: i32): void {
   }
 }
 
-/** The entry nearest to `target`; `slope` is its derivative. */
-export function nearestInBox(set: RowSet, entry: i32, target: f64): f64 {
-  set.slope = f64(target > set.lower[entry] && target < set.upper[entry]);
-  return min(max(target, set.lower[entry]), set.upper[entry]);
+/** Subtracts `shift` from x, and writes it clipped to the box. Returns the sum; `slope` is its derivative in x. */
+export function shiftBox(set: RowSet, start: i32, length: i32, x: Floats, shift: f64): f64 {
+  let sums = f64x2.splat(0);
+  let rates = sums;
+  for (let index = 0; index < length; index += 2) {
+    const target = f64x2.sub(x.lanesWithin(index, length), f64x2.splat(shift));
+    const lower = set.lower.from(start).lanesWithin(index, length);
+    const upper = set.upper.from(start).lanesWithin(index, length);
+    const mass = f64x2.pmin(f64x2.pmax(target, lower), upper);
+    x.setLanesWithin(index, length, target);
+    set.kernel.from(start).setLanesWithin(index, length, mass);
+    sums = f64x2.add(sums, mass);
+    rates = f64x2.add(rates, v128.and(f64x2.splat(1), v128.and(f64x2.gt(target, lower), f64x2.lt(target, upper))));
+  }
+  set.slope = laneSum(rates);
+  return laneSum(sums);
 }

@@ -1,4 +1,5 @@
 // Shares an L1 budget between rows, by merging their pieces. Both problems are solved exactly.
+import { copy } from "../linalg/vector";
 import { actionValue } from "../mdp/values";
 import { Floats } from "../memory";
 import { applyPieces, traceRow } from "./l1";
@@ -20,6 +21,25 @@ function firstBelow(prices: Floats, weight: f64, pivot: f64, strict: bool, from:
 
 /** The best use of the whole budget in one row. */
 export function spendOnRow(set: RowSet, pair: i32): void {
+  const start = set.model.pairStart[pair];
+  const states = set.model.states;
+  if (set.ordered && set.model.pairStart[pair + 1] - start === states) {
+    // With the order at hand there is nothing to trace: empty the smallest values into the largest.
+    const p = set.kernel.from(start);
+    const order = set.order;
+    copy(p, set.center.from(start), states);
+    const receiver = order[0];
+    const mass = 0.5 * set.budget;
+    let moved: f64 = 0;
+    for (let rank = states - 1; moved < mass && set.values[order[rank]] < set.values[receiver]; rank--) {
+      const index = order[rank];
+      const taken = min(p[index], mass - moved);
+      moved = taken < p[index] ? mass : moved + taken;
+      p[index] -= taken;
+    }
+    p[receiver] += moved;
+    return;
+  }
   const end = traceRow(set, pair, 0, 0);
   if (set.pieceEnd[end - 1] <= set.budget) applyPieces(set, pair, 0, end, 0);
   else applyPieces(set, pair, 0, end - 1, set.budget - set.pieceEnd[end - 2]);

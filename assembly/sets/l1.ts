@@ -1,6 +1,7 @@
 // distance = Σ w·|p − p⁰|. A row's best gain is concave and piecewise linear in the distance spent.
 // At price λ the receiver maximises z − λw, and an entry gives it all its mass if z + λw is below that maximum.
 // So as λ falls, each piece either empties one entry or switches the receiver.
+import { laneSum } from "../linalg/vector";
 import { copyRow } from "../mdp/values";
 import { Floats } from "../memory";
 import { bestEntry, gatherPayoffs, RowSet } from "./row-set";
@@ -142,10 +143,38 @@ export function applyPieces(set: RowSet, pair: i32, first: i32, end: i32, partia
   p[receiver] += moved;
 }
 
-/** argmin over p ≥ 0 of ½(p − target)² + price·|p − center|; `slope` is its derivative in `target`. */
-export function nearestL1(set: RowSet, center: f64, price: f64, target: f64): f64 {
-  const excess = abs(target - center) - price;
-  const p = excess >= 0 ? center + copysign(excess, target - center) : center;
-  set.slope = f64(excess >= 0 && p > 0);
-  return max(p, 0);
+/**
+ * Subtracts `shift` from x, and writes the minimiser over p ≥ 0 of ½|p − x|² + price·distance. Returns its sum, and
+ * sets `distance`; `slope` is the sum's derivative in x, and `gain` is −d(distance)/d(price) at a fixed sum.
+ */
+export function shiftL1(set: RowSet, start: i32, length: i32, x: Floats, shift: f64, price: f64, weights: Floats): f64 {
+  const center = set.center.from(start);
+  const p = set.kernel.from(start);
+  const zero = f64x2.splat(0);
+  const one = f64x2.splat(1);
+  let sums = zero;
+  let distances = zero;
+  let rates = zero;
+  let firsts = zero;
+  let seconds = zero;
+  for (let index = 0; index < length; index += 2) {
+    x.setLanesWithin(index, length, f64x2.sub(x.lanesWithin(index, length), f64x2.splat(shift)));
+    const nominal = center.lanesWithin(index, length);
+    const weight = weights.present ? weights.lanesWithin(index, length) : one;
+    const offset = f64x2.sub(x.lanesWithin(index, length), nominal);
+    const sign = v128.and(offset, f64x2.splat(-0.0));
+    const excess = f64x2.sub(f64x2.abs(offset), f64x2.mul(weight, f64x2.splat(price)));
+    const mass = f64x2.pmax(zero, f64x2.add(nominal, v128.or(f64x2.pmax(zero, excess), sign)));
+    const moving = v128.and(f64x2.ge(excess, zero), f64x2.gt(mass, zero));
+    p.setLanesWithin(index, length, mass);
+    sums = f64x2.add(sums, mass);
+    distances = f64x2.add(distances, f64x2.mul(weight, f64x2.abs(f64x2.sub(mass, nominal))));
+    rates = f64x2.add(rates, v128.and(one, moving));
+    firsts = f64x2.add(firsts, v128.and(v128.or(weight, sign), moving));
+    seconds = f64x2.add(seconds, v128.and(f64x2.mul(weight, weight), moving));
+  }
+  set.distance = laneSum(distances);
+  set.slope = laneSum(rates);
+  set.gain = set.slope > 0 ? max(0, laneSum(seconds) - (laneSum(firsts) * laneSum(firsts)) / set.slope) : 0;
+  return laneSum(sums);
 }

@@ -1,12 +1,12 @@
 // The Euclidean projection onto a row set. Each row minimises ½|p − x|² + price·distance(p, p⁰) over the simplex,
 // and the rows of a group share the price at which they spend the budget.
-import { combine } from "../linalg/vector";
+import { combine, copy, largestCombination } from "../linalg/vector";
 import { copyRow } from "../mdp/values";
 import { Floats } from "../memory";
-import { nearestInBox } from "./box";
+import { shiftBox } from "./box";
 import { entryBurg, nearestBurg } from "./burg";
 import { entryKl, nearestKl } from "./kl";
-import { nearestL1 } from "./l1";
+import { shiftL1 } from "./l1";
 import { shrinkL2 } from "./l2";
 import { Kind, RowSet, Scope, weightOf } from "./row-set";
 import { safeguard } from "./smooth";
@@ -14,99 +14,108 @@ import { safeguard } from "./smooth";
 /** A price at which only entries of weight 0 move. */
 const PROHIBITIVE: f64 = 1e50;
 
-function entryWeight(set: RowSet, pair: i32, entry: i32): f64 {
-  return weightOf(set.weights, set.kind === Kind.L1 ? entry : pair);
+/** As `shiftL1`, for a divergence. Each entry's derivative goes to `payoffs`. */
+function shiftDivergence(set: RowSet, start: i32, length: i32, x: Floats, shift: f64, price: f64, weight: f64): f64 {
+  let sum: f64 = 0;
+  let rate: f64 = 0;
+  for (let index = 0; index < length; index++) {
+    x[index] -= shift;
+    const center = set.center[start + index];
+    // At weight 0, Burg's formula is max(0, x), which frees the row for KL too.
+    const mass =
+      set.kind === Kind.Kl && weight > 0
+        ? nearestKl(set, center, price * weight, x[index])
+        : inline.always(nearestBurg(set, center, price * weight, x[index]));
+    set.kernel[start + index] = mass;
+    set.payoffs[index] = set.slope;
+    sum += mass;
+    rate += set.slope;
+  }
+  set.slope = rate;
+  return sum;
 }
 
-/** One entry's minimiser without the row's sum; `slope` is its derivative in `target`. */
-function nearestEntry(set: RowSet, pair: i32, entry: i32, price: f64, target: f64): f64 {
-  if (set.kind === Kind.Box) return nearestInBox(set, entry, target);
-  const weight = entryWeight(set, pair, entry);
-  const center = set.center[entry];
-  if (set.kind === Kind.L1 || weight === 0) return nearestL1(set, center, price * weight, target);
-  if (set.kind === Kind.Kl) return nearestKl(set, center, price * weight, target);
-  return inline.always(nearestBurg(set, center, price * weight, target));
+/** Scales a divergence's row to sum to 1, and sets `distance` and `slope` as `shrinkRow` does. */
+function measureDivergence(set: RowSet, start: i32, length: i32, sum: f64, weight: f64): void {
+  const p = set.kernel.from(start);
+  const rates = set.payoffs;
+  let distance: f64 = 0;
+  let masses: f64 = 0;
+  let firsts: f64 = 0;
+  let seconds: f64 = 0;
+  for (let index = 0; index < length; index++) {
+    p[index] /= sum;
+    if (weight === 0) continue;
+    const center = set.center[start + index];
+    distance += set.kind === Kind.Kl ? entryKl(set, center, p[index]) : entryBurg(set, center, p[index]);
+    masses += rates[index];
+    firsts += rates[index] * set.slope;
+    seconds += rates[index] * set.slope * set.slope;
+  }
+  set.distance = weight * distance;
+  set.slope = masses > 0 ? weight * weight * max(0, seconds - (firsts * firsts) / masses) : 0;
 }
 
-/** Writes one row at a price, and sets `distance` and `slope` = −d(distance)/d(price). */
-function shrinkRow(set: RowSet, pair: i32, point: Floats, price: f64): void {
+/**
+ * Writes one row at a price, and sets `distance` and `slope` = −d(distance)/d(price). The multiplier of the row's sum
+ * is a shift of x. With `warm` its search starts from the pair's last, which `byPair` holds.
+ */
+function shrinkRow(set: RowSet, pair: i32, slot: i32, point: Floats, price: f64, warm: bool): void {
   const start = set.model.pairStart[pair];
   const length = set.model.pairStart[pair + 1] - start;
-  const p = set.kernel.from(start);
-  set.distance = 0;
-  set.slope = 0;
   if (length === 1) {
-    p[0] = 1;
+    set.kernel[start] = 1;
+    set.distance = 0;
+    set.slope = 0;
     return;
   }
   if (set.kind === Kind.L2) {
     shrinkL2(set, start, length, point.from(start), price);
     return;
   }
-
-  // The multiplier of the row's sum is a shift of x, applied in place so that a distant x loses no accuracy.
-  const box = set.kind === Kind.Box;
-  const center = set.center.from(start);
+  const smooth = set.kind > Kind.L2;
+  const weight = smooth ? weightOf(set.weights, pair) : 0;
   const x = set.row;
-  const rates = set.payoffs;
-  let low: f64 = Infinity;
-  let high: f64 = -Infinity;
-  let shift: f64 = 0;
-  let mass: f64 = 0;
-  for (let index = 0; index < length; index++) {
-    x[index] = point[start + index];
-    low = min(low, x[index] - (box ? 1 : center[index]));
-    high = max(high, x[index] - (box ? 0 : center[index]));
-    // A divergence moves an entry in proportion to this, to first order.
-    const rate =
-      set.kind < Kind.Kl ? 1 : (center[index] + 1e-300) / (center[index] + 1e-300 + price * entryWeight(set, pair, 0));
-    shift += rate * (x[index] - center[index]);
-    mass += rate;
+  copy(x, point.from(start), length);
+  // Below `low` every entry is at least 1, and above `high` none is over the centre's.
+  let low = -largestCombination(-1, x, 0, x, length) - 1;
+  let high = largestCombination(1, x, 0, x, length);
+  let shift = set.byPair[slot];
+  if (!warm) {
+    let mass: f64 = 0;
+    shift = 0;
+    for (let index = 0; index < length; index++) {
+      // A divergence moves an entry in proportion to this, to first order.
+      const center = set.center[start + index];
+      const rate = (center + 1e-200) / (center + 1e-200 + price * weight);
+      shift += rate * (x[index] - center);
+      mass += rate;
+    }
+    shift /= mass;
   }
-  shift = mass > 0 ? shift / mass : 0;
+
+  // The shift is applied in place, so that a distant x loses no accuracy.
   let sum: f64 = 1;
+  let total: f64 = 0;
   for (let round = 0; round < 400; round++) {
     const rounding = 4e-16 * abs(shift);
     low -= shift + rounding;
     high -= shift - rounding;
-    sum = 0;
-    let rate: f64 = 0;
-    for (let index = 0; index < length; index++) {
-      x[index] -= shift;
-      p[index] = nearestEntry(set, pair, start + index, price, x[index]);
-      rates[index] = set.slope;
-      sum += p[index];
-      rate += set.slope;
-    }
-    if (abs(sum - 1) <= (set.kind < Kind.Kl ? 1e-14 : 1e-11) || high - low <= 1e-17) break;
+    total += shift;
+    if (smooth) sum = shiftDivergence(set, start, length, x, shift, price, weight);
+    else if (set.kind === Kind.Box) sum = shiftBox(set, start, length, x, shift);
+    else
+      sum = shiftL1(set, start, length, x, shift, price, set.weights.present ? set.weights.from(start) : set.weights);
+    if (abs(sum - 1) <= (smooth ? 1e-11 : 1e-15 + 4e-17 * f64(length)) || high - low <= 1e-18) break;
     if (sum > 1) low = 0;
     else high = 0;
-    shift = (sum - 1) / rate;
+    shift = (sum - 1) / set.slope;
     if (!(shift > low && shift < high) || (round > 12 && (round & 1) === 1)) shift = 0.5 * (low + high);
   }
-  if (box) return;
-
-  const scale = abs(sum - 1) <= 1e-15 ? 1 : 1 / sum;
-  let distance: f64 = 0;
-  let masses: f64 = 0;
-  let firsts: f64 = 0;
-  let seconds: f64 = 0;
-  for (let index = 0; index < length; index++) {
-    p[index] *= scale;
-    const weight = entryWeight(set, pair, start + index);
-    masses += rates[index];
-    if (weight === 0) continue;
-    set.slope = copysign<f64>(1, p[index] - center[index]);
-    let term = abs(p[index] - center[index]);
-    if (set.kind === Kind.Kl) term = entryKl(set, center[index], p[index]);
-    else if (set.kind === Kind.Burg) term = entryBurg(set, center[index], p[index]);
-    distance += weight * term;
-    const gradient = weight * set.slope;
-    firsts += rates[index] * gradient;
-    seconds += rates[index] * gradient * gradient;
-  }
-  set.distance = distance;
-  set.slope = masses > 0 ? max(0, seconds - (firsts * firsts) / masses) : 0;
+  set.byPair[slot] = total;
+  if (smooth) measureDivergence(set, start, length, sum, weight);
+  else if (set.kind === Kind.Box) set.distance = 0;
+  else set.slope = set.gain;
 }
 
 /** Projects the pairs [first, last), searching from the price `guess`, and returns the price found. */
@@ -121,7 +130,7 @@ function projectGroup(set: RowSet, first: i32, last: i32, point: Floats, guess: 
     distance = 0;
     let slope: f64 = 0;
     for (let pair = first; pair < last; pair++) {
-      shrinkRow(set, pair, point, price);
+      shrinkRow(set, pair, pair - first, point, price, round > 0);
       distance += set.distance;
       slope += set.slope;
     }

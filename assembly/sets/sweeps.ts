@@ -32,6 +32,13 @@ export function solveGroup(set: RowSet, first: i32, last: i32, weights: Floats, 
   return price;
 }
 
+/** The best row of a pair with a budget of its own. Only the smooth distances search, and so touch `guesses`. */
+function solvePair(set: RowSet, pair: i32, guesses: Floats): void {
+  const unweighted = changetype<Floats>(0);
+  if (set.kind > Kind.L1) guesses[pair] = solveGroup(set, pair, pair + 1, unweighted, 0, guesses[pair]);
+  else solveGroup(set, pair, pair + 1, unweighted, 0, 0);
+}
+
 /** The adversary's best rows in one state. `guesses` has one number per pair. Sets `gain` and `slack`. */
 function solveState(set: RowSet, state: i32, weights: Floats, guesses: Floats): void {
   const first = set.model.stateStart[state];
@@ -46,7 +53,7 @@ function solveState(set: RowSet, state: i32, weights: Floats, guesses: Floats): 
   let slack: f64 = 0;
   for (let pair = first; pair < last; pair++) {
     if (!(weights[pair] > 0)) continue;
-    guesses[pair] = solveGroup(set, pair, pair + 1, changetype<Floats>(0), 0, guesses[pair]);
+    solvePair(set, pair, guesses);
     gain += weights[pair] * set.gain;
     slack += weights[pair] * set.slack;
   }
@@ -98,7 +105,7 @@ function chooseAction(set: RowSet, first: i32, last: i32, floors: Floats, policy
       floors[pair] = max(floors[pair], actionValue(model, pair, set.center, set.values));
       if (floors[pair] >= upper) continue;
     }
-    guesses[pair] = solveGroup(set, pair, pair + 1, changetype<Floats>(0), 0, guesses[pair]);
+    solvePair(set, pair, guesses);
     const value = model.pairCost[pair] + set.gain;
     floors[pair] = value;
     lower = min(lower, value);

@@ -8,13 +8,12 @@ import { RobustMdpError } from "../errors.js";
 import type { Rectangle, Sweep } from "../sets/kernel-set.js";
 import type { Evaluator } from "../wasm/evaluator.js";
 import { Floats } from "../wasm/memory.js";
+import { NEWTON_STEPS, Pace } from "./pace.js";
 import type { Limit } from "./run.js";
+import { spreadRisingAction } from "./spread.js";
 
-/** Newton steps allowed without a record, and in all. */
-const PATIENCE = 3;
-const NEWTON_STEPS = 300;
-/** Iterations without a record after which rounding has the last word. */
-const STALL = 30;
+/** Policy iteration that takes this many iterations is crawling along a chain. */
+const SLOW = 30;
 
 export interface BellmanTask {
   /** Whether the policy is improved, or only evaluated. */
@@ -45,50 +44,47 @@ export class Bellman {
 
   /** Iterates from the evaluator's values. The last sweep's policy and kernel are the answer. */
   run(rectangle: Rectangle, policy: Floats, task: BellmanTask): void {
+    const { chain } = this.evaluator;
+    // The bounds hold at any values, so a solve may be cut short.
+    chain.interrupt = task.limit;
+    this.iterate(rectangle, policy, task);
+    chain.interrupt = undefined;
+  }
+
+  private iterate(rectangle: Rectangle, policy: Floats, task: BellmanTask): void {
     const { evaluator, sweep } = this;
     const { values, model } = evaluator;
-    const { discount } = model;
+    const { improve, valueIteration, limit } = task;
+    const pace = new Pace(valueIteration ? 1 : 0.5);
     this.lower = -Infinity;
     this.upper = Infinity;
-    let recordSpan = Infinity;
-    let recordTotal = Infinity;
-    let lastSpan = Infinity;
-    let sinceRecord = 0;
-    let innerTolerance = Infinity;
-    for (let iteration = 0; ; iteration++) {
-      if (task.improve) rectangle.improve(values, policy, sweep);
+    for (let iteration = 1, noisy = 0; ; iteration++) {
+      const crawling = improve && !valueIteration && iteration % SLOW === 0 && iteration < NEWTON_STEPS;
+      const before = crawling ? policy.view.slice() : undefined;
+      if (improve) rectangle.improve(values, policy, sweep);
       else rectangle.respond(values, policy, sweep);
-      const span = this.tighten(policy, task.improve);
+      const span = this.tighten(policy, improve);
       task.onSweep?.(this.lower, this.upper);
       const gap = this.upper - this.lower;
       const wanted = task.aim * Math.abs(this.lower + gap / 2);
-      if (gap <= Math.max(wanted, 1.5 * this.noise) || task.limit()) return;
-
+      const floor = 0.1 * (1 - model.discount) * Math.max(wanted * (wanted / gap) ** 0.25, 0.1 * this.noise);
+      // The noise grows with the values, which may still be far too large, so it must have the last word twice.
+      noisy = gap <= 1.5 * this.noise ? noisy + 1 : 0;
       // The minimiser drives the values down, and the adversary alone drives them up.
-      const total = (task.improve ? 1 : -1) * values.dot(this.ones);
-      const progress = total < recordTotal - this.noise;
-      const record = span < (task.valueIteration ? 1 : 0.5) * recordSpan;
-      if (record) recordSpan = span;
-      // The starting values are arbitrary, so they set no record.
-      if (progress && iteration > 0) recordTotal = total;
-      sinceRecord = progress || record ? 0 : sinceRecord + 1;
-      const floor = 0.1 * (1 - discount) * Math.max(wanted * Math.min(1, wanted / gap) ** 0.25, 0.1 * this.noise);
-      const tightest = innerTolerance <= floor || !task.improve || task.valueIteration;
-      if (sinceRecord > STALL && tightest) return;
-      if (task.valueIteration) {
-        values.combine(0.5, sweep.lower, 0.5, sweep.upper);
-        continue;
-      }
+      pace.observe(span, (improve ? 1 : -1) * values.dot(this.ones), this.noise);
+      if (gap <= wanted || noisy > 1 || pace.stalled(floor) || limit()) return;
 
-      // Far from the answer, a rough solve moves the policies as well as an exact one.
-      const forcing = iteration === 0 ? 0.01 : Math.min(0.01, (span / lastSpan) ** 2) * 0.1 ** sinceRecord;
-      lastSpan = span;
-      const safe = task.improve && (innerTolerance < Infinity || sinceRecord > PATIENCE || iteration > NEWTON_STEPS);
-      if (safe) {
-        if (innerTolerance === Infinity) recordTotal = Infinity;
-        innerTolerance = Math.max(floor, Math.min(0.5 * innerTolerance, (1 - discount) * span));
-        this.evaluateRobustly(rectangle, policy, innerTolerance, task.limit);
-      } else evaluator.evaluate(policy, sweep.kernel, Math.max(floor, forcing * span));
+      if (valueIteration) values.combine(0.5, sweep.lower, 0.5, sweep.upper);
+      else if (improve && pace.needsSafeguard) {
+        this.evaluateRobustly(rectangle, policy, pace.nextSafeTolerance(floor, model.discount), limit);
+      } else evaluator.evaluate(policy, sweep.kernel, pace.newtonTolerance(floor));
+      if (!before) continue;
+      // The smaller of two policies' values, state by state, is a start at least as good as either.
+      const current = values.view.slice();
+      spreadRisingAction(model.layout, before, policy.view);
+      rectangle.respond(values, policy, sweep);
+      this.evaluateRobustly(rectangle, policy, Math.max(floor, 0.01 * span), limit);
+      values.view.set(values.view.map((value, state) => Math.min(value, current[state])));
     }
   }
 

@@ -17,9 +17,6 @@ const KINDS = {
 } as const;
 const SCOPES: readonly Scope[] = ["pair", "state", "model"];
 
-/** Below this many states, each row sorts faster on its own. */
-const SHARED_ORDER_STATES = 12;
-
 /** The `RowSet` of assembly/sets/row-set.ts. */
 export interface RowSetDefinition {
   readonly kind: keyof typeof KINDS;
@@ -74,15 +71,14 @@ export class RowKernels implements Rectangle {
     const pieces = kind === "l1" ? (weights ? 2 : 1) * groupEntries + groupPairs + 1 : 0;
     const queue = allocateStruct();
     wasm.describeQueue(queue, new Floats(longestRow + 1).pointer, new Integers(longestRow + 1).pointer);
-    const sorts =
-      (kind === "box" || (kind === "l1" && !weights)) && longestRow === states && states >= SHARED_ORDER_STATES;
+    const sorts = (kind === "box" || (kind === "l1" && !weights)) && longestRow === states;
     wasm.describeRowScratch(
       this.pointer,
       new Floats(kind === "l1" ? longestRow : groupEntries).pointer,
       new Floats(longestRow).pointer,
       new Floats(longestRow).fill(0.5).pointer,
       queue,
-      new Floats(4 * model.mostActions).pointer,
+      new Floats(4 * groupPairs).pointer,
       new Integers(4 * groupPairs).pointer,
       new Floats(pieces).pointer,
       new Floats(pieces).pointer,
@@ -91,10 +87,12 @@ export class RowKernels implements Rectangle {
     );
     this.fallback = center;
     this.sweepWork = KINDS[kind].sweep * (entries + 6 * pairs);
-    this.sweepGuesses = Floats.zeros(pairs);
+    // Only a search for a price needs guesses, and only a smooth saddle lifts; untouched pages cost no memory.
+    const searches = code > 2 || scope !== "pair";
+    this.sweepGuesses = searches ? Floats.zeros(pairs) : new Floats(pairs);
     this.oracleGuesses = new Floats(pairs);
     this.projectionGuesses = new Floats(pairs);
-    this.lifts = Floats.zeros(states);
+    this.lifts = searches ? Floats.zeros(states) : new Floats(states);
     this.floors = new Floats(pairs);
     this.floorValues = new Floats(states);
   }

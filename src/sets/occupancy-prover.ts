@@ -56,16 +56,18 @@ export class OccupancyProver {
     this.member = new Floats(entries);
   }
 
-  /** Yields a proven upper bound after each small piece of work. */
-  *bounds(): Generator<number> {
+  /** Yields a proven upper bound after each small piece of work, given that every d(s) is within `shift` of `visits`. */
+  *bounds(visits: Float64Array, shift: number): Generator<number> {
     const { incumbent, open } = this;
     const upper = (node?: Node): number =>
       Math.max(incumbent.cutoff, node?.bound ?? -Infinity, open.at(-1)?.bound ?? -Infinity);
-    this.enqueue(this.root());
+    this.enqueue(this.root(visits, shift));
     for (let node = open.pop(); node && node.bound > incumbent.cutoff; node = open.pop()) {
       yield upper(node);
       const gap = node.bound - incumbent.cutoff;
-      for (const state of this.worstStates(node)) {
+      for (const [rank, state] of this.worstStates(node).entries()) {
+        // A long round shows its progress on the way.
+        if (rank % 12 === 11 && node.bound > -Infinity) this.bound(node);
         for (const end of [2 * state + 1, 2 * state]) {
           if (node.bound > -Infinity) this.shrink(node, end);
           yield upper(node);
@@ -86,8 +88,8 @@ export class OccupancyProver {
     open.splice(open.findLastIndex((other) => other.bound <= node.bound) + 1, 0, node);
   }
 
-  /** The box ρ ≤ d ≤ ρ + γ/(1−γ), with multipliers from the incumbent. */
-  private root(): Node {
+  /** The given box within ρ ≤ d ≤ ρ + γ/(1−γ), with multipliers from the incumbent. */
+  private root(visits: Float64Array, shift: number): Node {
     const { states, evaluator, incumbent } = this;
     const { model, definition } = this.kernels;
     const nominal = evaluator.evaluate(incumbent.policy, definition.center);
@@ -97,10 +99,11 @@ export class OccupancyProver {
     const gain = Math.max(incumbent.value - nominal, 1e-9 * evaluator.values.magnitude(), 1e-100);
     multipliers[states] = gain / definition.budget;
     const horizon = (model.discount / (1 - model.discount)) * (1 + 1e-12);
-    const box = Float64Array.from(
-      { length: 2 * states },
-      (_, end) => model.mdp.initial[end >> 1] + (end & 1) * horizon,
-    );
+    const box = new Float64Array(2 * states);
+    model.mdp.initial.forEach((start, state) => {
+      box[2 * state] = Math.max(start, visits[state] - shift);
+      box[2 * state + 1] = Math.min(start + horizon, Math.max(start, visits[state]) + shift);
+    });
     const node = {
       bound: Infinity,
       box,

@@ -34,18 +34,20 @@ export class RowSet extends EntrywiseSet {
     if (this.rectangular) return undefined;
     const evaluator = new Evaluator(this.model);
     const branching =
-      this.model.states <= MOST_STATES ? new OccupancyProver(this.hull, incumbent, evaluator).bounds() : undefined;
+      this.model.states <= MOST_STATES ? new OccupancyProver(this.hull, incumbent, evaluator) : undefined;
+    let bounds: Iterator<number> | undefined;
     const prover = {
       upper: Infinity,
       step: (): boolean => {
-        if (prover.upper === Infinity) {
-          prover.upper = variationBound(this.hull, incumbent.policy, evaluator);
-          return branching !== undefined;
+        if (!bounds) {
+          const { upper, occupancyShift } = variationBound(this.hull, incumbent.policy, evaluator);
+          prover.upper = upper;
+          bounds = branching?.bounds(evaluator.occupancy.view.slice(), occupancyShift);
+          return bounds !== undefined;
         }
-        const next = branching?.next();
-        if (next?.done !== false) return false;
-        if (next.value < prover.upper) prover.upper = next.value;
-        return true;
+        const next = bounds.next();
+        if (!next.done && next.value < prover.upper) prover.upper = next.value;
+        return !next.done;
       },
     };
     return prover;

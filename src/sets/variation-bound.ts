@@ -34,7 +34,14 @@ function largestVariation({ model, definition }: RowKernels, weights: Float64Arr
   return Math.min(total, free + (kind === "l1" ? budget * shared : Math.sqrt(budget * shared)));
 }
 
-export function variationBound(kernels: RowKernels, policy: Floats, evaluator: Evaluator): number {
+export interface Variation {
+  /** A bound on the policy's worst case. */
+  readonly upper: number;
+  /** No member moves any d(s) further than this from d⁰(s), which the evaluator is left holding. */
+  readonly occupancyShift: number;
+}
+
+export function variationBound(kernels: RowKernels, policy: Floats, evaluator: Evaluator): Variation {
   const { model } = kernels;
   const { discount, states } = model;
   const { center } = kernels.definition;
@@ -54,10 +61,12 @@ export function variationBound(kernels: RowKernels, policy: Floats, evaluator: E
     const fall = Math.max(0, sweep.upper.largestExcess(negated));
     const rounding = evaluator.rounding(policy);
     const span = (rise + fall) / (1 - discount) + 2 * rounding;
-    const remainder = 0.5 * discount * span * largestVariation(kernels, payoff.weights.view);
+    const moved = 0.5 * discount * largestVariation(kernels, payoff.weights.view) * (1 + 1e-9);
     // The solves for V⁰ and d⁰ are inexact, and the two long sums of the linear term round.
     const sums =
       (Number.EPSILON * model.pairs * (values.magnitude() + (model.entryCost?.magnitude() ?? 0))) / (1 - discount);
-    return value + linear + remainder + (1 + flowError) * valueError + flowError * span + sums + 2 * rounding;
+    const errors = (1 + flowError) * valueError + flowError * span + sums + 2 * rounding;
+    // Mᵀ(d − d⁰) = γ·Σ w·(P − P⁰), and no entry of M⁻¹ is above 1/(1 − γ).
+    return { upper: value + linear + moved * span + errors, occupancyShift: (moved + flowError) / (1 - discount) };
   });
 }

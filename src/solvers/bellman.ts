@@ -63,10 +63,9 @@ export class Bellman {
       const before = crawling ? policy.view.slice() : undefined;
       if (improve) rectangle.improve(values, policy, sweep);
       else rectangle.respond(values, policy, sweep);
-      const span = this.tighten(policy, improve);
+      const { span, gap } = this.tighten(policy, improve);
       task.onSweep?.(this.lower, this.upper);
-      const gap = this.upper - this.lower;
-      const wanted = task.aim * Math.abs(this.lower + gap / 2);
+      const wanted = task.aim * Math.abs(this.upper - gap / 2);
       const floor = 0.1 * (1 - model.discount) * Math.max(wanted * (wanted / gap) ** 0.25, 0.1 * this.noise);
       // The noise grows with the values, which may still be far too large, so it must have the last word twice.
       noisy = gap <= 1.5 * this.noise ? noisy + 1 : 0;
@@ -88,8 +87,8 @@ export class Bellman {
     }
   }
 
-  /** Turns the last sweep into bounds, and returns the span of its residual. */
-  private tighten(policy: Floats, policyChanged: boolean): number {
+  /** Turns the last sweep into bounds. The gap returned is this sweep's own, so it vouches for its kernel too. */
+  private tighten(policy: Floats, policyChanged: boolean): { span: number; gap: number } {
     const { evaluator, sweep } = this;
     const { values, model } = evaluator;
     const horizon = model.discount / (1 - model.discount);
@@ -103,7 +102,7 @@ export class Bellman {
     this.upper = policyChanged ? upper : Math.min(this.upper, upper);
     this.lower = Math.max(this.lower, lower);
     this.noise = 2 * rounding + (1 + horizon) * Math.max(0, sweep.upper.largestExcess(sweep.lower));
-    return rise + fall;
+    return { span: rise + fall, gap: this.upper - lower };
   }
 
   /** The adversary's own policy iteration, which is monotone, until no reply gains more than `tolerance`. */

@@ -37,6 +37,11 @@ export class Landscape {
     this.gradient = new Floats(this.set.dimension);
   }
 
+  /** A projection costs tens of oracle calls, so in high dimensions the default method does without. */
+  get projectsCheaply(): boolean {
+    return this.set.dimension <= 10_000;
+  }
+
   valueAt(point: Floats): number {
     this.lastPoint = point;
     this.lastValue = this.workspace.evaluator.evaluate(this.policy, this.set.kernelAt(point));

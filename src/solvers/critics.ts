@@ -16,6 +16,7 @@ export const CRITICS: Record<CriticMethod, Climb> = {
 export const polish: Climb = (landscape, point, { stationarity }, watch) => {
   const value = frankWolfe(landscape, point, { maxIterations: 25, stationarity }, watch);
   if (landscape.converged || watch(value)) return value;
+  if (!landscape.projectsCheaply) return frankWolfe(landscape, point, { maxIterations: 50, stationarity }, watch);
   return projectedGradient(landscape, point, { maxIterations: 200 }, watch);
 };
 

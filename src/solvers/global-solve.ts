@@ -23,6 +23,8 @@ interface Contender {
   readonly point: Floats;
   value: number;
   upper: number;
+  /** Whether a prover has worked on `upper`. */
+  proved: boolean;
 }
 
 class GlobalSolver {
@@ -50,6 +52,7 @@ class GlobalSolver {
       point: new Floats(set.dimension).copy(set.start),
       value: Infinity,
       upper: workspace.valueRange.upper,
+      proved: false,
     });
     this.plugIn = contender();
     this.hull = contender();
@@ -78,6 +81,7 @@ class GlobalSolver {
       this.restart(LATER_RESTARTS, run.share(0.4));
       if (this.best === proven) break;
     }
+    while (!this.closed() && !run.over() && !this.best.proved && this.prove(this.best, spent)) this.judgeAgain();
     const { best } = this;
     return { policy: best.policy, kernel: set.kernelAt(best.point), lower: this.maxMin.lower, upper: best.upper };
   }
@@ -132,6 +136,7 @@ class GlobalSolver {
     const margin = 0.1 * workspace.run.allowedGap(this.best.value);
     challenger.policy.copy(start);
     challenger.upper = workspace.valueRange.upper;
+    challenger.proved = false;
     for (let round = 0; round < 5; round++) {
       const value = exchange.descend(challenger.policy, {
         critic,
@@ -177,6 +182,7 @@ class GlobalSolver {
       return refuted() || this.closed();
     });
     contender.point.copy(search.point);
+    contender.proved = true;
     if (refuted()) this.exchange.add(search.point);
     return refuted();
   }

@@ -5,8 +5,8 @@ import type { Settings } from "./options.js";
 import type { Bounds, Status } from "./types.js";
 
 const DEFAULT_TOLERANCE = 1e-6;
-/** The default budget of work, about a second and a half. */
-const DEFAULT_BUDGET = 1.3e9;
+/** The default budget of work, about a second. */
+const DEFAULT_BUDGET = 1.5e9;
 /** The work between two reports of unchanged bounds. */
 const REPORT_INTERVAL = 2e7;
 
@@ -41,6 +41,7 @@ export class Run {
   private budget = DEFAULT_BUDGET;
   /** Seconds set aside for assembling the result. */
   private reserved = 0;
+  private lastLook = 0;
   private reportedWork = -Infinity;
   private reportedGap = Infinity;
 
@@ -60,7 +61,11 @@ export class Run {
   /** True once the time is up or the caller has asked to stop. */
   readonly over: Limit = () => {
     const { timeLimit } = this.settings;
-    if (timeLimit !== undefined && this.seconds + this.reserved >= timeLimit) this.stopped = true;
+    if (timeLimit === undefined) return this.stopped;
+    // Work cannot be interrupted between two looks at the clock, so leave room for half of such a stretch.
+    const now = this.seconds;
+    if (now + this.reserved + (now - this.lastLook) / 2 >= timeLimit) this.stopped = true;
+    this.lastLook = now;
     return this.stopped;
   };
 

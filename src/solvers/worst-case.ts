@@ -81,7 +81,7 @@ export class WorstCase implements Incumbent {
       random.addNormals(randomPayoff.values.fill(0), 1);
       set.maximize(randomPayoff, candidate);
     }
-    if (turn === 2) langevin(landscape, candidate, { maxIterations: 20 }, this.limit);
+    if (turn === 2 && landscape.projectsCheaply) langevin(landscape, candidate, { maxIterations: 20 }, this.limit);
     this.fruitless++;
     this.climb(candidate);
   }
@@ -96,7 +96,8 @@ export class WorstCase implements Incumbent {
     const done = (): boolean => onStep() || this.upper <= this.cutoff || limit();
     this.limit = limit;
     this.upper = Math.min(this.upper, workspace.hullBound(this.policy, run.timeShare(0.4)));
-    if (done()) return;
+    // The prover's first step is its cheap bound, which a spent budget should not cost the result.
+    if (onStep() || this.upper <= this.cutoff || run.over()) return;
     // The hull's values show where the adversary would go if the budget allowed.
     set.maximize({ weights: this.policy, values: evaluator.values, extra: set.model.entryCost }, this.candidate);
     this.climb(this.candidate);
@@ -105,7 +106,7 @@ export class WorstCase implements Incumbent {
       let prover = set.createProver(this);
       const firstWork = workDone();
       let searchWork = 0;
-      while (!done() && (prover || this.fruitless < LAST_RESTART)) {
+      for (let first = true; (first || !done()) && (prover || this.fruitless < LAST_RESTART); first = false) {
         const share = this.fruitless < EAGER_RESTARTS ? EAGER_SHARE : RESTING_SHARE;
         const before = workDone();
         if (prover && (searchWork >= share * (before - firstWork) || this.fruitless >= LAST_RESTART)) {

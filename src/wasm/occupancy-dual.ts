@@ -56,7 +56,9 @@ export class OccupancyDual {
   /** Improves the multipliers, and returns the least of `known` and the bounds met. It ends early below `floor`. */
   minimize(multipliers: Floats, known: number, floor: number, evaluations: number): number {
     const { mixes } = this;
-    const bound = wasm.minimizeDual(this.pointer, multipliers.pointer, known, floor, evaluations, mixes.pointer);
+    // The call cannot be interrupted, so on a large model it is kept short; the next one starts where it ends.
+    const affordable = Math.min(evaluations, Math.max(12, Math.round(6e7 / this.evaluationWork)));
+    const bound = wasm.minimizeDual(this.pointer, multipliers.pointer, known, floor, affordable, mixes.pointer);
     charge(this.evaluationWork * mixes.view[mixes.length - 1]);
     return bound;
   }

@@ -87,3 +87,52 @@ test.each([
     expect(checked.value / best.value).toBeCloseTo(1, 6);
   }
 });
+
+test("policy iteration converges where updating both players at once would cycle", () => {
+  const transitions = [
+    [
+      [0.5, 0.5, 0],
+      [1, 0, 0],
+    ],
+    [
+      [0, 0.5, 0.5],
+      [1, 0, 0],
+    ],
+    [
+      [0, 0.5, 0.5],
+      [0, 0, 1],
+    ],
+  ];
+  const costs = [
+    [
+      [3, 3, 2],
+      [4, 1, 0],
+    ],
+    [
+      [2, 3, 4],
+      [5, 3, 2],
+    ],
+    [
+      [0, -1, 2],
+      [0, 1, 5],
+    ],
+  ];
+  const result = solve(createMdp({ discount: 0.95, transitions, costs }), { kind: "l1", radius: 2 });
+  expect([result.status, result.value]).toEqual(["optimal", expect.closeTo(176 / 3, 9)]);
+});
+
+test("a distant reward reaches the start of a long chain in few iterations", () => {
+  const length = 2000;
+  const transitions = range(length).flatMap((state) => {
+    const [left, right] = [Math.max(0, state - 1), Math.min(length - 1, state + 1)];
+    const swim = { state, action: 1, reward: Number(state === length - 1) };
+    return [
+      { state, action: 0, next: left, probability: 1, reward: state ? 0 : 0.005 },
+      { ...swim, next: left, probability: 0.1 },
+      { ...swim, next: right, probability: 0.9 },
+    ];
+  });
+  const result = solve(createMdp({ discount: 0.999, transitions }), { kind: "l1", radius: 0.1 });
+  expect([result.status, result.policy[100]]).toEqual(["optimal", [0, 1]]);
+  expect(result.iterations).toBeLessThan(100);
+});

@@ -1,7 +1,7 @@
 // Six Garnet problems on which craam2 (C++, -O3 -march=native, one thread, its fastest solver) has been timed.
 // A pass is one plain-JavaScript Bellman sweep over the same transitions. It makes machines comparable.
 import { garnet } from "../src/examples/index.js";
-import { createMdp, type Mdp } from "../src/index.js";
+import { createMdp } from "../src/index.js";
 import {
   atMost,
   built,
@@ -57,28 +57,25 @@ type Problem = (typeof PEER_PROBLEMS)[number];
 const nameOf = ({ task, states, successors, scope, radius }: Problem): string =>
   `\`${task}\`, ${figure(states)} × ${successors}, ${scope} ${radius}`;
 
-function sweeper({ layout: { next, probability, pairCost }, states }: Mdp, successors: number): () => number {
-  const values = pairCost.slice(0, states.length);
-  const result = new Float64Array(pairCost.length);
-  return () => sweep(next, probability, pairCost, values, successors, result);
-}
-
-function sweep(
-  next: Int32Array,
-  probability: Float64Array,
-  costs: Float64Array,
-  values: Float64Array,
-  successors: number,
-  result: Float64Array,
-): number {
-  let entry = 0;
-  for (let pair = 0; pair < result.length; pair++) {
-    const end = entry + successors;
-    let expected = 0;
-    while (entry < end) expected += probability[entry] * values[next[entry++]];
-    result[pair] = costs[pair] + expected;
-  }
-  return result[0];
+/**
+ * The yardstick must be as fast as plain JavaScript gets, or it would flatter us. So each size has a process of its
+ * own, where the engine compiles this one closure with its arrays as constants.
+ */
+function passSide({ states, successors }: Problem): () => Measurements {
+  return () => {
+    const { next, probability, pairCost } = createMdp(garnet({ states, successors }).model).layout;
+    const values = pairCost.slice(0, states);
+    const result = new Float64Array(pairCost.length);
+    const sweep = (): number => {
+      for (let pair = 0, entry = 0; pair < result.length; pair++) {
+        let expected = 0;
+        for (const end = entry + successors; entry < end; entry++) expected += probability[entry] * values[next[entry]];
+        result[pair] = pairCost[pair] + expected;
+      }
+      return result[0];
+    };
+    return { pass: measure(sweep, 1000) };
+  };
 }
 
 export const peers: Group = {
@@ -97,24 +94,19 @@ export const peers: Group = {
       }
       return measurements;
     },
-    pass() {
-      const measurements: Measurements = {};
-      for (const { states, successors } of PEER_PROBLEMS) {
-        measurements[states] ??= measure(sweeper(createMdp(garnet({ states, successors }).model), successors), 600);
-      }
-      return measurements;
-    },
+    ...Object.fromEntries(PEER_PROBLEMS.map((problem) => [`pass${problem.states}`, passSide(problem)])),
   },
 
-  report({ ours, pass }) {
+  report({ ours, ...yardsticks }) {
     const targets: Target[] = [];
     const rows = PEER_PROBLEMS.map((problem) => {
       const name = nameOf(problem);
       expectAnswer(name, ours[name], problem.value);
-      const passes = speedUp(ours[name], pass[problem.states]);
+      const { pass } = yardsticks[`pass${problem.states}`];
+      const passes = speedUp(ours[name], pass);
       targets.push(atMost(name, passes, problem.target, " passes"));
       const comparison = [figure(passes), figure(problem.craam), `${figure(problem.craam / passes)}×`];
-      return [name, time(ours[name]), time(pass[problem.states]), ...comparison];
+      return [name, time(ours[name]), time(pass), ...comparison];
     });
     const header = [
       "Task, states × successors, `l1` ball",

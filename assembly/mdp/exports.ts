@@ -5,7 +5,7 @@ export {
   addInflow,
   clearTerminals,
   completeKernel,
-  packPlayedRows,
+  packChanges,
   payoffGradient,
   payoffValue,
   playedCostSize,

@@ -115,15 +115,23 @@ export function completeKernel(model: Model, weights: Floats, fallback: Floats, 
   for (let pair = 0; pair < model.pairs; pair++) if (!(weights[pair] > 0)) copyRow(model, pair, fallback, kernel);
 }
 
-/** Moves the rows that the policy plays to the front of `kernel`, and returns their number of entries. */
-export function packPlayedRows(model: Model, policy: Floats, kernel: Floats): i32 {
+/**
+ * Encodes the played rows against `fallback`, one byte per entry: 0 for the same, 1 for zero, and 2 for a number,
+ * which moves to the front of `kernel`. Returns the count of those numbers.
+ */
+export function packChanges(model: Model, policy: Floats, fallback: Floats, kernel: Floats, codes: usize): i32 {
   let packed = 0;
+  let code = codes;
   for (let pair = 0; pair < model.pairs; pair++) {
     if (!(policy[pair] > 0)) continue;
-    const start = model.pairStart[pair];
-    const length = model.pairStart[pair + 1] - start;
-    if (packed < start) copy(kernel.from(packed), kernel.from(start), length);
-    packed += length;
+    for (let entry = model.pairStart[pair], end = model.pairStart[pair + 1]; entry < end; entry++) {
+      const bits = reinterpret<i64>(kernel[entry]);
+      const differs = i32(bits !== reinterpret<i64>(fallback[entry]));
+      const listed = differs & i32(bits !== 0);
+      store<u8>(code++, differs + listed);
+      kernel[packed] = reinterpret<f64>(bits);
+      packed += listed;
+    }
   }
   return packed;
 }

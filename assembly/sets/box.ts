@@ -9,13 +9,15 @@ export function pourRow(set: RowSet, pair: i32): void {
   const lower = set.lower.from(start);
   const upper = set.upper.from(start);
   const p = set.kernel.from(start);
-  let left: f64 = 1;
-  for (let index = 0; index < length; index++) {
-    p[index] = lower[index];
-    left -= lower[index];
+  let sums = f64x2.splat(0);
+  for (let index = 0; index < length; index += 2) {
+    p.setLanesWithin(index, length, lower.lanesWithin(index, length));
+    sums = f64x2.add(sums, lower.lanesWithin(index, length));
   }
+  let left = 1 - laneSum(sums);
   const shared = set.ordered && length === set.model.states;
   const queue = set.queue;
+  const order = set.order;
   if (!shared) {
     const z = set.row;
     gatherPayoffs(set, start, length, z);
@@ -24,7 +26,7 @@ export function pourRow(set: RowSet, pair: i32): void {
     queue.arrange();
   }
   for (let rank = 0; rank < length && left > 0; rank++) {
-    const index = shared ? set.order[rank] : queue.take();
+    const index = shared ? order[rank] : queue.take();
     const room = upper[index] - lower[index];
     p[index] = room < left ? upper[index] : lower[index] + left;
     left -= room;

@@ -1,6 +1,5 @@
 // Shares an L1 budget between rows, by merging their pieces. Both problems are solved exactly.
-import { copy } from "../linalg/vector";
-import { actionValue } from "../mdp/values";
+import { actionValue, copyRow } from "../mdp/values";
 import { Floats } from "../memory";
 import { applyPieces, traceRow } from "./l1";
 import { RowSet, weightOf } from "./row-set";
@@ -23,19 +22,24 @@ function firstBelow(prices: Floats, weight: f64, pivot: f64, strict: bool, from:
 export function spendOnRow(set: RowSet, pair: i32): void {
   const start = set.model.pairStart[pair];
   const states = set.model.states;
+  copyRow(set.model, pair, set.center, set.kernel);
   if (set.ordered && set.model.pairStart[pair + 1] - start === states) {
     // With the order at hand there is nothing to trace: empty the smallest values into the largest.
     const p = set.kernel.from(start);
     const order = set.order;
-    copy(p, set.center.from(start), states);
+    const values = set.values;
     const receiver = order[0];
     const mass = 0.5 * set.budget;
     let moved: f64 = 0;
-    for (let rank = states - 1; moved < mass && set.values[order[rank]] < set.values[receiver]; rank--) {
+    for (let rank = states - 1; values[order[rank]] < values[receiver]; rank--) {
       const index = order[rank];
-      const taken = min(p[index], mass - moved);
-      moved = taken < p[index] ? mass : moved + taken;
-      p[index] -= taken;
+      if (moved + p[index] >= mass) {
+        p[index] = moved + p[index] - mass;
+        moved = mass;
+        break;
+      }
+      moved += p[index];
+      p[index] = 0;
     }
     p[receiver] += moved;
     return;
@@ -67,6 +71,8 @@ export function shareL1(set: RowSet, first: i32, last: i32, weights: Floats, min
       base[row] = piece;
       from[row] = piece + i32(weight > 0);
       if (weight > 0) {
+        // Copying first streams the row into the cache, where the trace's scattered reads then find it.
+        if (attempt === 0) copyRow(set.model, first + row, set.center, set.kernel);
         piece = traceRow(set, first + row, min(floor / weight, f64.MAX_VALUE), piece);
         total += ends[piece - 1];
       }
@@ -180,6 +186,7 @@ export function saddleL1(set: RowSet, first: i32, last: i32, floors: Floats, pol
       current[row] = piece;
       if (piece > base[row]) {
         // Entries of weight 0 lift the row for nothing.
+        copyRow(set.model, pair, set.center, set.kernel);
         applyPieces(set, pair, base[row], piece + 1, 0);
         room[row] = max(0, actionValue(set.model, pair, set.kernel, set.values) - floors[pair]);
         continue;
@@ -203,6 +210,7 @@ export function saddleL1(set: RowSet, first: i32, last: i32, floors: Floats, pol
     policy[pair] = saturated < 0 ? rate[row] / totalRate : f64(row === saturated);
     if (!(policy[pair] > 0)) continue;
     const piece = current[row];
+    copyRow(set.model, pair, set.center, set.kernel);
     if (row === saturated) applyPieces(set, pair, base[row], piece + 1, 0);
     else applyPieces(set, pair, base[row], piece, ends[piece] - ends[piece - 1] - room[row] * rate[row]);
     const value = actionValue(set.model, pair, set.kernel, set.values);

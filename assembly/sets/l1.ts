@@ -2,7 +2,6 @@
 // At price λ the receiver maximises z − λw, and an entry gives it all its mass if z + λw is below that maximum.
 // So as λ falls, each piece either empties one entry or switches the receiver.
 import { laneSum } from "../linalg/vector";
-import { copyRow } from "../mdp/values";
 import { Floats } from "../memory";
 import { bestEntry, gatherPayoffs, RowSet } from "./row-set";
 
@@ -118,11 +117,10 @@ export function traceRow(set: RowSet, pair: i32, floor: f64, first: i32): i32 {
     : traceUnweighted(set, center, length, floor, first);
 }
 
-/** Writes the row that takes the pieces [first, end) whole, and `partial` more distance from the piece at `end`. */
+/** Moves a copy of p⁰ by the pieces [first, end), and by `partial` more distance along the piece at `end`. */
 export function applyPieces(set: RowSet, pair: i32, first: i32, end: i32, partial: f64): void {
   const p = set.kernel.from(set.model.pairStart[pair]);
   const moves = set.pieceMove;
-  copyRow(set.model, pair, set.center, set.kernel);
   let receiver = ~moves[first];
   let moved: f64 = 0;
   for (let piece = first + 1; piece < end; piece++) {

@@ -20,6 +20,8 @@ export interface BellmanTask {
   readonly improve: boolean;
   /** The relative gap at which to end. */
   readonly aim: number;
+  /** It also ends at this gap relative to the value nearest 0, since the gap bounds the error in every state. */
+  readonly stateAim?: number;
   readonly limit: Limit;
   readonly valueIteration?: boolean;
   /** Called with the bounds of each sweep. */
@@ -65,7 +67,10 @@ export class Bellman {
       else rectangle.respond(values, policy, sweep);
       const { span, gap } = this.tighten(policy, improve);
       task.onSweep?.(this.lower, this.upper);
-      const wanted = task.aim * Math.abs(this.upper - gap / 2);
+      const wanted = Math.max(
+        task.aim * Math.abs(this.upper - gap / 2),
+        (task.stateAim ?? 0) * (sweep.upper.clearance() - gap),
+      );
       const floor = 0.1 * (1 - model.discount) * Math.max(wanted * (wanted / gap) ** 0.25, 0.1 * this.noise);
       // The noise grows with the values, which may still be far too large, so it must have the last word twice.
       noisy = gap <= 1.5 * this.noise ? noisy + 1 : 0;

@@ -1,7 +1,8 @@
 import type { Floats } from "../wasm/memory.js";
 import type { Answer, Workspace } from "./workspace.js";
 
-/** With no tolerance given, exact methods go two digits past the default, which costs at most one more step. */
+/** With no tolerance given, exact methods go on to six digits in every state, or else eight in the value. */
+const DEFAULT_STATE_AIM = 5e-7;
 const DEFAULT_AIM = 1e-8;
 
 /** Policy or value iteration on a rectangular set: `evaluate`, or with `improve`, `solve`. */
@@ -10,6 +11,7 @@ export function iterateExactly({ set, run, bellman }: Workspace, policy: Floats,
   bellman.run(set.hull, policy, {
     improve,
     aim: 0.9 * (run.settings.tolerance ?? DEFAULT_AIM),
+    stateAim: run.settings.tolerance === undefined ? DEFAULT_STATE_AIM : 0,
     valueIteration: run.settings.method === "value-iteration",
     limit: run.over,
     onSweep: (lower, upper) => {

@@ -10,7 +10,7 @@ import { iterateExactly } from "./exact.js";
 import { solveGlobally } from "./global-solve.js";
 import { readOptions } from "./options.js";
 import { assemble } from "./result.js";
-import { Run } from "./run.js";
+import { Run, startClock } from "./run.js";
 import type { Options, Result } from "./types.js";
 import { type Answer, Workspace } from "./workspace.js";
 import { evaluateGlobally } from "./worst-case.js";
@@ -20,7 +20,7 @@ function prepare(
   mdp: Mdp,
   uncertainty: Uncertainty | null | undefined,
   options: Options,
-  startTime: number,
+  startTime: number | undefined,
 ): Workspace {
   const set = openSet(mdp, uncertainty);
   return new Workspace(set, new Run(set.model, readOptions(options, task, set.rectangular), startTime));
@@ -33,7 +33,7 @@ export function evaluate(
   uncertainty?: Uncertainty | null,
   options: Options = {},
 ): Result {
-  const startTime = performance.now();
+  const startTime = startClock(options);
   requireMdp(mdp);
   const byPair = readPolicy(mdp, policy);
   return withMemory(() => {
@@ -52,7 +52,7 @@ export function evaluate(
 
 /** Which policy has the best worst case? With no uncertainty, the ordinary optimum. */
 export function solve(mdp: Mdp, uncertainty?: Uncertainty | null, options: Options = {}): Result {
-  const startTime = performance.now();
+  const startTime = startClock(options);
   requireMdp(mdp);
   return withMemory(() => {
     const workspace = prepare("solve", mdp, uncertainty, options, startTime);

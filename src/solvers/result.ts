@@ -2,20 +2,23 @@
 import { toKernel } from "../model/kernel.js";
 import { byStateAndAction } from "../model/policy.js";
 import type { Kernel, Layout } from "../model/types.js";
-import { takePlayedRows } from "../wasm/rows.js";
+import { type Changes, takeChanges } from "../wasm/rows.js";
 import type { Result } from "./types.js";
 import type { Answer, Workspace } from "./workspace.js";
 
-/** Kept apart from `assemble`, so that the closure holds no workspace. */
-function lazyKernel(layout: Layout, policy: Float64Array, played: Float64Array, fallback?: Float64Array): () => Kernel {
+/** The kernel, built on first use. Kept apart from `assemble`, so that the closure holds no workspace. */
+function lazyKernel(layout: Layout, policy: Float64Array, base: Float64Array, changes?: Changes): () => Kernel {
   let kernel: Kernel | undefined;
   return () => {
     if (kernel) return kernel;
     const { pairStart } = layout;
-    const probability = fallback?.slice() ?? played;
-    for (let pair = 0, packed = 0; fallback && pair < policy.length; pair++) {
+    const probability = base.slice();
+    for (let pair = 0, played = 0, listed = 0; changes && pair < policy.length; pair++) {
       if (!(policy[pair] > 0)) continue;
-      for (let entry = pairStart[pair]; entry < pairStart[pair + 1]; entry++) probability[entry] = played[packed++];
+      for (let entry = pairStart[pair]; entry < pairStart[pair + 1]; entry++) {
+        const code = changes.codes[played++];
+        if (code > 0) probability[entry] = code === 1 ? 0 : changes.numbers[listed++];
+      }
     }
     kernel = toKernel(layout, probability);
     return kernel;
@@ -27,8 +30,8 @@ export function assemble({ model, evaluator, run }: Workspace, answer: Answer, n
   const { policy, kernel, fallback } = answer;
   const { mdp, layout } = model;
   const value = evaluator.evaluate(policy, kernel);
-  const stateValues = Array.from(evaluator.values.view);
-  for (let state = 0; state < stateValues.length; state++) stateValues[state] = run.signed(stateValues[state]);
+  const stateValues: number[] = [];
+  for (const cost of evaluator.values.view) stateValues.push(run.signed(cost));
   const lower = Math.min(answer.lower, value);
   const upper = Math.max(answer.upper, value);
   // A value near 0 has no relative accuracy. There, bounds as close as rounding allows count as met.
@@ -38,13 +41,8 @@ export function assemble({ model, evaluator, run }: Workspace, answer: Answer, n
   const nominal = nominalValue ?? evaluator.evaluate(policy, model.nominal);
 
   const byPair = policy.view.slice();
-  const rest = fallback === model.nominal ? layout.probability : fallback?.view.slice();
-  const readKernel = lazyKernel(
-    layout,
-    byPair,
-    rest ? takePlayedRows(model, policy, kernel) : kernel.view.slice(),
-    rest,
-  );
+  const base = fallback === model.nominal ? layout.probability : (fallback ?? kernel).view.slice();
+  const readKernel = lazyKernel(layout, byPair, base, fallback && takeChanges(model, policy, fallback, kernel));
   const result = {
     value: run.signed(value),
     bounds: run.bounds(lower, upper),

@@ -2,7 +2,7 @@
 import type { ResidentModel } from "../wasm/model.js";
 import { workDone } from "../wasm/work.js";
 import type { Settings } from "./options.js";
-import type { Bounds, Status } from "./types.js";
+import type { Bounds, Options, Status } from "./types.js";
 
 const DEFAULT_TOLERANCE = 1e-6;
 /** The default budget of work, about a second. */
@@ -29,6 +29,11 @@ export function costRange({ layout }: ResidentModel): Bounds {
   return { lower, upper };
 }
 
+/** Now, if anything will ask for the time: Node takes over a millisecond to load its clock. */
+export function startClock(options: Options | null): number | undefined {
+  return options?.timeLimit === undefined && options?.onProgress === undefined ? undefined : performance.now();
+}
+
 export class Run {
   readonly tolerance: number;
   readonly sign: 1 | -1;
@@ -48,14 +53,14 @@ export class Run {
   constructor(
     model: ResidentModel,
     readonly settings: Settings,
-    private readonly startTime: number,
+    private readonly startTime: number | undefined,
   ) {
     this.tolerance = settings.tolerance ?? DEFAULT_TOLERANCE;
     this.sign = model.mdp.objective === "cost" ? 1 : -1;
   }
 
   get seconds(): number {
-    return (performance.now() - this.startTime) / 1000;
+    return this.startTime === undefined ? 0 : (performance.now() - this.startTime) / 1000;
   }
 
   /** True once the time is up or the caller has asked to stop. */

@@ -111,11 +111,18 @@ export class Floats {
     return wasm.largestCombination(1, this.pointer, -1, other.pointer, this.length);
   }
 
+  /** The distance from 0 to the range of the elements. */
+  clearance(): number {
+    return Math.max(0, -this.largestMultiple(1), -this.largestMultiple(-1));
+  }
+
+  private largestMultiple(scale: number): number {
+    return wasm.largestCombination(scale, this.pointer, 0, this.pointer, this.length);
+  }
+
   /** max over i of |this[i]| */
   magnitude(): number {
-    const { pointer, length } = this;
-    const above = wasm.largestCombination(1, pointer, 0, pointer, length);
-    return Math.max(0, above, wasm.largestCombination(-1, pointer, 0, pointer, length));
+    return Math.max(0, this.largestMultiple(1), this.largestMultiple(-1));
   }
 }
 

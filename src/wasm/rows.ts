@@ -1,7 +1,7 @@
 // Thin wrappers of the kernels that walk a model's rows.
 import type { Payoff } from "../sets/kernel-set.js";
 import { wasm } from "./instance.js";
-import type { Floats } from "./memory.js";
+import { Floats } from "./memory.js";
 import type { ResidentModel } from "./model.js";
 import { charge } from "./work.js";
 
@@ -28,8 +28,21 @@ export function projectPolicy(model: ResidentModel, policy: Floats, ones: Floats
   charge(50 + 20 * model.states + 4 * model.pairs);
 }
 
-/** A copy of the rows that the policy plays, end to end. It destroys `kernel`. */
-export function takePlayedRows(model: ResidentModel, policy: Floats, kernel: Floats): Float64Array {
-  const length = wasm.packPlayedRows(model.pointer, policy.pointer, kernel.pointer);
-  return kernel.view.slice(0, length);
+/** The played rows of a kernel, as changes from another. */
+export interface Changes {
+  /** By played entry: 0 where it is unchanged, 1 where it is zero, and 2 where it is the next of `numbers`. */
+  readonly codes: Uint8Array;
+  readonly numbers: Float64Array;
+}
+
+/** Copies a kernel out of linear memory in a fraction of its size. It destroys `kernel`. */
+export function takeChanges(model: ResidentModel, policy: Floats, fallback: Floats, kernel: Floats): Changes {
+  const { pairStart } = model.layout;
+  const shares = policy.view;
+  let played = 0;
+  for (let pair = 0; pair < shares.length; pair++)
+    if (shares[pair] > 0) played += pairStart[pair + 1] - pairStart[pair];
+  const codes = new Floats(Math.ceil(played / 8)).pointer;
+  const count = wasm.packChanges(model.pointer, policy.pointer, fallback.pointer, kernel.pointer, codes);
+  return { codes: new Uint8Array(wasm.memory.buffer, codes, played).slice(), numbers: kernel.view.slice(0, count) };
 }

@@ -25,7 +25,7 @@ test.each(KINDS)("%s: the answer is a saddle point, at any radius, discount and 
     expect(best.status, label).toBe("optimal");
     const kernel = toDense(model, best.kernel);
     expect(violation(naiveSet(model, set), kernel), label).toBeLessThan(1e-10);
-    const accuracy = 1e-7 * (Math.abs(best.value) + scale / (1 - model.discount));
+    const accuracy = 1e-6 * (Math.abs(best.value) + scale / (1 - model.discount));
     expect(Math.abs(best.value - naiveValue(model, best.policy, kernel)), label).toBeLessThan(accuracy);
 
     // The adversary can do no better against this policy, and no other policy does better against the adversary.

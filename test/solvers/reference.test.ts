@@ -33,7 +33,9 @@ describe.each([...referenceCases("balls"), ...referenceCases("gridworld")])("$na
     expectConsistent(result);
   });
 
-  test.runIf(reference.solve !== undefined)("solve reaches the reference value", () => {
+  if (reference.solve === undefined) return;
+
+  test("solve reaches the reference value", () => {
     const result = solve(mdp, uncertainty);
     expect(relativeError(result.value, reference.solve)).toBeLessThan(reference.exact ? 1e-6 : 1e-4);
     // Where the orders of play differ, no kernel's optimum reaches the robust one.
@@ -43,12 +45,14 @@ describe.each([...referenceCases("balls"), ...referenceCases("gridworld")])("$na
     expectConsistent(result);
   });
 
-  const critics = reference.solve === undefined ? [] : ["frank-wolfe", "projected-gradient", "langevin"];
-  test.each(critics)("the actor comes close with %s as its critic", (critic) => {
-    const result = solve(mdp, uncertainty, { method: "actor-critic", critic });
-    expect(relativeError(evaluate(mdp, result.policy, uncertainty).value, reference.solve)).toBeLessThan(5e-3);
-    expectConsistent(result);
-  });
+  test.each(["frank-wolfe", "projected-gradient", "langevin"])(
+    "the actor comes close with %s as its critic",
+    (critic) => {
+      const result = solve(mdp, uncertainty, { method: "actor-critic", critic });
+      expect(relativeError(evaluate(mdp, result.policy, uncertainty).value, reference.solve)).toBeLessThan(5e-3);
+      expectConsistent(result);
+    },
+  );
 });
 
 test.each(referenceCases("traps"))("$name is escaped with no options", (reference) => {

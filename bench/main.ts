@@ -3,6 +3,7 @@ import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
 import { parseArgs } from "node:util";
+import { bounds } from "./bounds.js";
 import { type Group, type Measurements, markdown, type Target } from "./harness.js";
 import { kernels } from "./kernels.js";
 import { linear } from "./linear.js";
@@ -13,6 +14,7 @@ import { cold, scale, workers } from "./system.js";
 
 const GROUPS: Record<string, Group> = {
   peers,
+  bounds,
   distances,
   slow,
   paper,

@@ -17,7 +17,7 @@ import {
 } from "./region";
 
 /** Writes the gradient of f − Σ λ·curve, and returns f. */
-export function differentiate(region: Region): f64 {
+function differentiate(region: Region): f64 {
   const size = region.variables;
   const gradient = region.gradient;
   copy(gradient, region.slope, size);

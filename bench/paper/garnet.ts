@@ -19,7 +19,7 @@ const PUBLISHED = [
 ] as const satisfies readonly (readonly [states: number, frankWolfe: number, projectedGradient: number])[];
 
 /** `runs` is the number of random models of each size. */
-export function garnetExperiment(runs = 3): void {
+export function garnetExperiment(runs = 20): void {
   const times: (string | number)[][] = [];
   const values = PUBLISHED.map(([states, paperFrankWolfe, paperGradient]) => {
     const instances = forSeeds(runs, (seed) => {

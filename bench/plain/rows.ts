@@ -2,7 +2,7 @@
 // one sort for all rows, and superlinear root finding. Every row has `size` entries and starts at `first`.
 
 /** The root of a decreasing function of t > 0 by the Illinois method in log t. The last call is at the root. */
-export function findRoot(excess: (t: number) => number): void {
+function findRoot(excess: (t: number) => number): void {
   let [near, far] = [0, 0];
   let nearExcess = excess(1);
   let farExcess = nearExcess;

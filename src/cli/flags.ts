@@ -2,7 +2,9 @@
 import { Option } from "commander";
 import type { ReadOptions } from "../formats/index.js";
 import type { ConfidenceOptions } from "../learn/types.js";
+import { PLAIN_KINDS } from "../sets/kinds.js";
 import type { PlainUncertainty, Scope, Support } from "../sets/types.js";
+import { CRITIC_METHODS, METHODS } from "../solvers/methods.js";
 import type { CriticMethod, Method, MethodParameters } from "../solvers/types.js";
 import { Checker, show } from "../validation.js";
 
@@ -101,10 +103,6 @@ function flag(syntax: string, parse: Parse, description: string): Option {
   });
 }
 
-const CRITICS = ["frank-wolfe", "langevin", "projected-gradient"];
-const METHODS = ["auto", "global", "policy-iteration", "value-iteration", "actor-critic", ...CRITICS];
-const KINDS = ["l1", "l2", "linf", "kl", "burg", "interval", "affine", "none"];
-
 const PARAMETERS: ReadonlyArray<readonly [syntax: string, parse: Parse, description: string]> = [
   ["max-iterations <count>", whole(1), "steps of langevin and actor-critic; a limit for the others"],
   ["step-size <number>", positive, "for langevin, projected-gradient and actor-critic"],
@@ -132,7 +130,11 @@ export function answerFlags(withPolicy: boolean): FlagGroups {
   return {
     "Input:": inputFlags(withPolicy, "from 0 to below 1; a table needs it"),
     "Uncertainty:": [
-      flag("--set <kind>", choice(KINDS), "l1, l2, linf, kl or burg; none sets aside the file's set"),
+      flag(
+        "--set <kind>",
+        choice([...PLAIN_KINDS, "none"]),
+        "l1, l2, linf, kl or burg; none sets aside the file's set",
+      ),
       flag("--radius <list>", listOf(atLeastZero), "a radius, or several for a curve: 0,0.1,0.2"),
       flag(
         "--scope <scope>",
@@ -172,7 +174,7 @@ export function answerFlags(withPolicy: boolean): FlagGroups {
 
 function criticFlags(): Option[] {
   return [
-    flag("--critic <name>", choice(CRITICS), `for actor-critic: ${CRITICS.join(", ")}`),
+    flag("--critic <name>", choice(CRITIC_METHODS), `for actor-critic: ${CRITIC_METHODS.join(", ")}`),
     ...PARAMETERS.map(([syntax, parse]) => flag(`--critic-${syntax}`, parse, `the critic's --${syntax.split(" ")[0]}`)),
   ];
 }

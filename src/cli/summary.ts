@@ -21,7 +21,7 @@ const MOST_ACTIONS = 4;
 
 const STATUS = {
   optimal: "optimal",
-  bounded: "bounded: the search ended with a gap, which a longer --time-limit may narrow",
+  bounded: "bounded: the search ended with a gap; the bounds still hold",
   stopped: "stopped by a limit; the bounds still hold",
 };
 

@@ -8,7 +8,7 @@ export type Names = Pick<Mdp, "states" | "actions">;
 const indexes = new WeakMap<readonly string[], Map<string, number>>();
 
 /** The index of `label`, or −1. */
-export function findLabel(labels: readonly string[], label: string): number {
+function findLabel(labels: readonly string[], label: string): number {
   let index = indexes.get(labels);
   if (!index) {
     index = new Map();

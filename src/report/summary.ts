@@ -18,7 +18,7 @@ function describeStatus({ status, bounds, value }: Result): string {
   const width = bounds.upper - bounds.lower;
   const gap = value === 0 ? formatNumber(width, 3) : formatPercent(width / Math.abs(value));
   const ending = status === "stopped" ? "The run was stopped early" : "The search ended";
-  return `${ending} with a gap of ${gap} between the bounds. They hold all the same; a longer run may narrow them.`;
+  return `${ending} with a gap of ${gap} between the bounds. They hold all the same.`;
 }
 
 export function answerSection(run: Study): Markup {

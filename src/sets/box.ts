@@ -18,13 +18,9 @@ export function openMaximumBall(mdp: Mdp, ball: MaximumBall): RowSet {
   readScope(ball);
   const radius = check.number(ball.radius, "radius", 0);
   const model = new ResidentModel(mdp, ballLayout(mdp, ball));
-  const [lower, upper] = [new Floats(model.entries), new Floats(model.entries)];
-  const [lowers, uppers, { probability }] = [lower.view, upper.view, model.layout];
-  for (let entry = 0; entry < probability.length; entry++) {
-    lowers[entry] = Math.max(0, probability[entry] - radius);
-    uppers[entry] = Math.min(1, probability[entry] + radius);
-  }
-  return new RowSet(model, { kind: "box", scope: "pair", budget: 0, center: model.nominal, lower, upper });
+  const [lower, upper] = [new Floats(model.longestRow), new Floats(model.longestRow)];
+  const kind = radius > 0 ? "box" : "point";
+  return new RowSet(model, { kind, scope: "pair", budget: radius, center: model.nominal, lower, upper });
 }
 
 function empty(mdp: Mdp, pair: number, next: number | undefined, cause: string): RobustMdpError {
@@ -76,11 +72,7 @@ export function openInterval(mdp: Mdp, set: IntervalSet): RowSet {
     ? layoutWith(mdp, (open) => visit("upper", (pair, next, bound) => bound > 0 && open(pair, next)))
     : mdp.layout;
   const model = new ResidentModel(mdp, layout);
-  const [lower, upper, center] = [
-    Floats.zeros(model.entries),
-    new Floats(model.entries).fill(Number.NaN),
-    new Floats(model.entries),
-  ];
+  const [lower, upper] = [Floats.zeros(model.entries), new Floats(model.entries).fill(Number.NaN)];
   visit("upper", (pair, next, bound) => {
     const entry = findEntry(layout, pair, next);
     if (bound < 0) throw empty(mdp, pair, next, `the upper bound is ${bound}, below 0`);
@@ -101,8 +93,10 @@ export function openInterval(mdp: Mdp, set: IntervalSet): RowSet {
     }
   });
   checkRows(model, lower.view, upper.view, full ? "" : " on the model's transitions");
+  // The model's kernel need not lie within the intervals; then the nearest member stands in for it.
+  const inside = lower.largestExcess(model.nominal) <= 0 && model.nominal.largestExcess(upper) <= 0;
+  const center = inside ? model.nominal : new Floats(model.entries);
   const box = new RowSet(model, { kind: "box", scope: "pair", budget: 0, center, lower, upper });
-  // The model's kernel need not lie within the intervals.
-  box.project(model.nominal, center);
+  if (!inside) box.project(model.nominal, center);
   return box;
 }

@@ -2,7 +2,8 @@
 import { recenter } from "../model/kernel.js";
 import type { Layout, Mdp } from "../model/types.js";
 import { fullLayout } from "../model/widen.js";
-import { Checker } from "../validation.js";
+import { Checker, groupDigits } from "../validation.js";
+import { requireMemory } from "../wasm/memory.js";
 import type { Ball, Scope, Support } from "./types.js";
 
 export const check = new Checker("invalid-uncertainty");
@@ -21,7 +22,14 @@ export function readSupport({ support = "nominal" }: { readonly support?: Suppor
 }
 
 /** The layout of a ball's support, with its centre as the probabilities. */
-export function ballLayout(mdp: Mdp, ball: Pick<Ball, "support" | "center">): Layout {
-  const layout = readSupport(ball) === "full" ? fullLayout(mdp) : mdp.layout;
+export function ballLayout(mdp: Mdp, ball: Omit<Ball, "radius">): Layout {
+  const full = readSupport(ball) === "full";
+  const entries = full ? mdp.layout.pairAction.length * mdp.states.length : mdp.layout.next.length;
+  // The model and one kernel take 20 bytes an entry, and a search over a shared ball holds seven kernels more.
+  requireMemory(
+    entries * (ball.scope === "model" ? 76 : 20),
+    `${full ? 'With support "full", a' : "A"} set of ${groupDigits(String(entries))} transitions`,
+  );
+  const layout = full ? fullLayout(mdp) : mdp.layout;
   return ball.center === undefined ? layout : recenter(mdp, layout, ball.center, check, "center");
 }

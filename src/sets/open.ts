@@ -7,10 +7,11 @@ import { openInterval, openMaximumBall } from "./box.js";
 import { openCustomSet } from "./custom/custom-set.js";
 import { check } from "./fields.js";
 import type { KernelSet } from "./kernel-set.js";
+import { PLAIN_KINDS } from "./kinds.js";
 import { RowSet } from "./row-set.js";
 import type { Uncertainty } from "./types.js";
 
-const KINDS = ["l1", "l2", "linf", "kl", "burg", "interval", "affine", "custom"] as const;
+const KINDS = [...PLAIN_KINDS, "custom"] as const;
 
 export function readKind(uncertainty: Uncertainty): (typeof KINDS)[number] {
   const given: unknown = uncertainty;

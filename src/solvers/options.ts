@@ -1,11 +1,10 @@
 // Checks the options, and settles which method runs. An option that the method would ignore is an error.
+
 import { Checker, show } from "../validation.js";
+import { CRITIC_METHODS, METHODS } from "./methods.js";
 import type { CriticOptions, Method, MethodParameters, Options } from "./types.js";
 
 const check = new Checker("invalid-option");
-
-const CRITICS = ["frank-wolfe", "langevin", "projected-gradient"] as const;
-const METHODS = ["auto", "global", "policy-iteration", "value-iteration", "actor-critic", ...CRITICS] as const;
 
 /** The methods that each parameter belongs to. */
 const OWNERS: Record<string, readonly Method[]> = {
@@ -36,9 +35,9 @@ function checkParameters(given: MethodParameters, method: Method, prefix: string
 }
 
 function readCritic(given: Options["critic"] = "frank-wolfe"): CriticOptions {
-  if (typeof given === "string") return { method: check.choice(given, "critic", CRITICS) };
+  if (typeof given === "string") return { method: check.choice(given, "critic", CRITIC_METHODS) };
   check.record(given, "critic", ["method", ...Object.keys(OWNERS)]);
-  checkParameters(given, check.choice(given.method, "critic.method", CRITICS), "critic.");
+  checkParameters(given, check.choice(given.method, "critic.method", CRITIC_METHODS), "critic.");
   return given;
 }
 
@@ -67,7 +66,7 @@ export function readOptions(options: Options, task: "evaluate" | "solve", rectan
     throw check.error(`critic belongs to "actor-critic", but the method is ${show(method)}.`);
   }
   checkParameters(options, method, "");
-  const critic = CRITICS.find((name) => name === method);
+  const critic = CRITIC_METHODS.find((name) => name === method);
   if (!critic) return { ...options, method, critic: readCritic(options.critic) };
   const parameters = { ...options, method: critic };
   // A critic alone cannot improve a policy: for solve it names the actor's critic, with the parameters as its own.

@@ -44,6 +44,11 @@ export async function openLog(file: File, discount: number, model?: Problem): Pr
   const onWarning = (message: string): number => notes.push(message);
   const log = await readLog(file, { name: file.name, mdp: model?.mdp, onWarning });
   if (model) return { ...model, log, notes };
-  const { mdp, counts, assumptions } = modelFromLog(log, { discount, states: log.states, actions: log.actions });
+  const { mdp, counts, assumptions } = modelFromLog(log, {
+    discount,
+    states: log.states,
+    actions: log.actions,
+    initial: log.initial,
+  });
   return { mdp, log: counts, notes: [...notes, ...assumptions] };
 }

@@ -14,6 +14,8 @@ import { checkSetFlags } from "./uncertainty.js";
 
 function checkOutputFlags({ radius, confidence, workers, json, kernel, out, report }: AnswerFlags): void {
   const several = ((radius ?? confidence)?.length ?? 1) > 1;
+  if (/\.json(\.gz)?$/i.test(out ?? ""))
+    throw check.error("--out writes CSV. Name it .csv, or use --json and redirect the output.");
   if (kernel && !json) throw check.error("--kernel adds to the JSON output. Add --json.");
   if (workers && !several)
     throw check.error("--workers needs a list in --radius or --confidence: one run takes one thread.");

@@ -68,7 +68,8 @@ function explain(program: Command, { code, message }: CommanderError): string {
     if (!command && owners.length > 0) return `Start with a command. ${suggest("?".repeat(20), names)}`;
     if (owners.includes(command?.name()) || word === "--help") return `${word} takes no value.`;
     if (owners.length > 0) return `${word} is a flag of ${owners.join(" and ")}, not of ${command.name()}.`;
-    return `There is no flag ${show(word)}. ${suggest(word, [...flagsOf(command ?? program), "--help"])}`;
+    const meant = word === "--gamma" || word === "--beta" ? "--discount" : word;
+    return `There is no flag ${show(word)}. ${suggest(meant, [...flagsOf(command ?? program), "--help"])}`;
   }
   if (code === "commander.excessArguments") {
     return `Give one model file, but there are ${command.args.length} arguments: ${command.args.map(show).join(", ")}. A list takes commas and no spaces.`;

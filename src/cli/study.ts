@@ -46,8 +46,8 @@ async function loadModel(
   if (path === undefined) throw check.error('Give a model file, or a log with --log FILE. "-" reads standard input.');
   if (discount === undefined) throw check.error("A log holds no discount. Give one, such as --discount 0.95.");
   const log = await loadLog(inputs, path);
-  const { states, actions } = log;
-  const { mdp, assumptions } = inputs.blaming(() => modelFromLog(log, { discount, support, states, actions }));
+  const { states, actions, initial } = log;
+  const { mdp, assumptions } = inputs.blaming(() => modelFromLog(log, { discount, support, states, actions, initial }));
   return { mdp, log, assumptions };
 }
 

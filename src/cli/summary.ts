@@ -1,4 +1,5 @@
 // The readable output: short, whatever the size of the model.
+import type { Mdp } from "../model/types.js";
 import type { PlainUncertainty } from "../sets/types.js";
 import type { Result } from "../solvers/types.js";
 import { budgetSection, describeConfidence, logNotes, plugInValue } from "./log-summary.js";
@@ -18,6 +19,7 @@ import {
 const ALL_STATES_UP_TO = 30;
 const FIRST_STATES = 20;
 const MOST_ACTIONS = 4;
+const MOST_NAMED = 5;
 
 const STATUS = {
   optimal: "optimal",
@@ -35,14 +37,38 @@ function describeSet(set: PlainUncertainty | undefined, several: boolean): strin
   return `${weighted}${set.kind} ball${radius}, scope ${set.scope ?? "pair"}, ${set.support ?? "nominal"} support`;
 }
 
+function nameSome(labels: readonly string[]): string {
+  const rest = labels.length - MOST_NAMED;
+  return labels.slice(0, MOST_NAMED).map(formatLabel).join(", ") + (rest > 0 ? `, and ${rest} more` : "");
+}
+
+/** Both sway the value, and a mistyped next state shows up as a terminal one. */
+function startAndEndRows({ states, initial, layout }: Mdp): string[][] {
+  const starts = states.filter((_, state) => initial[state] > 0);
+  const uniform = starts.length > 1 && new Set(initial.filter((share) => share > 0)).size === 1;
+  const where = starts.length === states.length ? "all states" : formatCount(starts.length, "state");
+  const start =
+    starts.length === 1 ? `state ${nameSome(starts)}` : `${uniform ? "uniform" : "as given,"} over ${where}`;
+  const terminal = states.filter((_, state) => layout.stateStart[state] === layout.stateStart[state + 1]);
+  return [["Start", start], ...(terminal.length > 0 ? [["Terminal states", nameSome(terminal)]] : [])];
+}
+
+/** More time helps where the gap is mostly the unfinished proof of this policy's own worst case. */
+function describeStatus({ status, objective, bounds, value, method }: Result): string {
+  const unproven = objective === "cost" ? bounds.upper - value : value - bounds.lower;
+  const slow = status === "bounded" && method === "global" && 2 * unproven > bounds.upper - bounds.lower;
+  return slow ? "bounded: the search ended with a gap, which a longer --time-limit may narrow" : STATUS[status];
+}
+
 function problemRows(study: Study): string[][] {
   const { name, mdp, cases } = study;
   const [{ uncertainty, confidence }] = cases;
   const sizes = [formatCount(mdp.states.length, "state"), formatCount(mdp.actions.length, "action")];
   const aim = mdp.objective === "cost" ? "costs minimised" : "rewards maximised";
   const model = ["Model", `${printable(name)}: ${sizes.join(", ")}, discount ${mdp.discount}, ${aim}`];
-  if (confidence && uncertainty) return [model, ...describeConfidence(study, confidence, uncertainty)];
-  return [model, ["Uncertainty", describeSet(uncertainty, cases.length > 1)]];
+  const rows = [model, ...startAndEndRows(mdp)];
+  if (confidence && uncertainty) return [...rows, ...describeConfidence(study, confidence, uncertainty)];
+  return [...rows, ["Uncertainty", describeSet(uncertainty, cases.length > 1)]];
 }
 
 /** The bound on the side that a promise needs. */
@@ -82,7 +108,7 @@ function answerRows(study: Study, run: Run): string[][] {
   }
   return [
     ...rows,
-    ["Status", STATUS[result.status]],
+    ["Status", describeStatus(result)],
     ["Method", `${result.method}, ${formatCount(result.iterations, "iteration")}`],
   ];
 }

@@ -2,25 +2,40 @@
 import { LogCounter } from "../learn/log.js";
 import { requireMdp } from "../model/create.js";
 import { show } from "../validation.js";
-import { KnownLabels, type Labels, NewLabels, type Numbering, trimCell } from "./table/labels.js";
+import { destinationInLog, destinationInModel, endLabel, UNKNOWN } from "./endings.js";
+import { KnownLabels, type Labels, NewLabels, trimCell } from "./table/labels.js";
 import { type Row, Table } from "./table/table.js";
 import { TextFile } from "./text/file.js";
 import type { LogOptions, LogTable, Source } from "./types.js";
 
-const ADVICE = "A log's columns are state, action and next_state; or step, state and action, with the rows in order.";
+const ADVICE =
+  "A log's columns are state, action and next_state; or state, action and one of step, episode and done, with the rows in order.";
 /** Each takes a few hundred bytes of the JavaScript heap on its way to a confidence set. */
 const MOST_DISTINCT = 5_000_000;
 
-/** Counts one transition: its state, action and cost are in `row`, and its next state in a cell of `target`. */
-type Count = (row: Row, target: Row, nextColumn: number) => void;
+/** Counts one step: its state, action and cost are in `row`, and its next state, if known, in a cell of `target`. */
+type CountStep = (row: Row, ends: boolean, target?: Row) => void;
 
-async function readTransitionRows(table: Table, count: Count): Promise<void> {
-  const column = table.header.find("next_state");
+/** Whether a row's episode is over for good, as against cut off by a time limit. */
+function endFlags(table: Table): Record<"terminated" | "truncated", (row: Row) => boolean> {
+  // Logs often have "done" beside "terminated", and then the latter says more.
+  const [ended, cut] = (["terminated", "truncated"] as const).map(
+    (role) => table.header.candidates(role)[0]?.index ?? -1,
+  );
+  const truncated = (row: Row): boolean => cut >= 0 && table.flag(row, cut);
+  // "done" is also set on a time-out.
+  const either = /done/i.test(table.header.names[ended] ?? "");
+  return { truncated, terminated: (row) => ended >= 0 && table.flag(row, ended) && !(either && truncated(row)) };
+}
+
+async function readTransitionRows(table: Table, column: number, count: CountStep): Promise<void> {
+  const { terminated } = endFlags(table);
   let open = 0;
   let firstOpen = 0;
   await table.forEach((row) => {
     // Shifting a column leaves the last row of each episode without a next state.
-    if (row.cells.length <= column || !table.isEmpty(row, column)) count(row, row, column);
+    if (row.cells.length <= column || !table.isEmpty(row, column)) count(row, terminated(row), row);
+    else if (terminated(row)) count(row, true);
     else if (open++ === 0) firstOpen = row.line;
   });
   if (open > 0) {
@@ -31,32 +46,46 @@ async function readTransitionRows(table: Table, count: Count): Promise<void> {
 }
 
 /** A row's next state is the state of the row below, unless a new episode starts there. */
-async function readStepRows(table: Table, stateColumn: number, count: Count): Promise<void> {
+async function readStepRows(table: Table, actionColumn: number, count: CountStep): Promise<void> {
   const { header, file } = table;
   const [stepColumn, episodeColumn] = [header.find("step"), header.find("episode")];
-  if ((stepColumn < 0 && episodeColumn < 0) || header.misspelling("next_state"))
+  if ((stepColumn < 0 && episodeColumn < 0 && !header.has("terminated")) || header.misspelling("next_state"))
     throw header.lacks(["next_state"], ADVICE);
-  const endColumns = [header.find("terminated"), header.find("truncated")].filter((column) => column >= 0);
+  const { terminated, truncated } = endFlags(table);
   const episodeOf = (row: Row): string => trimCell(row.cells[episodeColumn] ?? "");
   let previous: Row | undefined;
   let previousStep = 0;
-  let rows = 0;
-  let linked = 0;
+  let counted = 0;
+  let unfinished = 0;
+  const close = (row: Row | undefined): void => {
+    if (!row || table.isEmpty(row, actionColumn)) return;
+    if (terminated(row)) {
+      count(row, true);
+      counted++;
+    } else unfinished++;
+  };
   await table.forEach((row) => {
     const step = stepColumn < 0 ? previousStep + 1 : table.number(row, stepColumn);
     if (episodeColumn >= 0 && table.isEmpty(row, episodeColumn)) throw table.cellError(row, episodeColumn, "is empty");
-    if (previous && step === previousStep + 1 && (episodeColumn < 0 || episodeOf(row) === episodeOf(previous))) {
-      count(previous, row, stateColumn);
-      linked++;
-    }
     // Steps may count on through all episodes, and then only a flag shows where one ends.
-    previous = episodeColumn < 0 && endColumns.some((column) => table.flag(row, column)) ? undefined : row;
+    const continues = (last: Row): boolean =>
+      episodeColumn < 0 ? !terminated(last) && !truncated(last) : episodeOf(row) === episodeOf(last);
+    if (previous && step === previousStep + 1 && continues(previous)) {
+      count(previous, terminated(previous), row);
+      counted++;
+    } else close(previous);
+    previous = row;
     previousStep = step;
-    rows++;
   });
+  close(previous);
   const rule = "Without a next_state column, the rows of an episode must stand together, with steps that rise by 1.";
-  if (linked === 0) throw file.error(`No row follows on from the one above it. ${rule}`, undefined, "invalid-log");
-  if (2 * linked < rows) file.warn(`Only ${linked} of ${rows} rows lead to a transition. ${rule}`);
+  if (counted === 0) throw file.error(`No row follows on from the one above it. ${rule}`, undefined, "invalid-log");
+  if (unfinished > 1) {
+    const advice = unfinished > counted ? rule : 'If the process ends there for good, say so in a "terminated" column.';
+    file.warn(
+      `The last rows of ${unfinished} episodes have no next state, and were left out with their costs. ${advice}`,
+    );
+  }
 }
 
 async function readLogTable(file: TextFile, { mdp }: LogOptions): Promise<LogTable> {
@@ -70,6 +99,11 @@ async function readLogTable(file: TextFile, { mdp }: LogOptions): Promise<LogTab
   ];
   const { column: amountColumn, objective } = mdp ? { column: -1, objective: "cost" as const } : header.findAmount();
   header.warnOfMisspelling("weight");
+  if (weightColumn < 0)
+    header.warnOfIgnored(
+      /count(?!r|y)|numberof|times$|freq|occurr/,
+      'If it says how often a row occurred, name it "weight".',
+    );
   if (header.candidates("weight")[0]?.rank > 0) {
     // R counts in "n", but a column of that name may as well number the rows.
     file.warn(`The column ${show(header.names[weightColumn])} was read as how often each row occurred.`, header.line);
@@ -81,43 +115,56 @@ async function readLogTable(file: TextFile, { mdp }: LogOptions): Promise<LogTab
     mdp ? new KnownLabels(file, kind, mdp[`${kind}s`], "invalid-log") : new NewLabels(file, kind, MOST_DISTINCT);
   const [states, actions] = [labelsOf("state"), labelsOf("action")];
 
-  const counter = new LogCounter(amountColumn >= 0);
-  const { counts } = counter;
-  const count: Count = (row, target, nextColumn) => {
+  const nextColumn = header.find("next_state");
+  const [ongoing, ending] = [0, 1].map(() => new LogCounter(amountColumn >= 0));
+  const count: CountStep = (row, ends, target) => {
     const weight = weightColumn < 0 ? 1 : table.number(row, weightColumn);
     if (weight < 0) throw table.cellError(row, weightColumn, `is ${weight}, but must not be negative`);
     if (weight === 0) return;
     const amount = amountColumn < 0 ? undefined : table.number(row, amountColumn);
-    counter.add({
+    (ends ? ending : ongoing).add({
       state: table.label(row, stateColumn, states),
       action: table.label(row, actionColumn, actions),
-      next: table.label(target, nextColumn, states),
+      next: target ? table.label(target, nextColumn < 0 ? stateColumn : nextColumn, states) : UNKNOWN,
       weight,
       cost: objective === "cost" ? amount : undefined,
       reward: objective === "cost" ? undefined : amount,
       line: row.line,
     });
-    if (counts.length > MOST_DISTINCT) {
+    if (ongoing.counts.length + ending.counts.length > MOST_DISTINCT) {
       const most = MOST_DISTINCT.toLocaleString("en-US");
       throw file.error(`The log has more distinct transitions than the limit of ${most}.`, row.line, "too-large");
     }
   };
-  await (header.has("next_state") ? readTransitionRows(table, count) : readStepRows(table, stateColumn, count));
-  if (counts.length === 0) throw file.error("The log has no transition.", undefined, "invalid-log");
+  await (nextColumn >= 0 ? readTransitionRows(table, nextColumn, count) : readStepRows(table, actionColumn, count));
 
   const [byState, byAction] = [states.finish(), actions.finish()];
-  const named = (key: "state" | "action" | "next", { labels, final }: Numbering): string[] =>
-    counts.map((tally) => labels[final[tally[key] as number]]);
-  const column = (key: "weight" | "cost" | "reward" | "line"): number[] => counts.map((tally) => tally[key] as number);
+  const added = byState.labels.length;
+  const all = [...ongoing.counts, ...ending.counts];
+  const destination = mdp ? destinationInModel(mdp, file) : destinationInLog(all, byState.final, added);
+  const targets = all.map((step, index) =>
+    index < ongoing.counts.length ? byState.final[step.next as number] : destination(step),
+  );
+  const steps = all.filter((_, index) => targets[index] !== undefined);
+  if (steps.length === 0) throw file.error("The log has no transition.", undefined, "invalid-log");
+  const labels = targets.includes(added) ? [...byState.labels, endLabel(byState.labels)] : byState.labels;
+  if (labels.length > added) {
+    const flag = show(header.names[header.candidates("terminated")[0].index].trim());
+    file.warn(
+      `Rows with ${flag} set lead to an added terminal state, ${show(labels[added])}. Mark time-outs in a "truncated" column.`,
+    );
+  }
+  const column = (key: "weight" | "cost" | "reward" | "line"): number[] => steps.map((step) => step[key] as number);
   return {
-    state: named("state", byState),
-    action: named("action", byAction),
-    next: named("next", byState),
+    state: steps.map(({ state }) => labels[byState.final[state as number]]),
+    action: steps.map(({ action }) => byAction.labels[byAction.final[action as number]]),
+    next: targets.flatMap((target) => (target === undefined ? [] : labels[target])),
     weight: column("weight"),
     ...(amountColumn >= 0 && { [objective]: column(objective) }),
     line: column("line"),
-    states: byState.labels,
+    states: labels,
     actions: byAction.labels,
+    ...(labels.length > added && { initial: labels.map((_, state) => (state < added ? 1 / added : 0)) }),
   };
 }
 

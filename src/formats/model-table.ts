@@ -75,6 +75,11 @@ function findColumns(
     throw header.lacks(["probability"], `${ADVICE}${isLog ? " Pass a log or a table of counts as --log." : ""}`);
   }
   header.warnOfMisspelling("probability", "lower", "upper");
+  if (!intervals)
+    header.warnOfIgnored(
+      /(low|high|min|max|upp).*prob|prob.*(low|high|min|max|upp)|bound$/,
+      'For intervals, name the columns "lower" and "upper".',
+    );
   for (const { index } of header.candidates("terminated")) {
     file.warn(
       `The column ${show(header.names[index])} is ignored: a state is terminal if no row starts from it.`,

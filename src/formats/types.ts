@@ -53,4 +53,6 @@ export interface LogTable {
   /** All labels, for `modelFromLog`: in numeric order if they are whole numbers, else in order of appearance. */
   readonly states: readonly string[];
   readonly actions: readonly string[];
+  /** For `modelFromLog`, if a terminal state was added for the ends of episodes: uniform over the other states. */
+  readonly initial?: readonly number[];
 }

@@ -27,6 +27,11 @@ export function visitLog(log: Log, visit: (observation: Observation, row: number
     }
     const observation = given as unknown as Observation;
     const { weight = 1 } = observation;
+    if (given.count !== undefined && given.weight === undefined) {
+      throw check.error(
+        `There is a "count" on ${locate(observation, row)}. To count a row more than once, name it "weight".`,
+      );
+    }
     if (check.number(weight, () => `The weight on ${locate(observation, row)}`, 0, LARGEST_WEIGHT) === 0) return;
     empty = false;
     visit(observation, row);

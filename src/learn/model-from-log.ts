@@ -88,8 +88,17 @@ export function modelFromLog(log: Log, options: LogModelOptions): LogModel {
   checkOption.choice(support, "support", ["nominal", "full"]);
   const logged = input.costs === undefined && input.rewards === undefined;
   const counter = new LogCounter(logged);
-  visitLog(log, (observation, row) => counter.add(observation, row));
+  const ends = new Set<Reference>();
+  visitLog(log, (observation, row) => {
+    counter.add(observation, row);
+    if ("terminated" in observation && observation.terminated) ends.add(observation.next);
+  });
   const { counts } = counter;
+  const resumed = counts.find(({ state }) => ends.has(state));
+  if (resumed) {
+    const place = `state ${show(resumed.state)}, which ${locate(resumed, resumed.row)} leaves`;
+    throw check.error(`An episode is "terminated" in ${place}. Give such steps a next state of their own.`);
+  }
   const [first] = counts;
   if (logged && (first.cost === undefined) === (first.reward === undefined)) {
     const problem = first.cost === undefined ? "neither costs nor rewards" : "both costs and rewards";

@@ -28,6 +28,8 @@ export function readInitial(given: unknown, states: readonly string[]): Float64A
  * than its printed rounding is renormalised. A state with no action is terminal, with value 0.
  */
 export function createMdp(input: ModelInput): Mdp {
+  if (isRecord(input) && "layout" in input && "objective" in input)
+    throw check.error("This is a model already: pass it to solve.");
   check.record(input, "The model", ["discount", "transitions", "costs", "rewards", "initial", "states", "actions"]);
   const discount = readDiscount(input.discount);
   const columns = readTransitions(input);
@@ -47,6 +49,9 @@ export function createMdp(input: ModelInput): Mdp {
 
 /** Catches the commonest slip: passing the input of `createMdp` in place of its result. */
 export function requireMdp(mdp: unknown): asserts mdp is Mdp {
-  if (isRecord(mdp) && isRecord(mdp.layout) && ArrayBuffer.isView(mdp.layout.next)) return;
-  throw check.error(`The model must come from createMdp, but it is ${show(mdp)}.`);
+  if (!(isRecord(mdp) && isRecord(mdp.layout) && ArrayBuffer.isView(mdp.layout.next))) {
+    throw check.error(`The model must come from createMdp, but it is ${show(mdp)}.`);
+  }
+  // A model is plain data, so it may have been copied with another discount.
+  readDiscount(mdp.discount);
 }

@@ -5,7 +5,7 @@ import type { Mdp } from "../model/types.js";
 import { isList } from "../validation.js";
 import { Floats } from "../wasm/memory.js";
 import { ResidentModel } from "../wasm/model.js";
-import { ballLayout, check, checkKeys, readScope } from "./fields.js";
+import { ballLayout, check, checkKeys, readScope, readSupport } from "./fields.js";
 import { RowSet } from "./row-set.js";
 import type { DivergenceBall, NormBall } from "./types.js";
 
@@ -55,7 +55,9 @@ export function openBall(mdp: Mdp, ball: NormBall | DivergenceBall): RowSet {
   const { kind } = ball;
   const radius = check.number(ball.radius, "radius", 0);
   const scope = readScope(ball);
-  const model = new ResidentModel(mdp, ballLayout(mdp, ball));
+  // Without a weight of 0, KL cannot leave the centre's support, so there is nothing to open.
+  const confined = kind === "kl" && ball.weights === undefined && ball.center === undefined && readSupport(ball);
+  const model = new ResidentModel(mdp, ballLayout(mdp, confined ? { scope } : ball));
   const readWeights = kind === "l1" || kind === "l2" ? readEntryWeights : readPairWeights;
   const weights = ball.weights === undefined ? undefined : readWeights(model, ball.weights);
   weights?.view.forEach((weight, index, view) => {

@@ -27,7 +27,7 @@ export function withMemory<Value>(work: () => Value): Value {
 export function requireMemory(bytes: number, what: string): void {
   if (top + bytes <= LIMIT) return;
   const size = ((top + bytes) / 2 ** 30).toFixed(1);
-  throw new RobustMdpError("too-large", `${what} needs at least ${size} GiB, but WebAssembly memory ends at 4 GiB.`);
+  throw new RobustMdpError("too-large", `${what} needs at least ${size} GiB, but WebAssembly's limit is 4 GiB.`);
 }
 
 function allocate(bytes: number): number {

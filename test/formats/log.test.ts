@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { readLog, writeLog } from "../../src/formats/index.js";
-import { confidenceSet, simulate } from "../../src/index.js";
+import { fromGymnasium, readLog, writeLog } from "../../src/formats/index.js";
+import { confidenceSet, createMdp, modelFromLog, simulate } from "../../src/index.js";
 import { failure, MACHINE, withWarnings } from "./support.js";
 
 const read = (source, options) => withWarnings((all) => readLog(source, all), options);
@@ -26,10 +26,10 @@ describe("logs", () => {
     ],
     [
       "craam's, by step",
-      "step,idstate,idaction,reward\n0,0,0,1\n1,1,0,1\n2,0,1,1\n0,0,0,1\n1,1,1,1\n",
+      "step,idstate,idaction,reward\n0,0,0,1\n1,1,0,1\n2,0,1,1\n0,0,0,1\n1,1,,\n",
       ["0 0 1 ×2", "1 0 0 ×1"],
     ],
-    ["a gap in the steps", "step,state,action\n1,a,x\n2,b,x\n4,a,x\n5,b,x\n", ["a x b ×2"]],
+    ["a gap in the steps", "step,state,action\n1,a,x\n2,b,x\n4,a,x\n5,b,\n", ["a x b ×2"]],
     [
       "episodes whose last row has no action",
       "episode,state,action,cost\n1,a,x,1\n1,b,,\n2,a,x,1\n2,b,,\n",
@@ -37,7 +37,7 @@ describe("logs", () => {
     ],
     [
       "steps that run on through episodes",
-      "t,state,action,done\n0,a,x,False\n1,b,x,True\n2,a,x,False\n3,b,x,True\n",
+      "t,state,action,done\n0,a,x,False\n1,b,,True\n2,a,x,False\n3,b,,True\n",
       ["a x b ×2"],
     ],
   ])("reads %s", async (_, text, expected) => {
@@ -49,6 +49,7 @@ describe("logs", () => {
   it.each([
     ["state,action,next\na,x,b\nb,x,\n", /line 3: This row has no next state and was left out/],
     ["state,action,next,wieght\na,x,b,3\n", /"wieght" is ignored. Did you mean "weight"/],
+    ["state,action,next,Number of times\na,x,b,3\n", /"Number of times" is ignored. If it says how often/],
     ["state,action,next,n\na,x,b,1\n", /"n" was read as how often/],
     ["state,action,next,probability\na,x,b,1\n", /"probability" is ignored/],
   ])("warns of %j", async (text, warning) => {
@@ -74,6 +75,64 @@ describe("logs", () => {
     expect(await failure(read(text.replace("usé,wait", "use,wait"), { mdp: MACHINE }))).toMatch(
       /line 5: .*Did you mean "usé"/,
     );
+  });
+
+  describe("the ends of episodes", () => {
+    const P = [
+      [
+        [
+          [0.5, 1, -1, false],
+          [0.5, 0, 20, true],
+        ],
+      ],
+      [[[1, 0, -1, false]]],
+    ];
+    const taxi = fromGymnasium({ P, discount: 0.9 });
+    const withNext = "obs,action,reward,next_obs,terminated\n0,0,-1,1,0\n1,0,-1,0,0\n0,0,20,0,1\n";
+    const withoutNext = "obs,action,reward,done\n0,0,-1,False\n1,0,-1,False\n0,0,20,True\n";
+
+    it.each([withNext, withoutNext])(
+      "lead to a terminal state and keep their reward, with a model or without",
+      async (text) => {
+        const expected = ["0 0 1 ×1", "1 0 0 ×1", "0 0 terminated ×1"];
+        expect(tallies((await read(text, { mdp: taxi })).value)).toEqual(expected);
+        const { value, warnings } = await read(text);
+        expect(tallies(value)).toEqual(expected);
+        expect(value).toMatchObject({ reward: [-1, -1, 20], initial: [0.5, 0.5, 0] });
+        expect(warnings).toEqual([expect.stringMatching(/added terminal state, "terminated"/)]);
+      },
+    );
+
+    it("keep a next state that is never left", async () => {
+      const { value, warnings } = await read("state,action,next,done,terminated\na,x,hole,true,true\n");
+      expect([tallies(value), warnings]).toEqual([["a x hole ×1"], []]);
+    });
+
+    it("are no ends where they are time-outs, and what that leaves out is said", async () => {
+      const { value, warnings } = await read("state,action,done,truncated\na,x,0,0\nb,x,1,1\na,x,0,0\nb,x,0,1\n");
+      expect(tallies(value)).toEqual(["a x b ×2"]);
+      expect(warnings).toEqual([expect.stringMatching(/last rows of 2 episodes .* left out/)]);
+      const cut = await read("state,action,next,done\ngood,wait,good,1\n", { mdp: MACHINE });
+      expect([tallies(cut.value), cut.warnings]).toEqual([
+        ["good wait good ×1"],
+        [expect.stringMatching(/read as time-outs/)],
+      ]);
+    });
+
+    it("are refused where the model has two ends and the log names neither", async () => {
+      const mdp = createMdp({ discount: 0.9, transitions: [[[0, 0.5, 0.5]], [], []], rewards: [0, 0, 0] });
+      expect(await failure(read("state,action,done\n0,0,1\n", { mdp }))).toMatch(
+        /line 2: .*"1" or "2". Add a next_state/,
+      );
+    });
+
+    it("are refused by the library where they would be passed over", async () => {
+      const step = { state: 0, action: 0, next: 0, reward: 1 };
+      expect(await failure(() => modelFromLog([{ ...step, terminated: true }], { discount: 0.9 }))).toMatch(
+        /"terminated" in state 0/,
+      );
+      expect(await failure(() => confidenceSet(taxi, [{ ...step, count: 9 }]))).toMatch(/name it "weight"/);
+    });
   });
 
   it("reads back what writeLog writes", async () => {

@@ -1,5 +1,6 @@
 import type { Mdp } from "../../model/types.js";
 import { isList, isRecord, show } from "../../validation.js";
+import { endLabel } from "../endings.js";
 import { check, EXTRA_KEYS, type LayoutExtras, labelsFor, TransitionList } from "./shared.js";
 
 /** A list, or an object with whole numbers as keys, which is what JSON makes of a Python dict. */
@@ -7,10 +8,8 @@ type Indexed<Value> = readonly Value[] | { readonly [index: number]: Value };
 
 /** The table of a Gymnasium toy-text environment, `env.unwrapped.P`. */
 export interface GymnasiumModel extends LayoutExtras {
-  /** `P[state][action]` lists the outcomes. */
-  readonly P: Indexed<
-    Indexed<ReadonlyArray<readonly [probability: number, next: number, reward: number, terminated: boolean]>>
-  >;
+  /** `P[state][action]` lists the outcomes, each `[probability, next, reward, terminated]`. */
+  readonly P: Indexed<Indexed<ReadonlyArray<ReadonlyArray<number | boolean>>>>;
   readonly discount: number;
 }
 
@@ -95,9 +94,7 @@ export function fromGymnasium(model: GymnasiumModel): Mdp {
   const given = model.initial ?? states.map(() => 1 / states.length);
   const initial = Array.from(check.list(given, "initial", states.length, "state")) as number[];
   if (added) {
-    let label = "terminated";
-    while (states.includes(label)) label += "'";
-    states.push(label);
+    states.push(endLabel(states));
     initial.push(0);
   }
   return transitions.toMdp({ discount: model.discount, initial, states, actions: labels("actions", actionAt) });

@@ -8,20 +8,22 @@ import type { TextFile } from "../text/file.js";
 /** The names of each kind of column, as `nameKey` leaves them. One after the bar yields to one before it. */
 const NAMES = {
   state:
-    "state idstatefrom idstate stateid statefrom fromstate currentstate sourcestate startstate | states from source src origin current s st obs observation",
+    "state idstatefrom idstate stateid statefrom fromstate currentstate sourcestate startstate | states from source src origin current s st obs observation observations",
   action: "action idaction actionid | actions a at act decision control choice",
   next_state:
-    "nextstate idstateto nextstateid stateto tostate statenext newstate targetstate destinationstate endstate successor successorstate stateprime sprime next | nextstates to target destination dest dst s2 sp snext nexts st1 nextobs nextobservation",
+    "nextstate idstateto nextstateid stateto tostate statenext newstate targetstate destinationstate endstate successor successorstate stateprime sprime next | nextstates to target destination dest dst s2 sp snext nexts st1 nextobs nextobservation nextobservations",
   probability: "probability transitionprobability initialprobability prob proba | probabilities probs p pr chance",
   cost: "cost | costs c loss penalty",
-  reward: "reward | rewards r rew payoff profit utility",
-  lower: "lower lowerbound lowerprobability probabilitylower problower plower minprobability pmin | low lo lb min",
-  upper: "upper upperbound upperprobability probabilityupper probupper pupper maxprobability pmax | high hi ub max",
+  reward: "reward | rewards r rew payoff profit revenue utility",
+  lower:
+    "lower lowerbound lowerprobability probabilitylower problower plower minprobability pmin | low lo lb min problow probmin",
+  upper:
+    "upper upperbound upperprobability probabilityupper probupper pupper maxprobability pmax | high hi ub max probhigh probmax",
   weight: "weight count | weights counts frequency freq visits n",
   step: "step timestep | t time period",
   episode: "episode episodeid idepisode | trajectory trajectoryid run runid",
-  terminated: "terminated done | terminal",
-  truncated: "truncated |",
+  terminated: "terminated terminations | done dones terminal terminals",
+  truncated: "truncated | truncations timeout timeouts",
 } as const;
 
 /** What a column means. */
@@ -121,6 +123,14 @@ export class Header {
     }
   }
 
+  /** Warns of each unknown column whose name suggests that it was meant to count. */
+  warnOfIgnored(telling: RegExp, advice: string): void {
+    this.keys.forEach((key, index) => {
+      if (MEANINGS.has(key) || !telling.test(key)) return;
+      this.file.warn(`The column ${show(this.names[index].trim())} is ignored. ${advice}`, this.line);
+    });
+  }
+
   /** The error for a header that has none of these roles. */
   lacks(roles: readonly Role[], advice: string): Error {
     const typo = roles.map((role) => this.misspelling(role)).find((name) => name !== undefined);
@@ -195,12 +205,18 @@ export function findHeader(file: TextFile, kind: TableKind): Header {
     start = end;
   }
   if (commented) return commented;
-  const nearest = above.reduce((best, header) => (score(header) > score(best) ? header : best), above[0]);
-  const missing = nearest && score(nearest) > 0 ? kind.required.find((role) => !nearest.has(role)) : undefined;
+  // A line that names any known column in full is a header, even if it lacks all the required ones.
+  const likeness = (header: Header): number =>
+    score(header) +
+    (["probability", "cost", "reward"] as const).filter((role) => header.candidates(role)[0]?.rank === 0).length / 4;
+  const nearest = above.reduce((best, header) => (likeness(header) > likeness(best) ? header : best), above[0]);
+  const missing = nearest && likeness(nearest) > 0 ? kind.required.find((role) => !nearest.has(role)) : undefined;
   if (missing) throw nearest.lacks([missing], kind.advice);
   const first = head.trimStart().split("\n", 1)[0];
   const line = countLineEnds(head, head.indexOf(first)) + 1;
-  throw file.error(`There is no header: the file starts with ${show(first)}. ${kind.advice}`, line);
+  const isPath = file.name === undefined && /^[^\n,;]+\.(csv|tsv|txt|json|gz)$/i.test(head);
+  const advice = isPath ? "Pass the file's contents, not its name." : kind.advice;
+  throw file.error(`There is no header: the file starts with ${show(first)}. ${advice}`, line);
 }
 
 /** Whether the line below is data with as many words as the header, or one more for R's row names. */

@@ -50,7 +50,17 @@ export function tiltL2(set: RowSet, start: i32, length: i32, z: Floats, strength
     for (let index = 0; index < length; index++) if (h[index] === 0 && (free < 0 || z[index] > z[free])) free = index;
   }
   // ν is at least the best free entry's τz: at that value the entry takes whatever the others leave.
-  const origin = free < 0 ? 0 : z[free];
+  let origin = free < 0 ? 0 : z[free];
+  if (free < 0 && set.weights.present) {
+    // Start just below the ν that ignores the signs. From above, a stiff entry would make the first step overshoot
+    // by so much that the others lose their digits.
+    let mass: f64 = 0;
+    for (let index = 0; index < length; index++) {
+      origin += h[index] * z[index];
+      mass += h[index];
+    }
+    origin *= (1 + 1e-15 * f64(length)) / mass;
+  }
   const origins = f64x2.splat(origin);
   const strengths = f64x2.splat(strength);
   let sums = zero;

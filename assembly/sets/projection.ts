@@ -126,7 +126,7 @@ function projectGroup(set: RowSet, first: i32, last: i32, point: Floats, guess: 
   let high: f64 = Infinity;
   let triedZero = false;
   let distance: f64 = 0;
-  for (let round = 0, final = budget === 0; ; round++) {
+  for (let round = 0, final = false; ; round++) {
     distance = 0;
     let slope: f64 = 0;
     for (let pair = first; pair < last; pair++) {
@@ -134,8 +134,13 @@ function projectGroup(set: RowSet, first: i32, last: i32, point: Floats, guess: 
       distance += set.distance;
       slope += set.slope;
     }
-    if (final || (price === 0 && distance <= budget)) return price < PROHIBITIVE ? price : 0;
-    if (abs(distance - budget) <= 1e-9 * budget) break;
+    // At the prohibitive price any distance is rounding.
+    if (price === PROHIBITIVE || (price === 0 && distance <= budget)) return 0;
+    if (final ? distance <= 2 * budget : abs(distance - budget) <= 1e-9 * budget) break;
+    if (final) {
+      price = PROHIBITIVE;
+      continue;
+    }
     if (price === 0) triedZero = true;
     if (distance > budget) low = price;
     else high = price;
@@ -143,8 +148,8 @@ function projectGroup(set: RowSet, first: i32, last: i32, point: Floats, guess: 
     const excess = set.kind === Kind.L1 ? distance - budget : 2 * distance * (sqrt(distance / budget) - 1);
     const proposal = round > 12 && (round & 1) === 1 && high < Infinity ? 0 : price + excess / slope;
     // Where rounding hides the root, the lowest price that is known to be within the budget will do.
-    final = round >= 200 || high - low <= 1e-15 * low || low >= PROHIBITIVE;
-    if (final) price = min(high, PROHIBITIVE);
+    final = round >= 200 || high - low <= 1e-15 * low;
+    if (final) price = min(high * (1 + 1e-13), PROHIBITIVE);
     else if (low === 0 && !triedZero && !(proposal > 0)) price = 0;
     else if (price === 0 && high === Infinity) price = proposal > 0 && isFinite(proposal) ? proposal : 1;
     else price = min(PROHIBITIVE, safeguard(proposal, low, high));

@@ -76,11 +76,19 @@ export function fitStructure(mdp: Mdp, log: Log, shape: Shape, structure: Affine
     const remedy = shape === "ellipsoid" ? 'Use shape "likelihood"' : "Give the first structure both logs at once";
     throw check.error(`The structure already has region.${shape}, and a region holds only one. ${remedy}.`);
   }
-  const visitPossible = (visit: (pair: number, next: number) => void): void =>
-    visitTable(mdp, transitions, { check, name: "structure", field: "probability" }, visit);
-  const layout = layoutWith(mdp, visitPossible);
+  // The estimate may put rounding on a transition that only a direction names, so the layout holds those too.
+  const layout = layoutWith(mdp, (open) => {
+    for (const direction of structure.directions) {
+      visitTable(
+        mdp,
+        direction,
+        { check, name: "structure", field: "weight" },
+        (pair, next, by) => by && open(pair, next),
+      );
+    }
+  });
   const possible = new Uint8Array(layout.next.length);
-  visitPossible((pair, next) => {
+  visitTable(mdp, transitions, { check, name: "structure", field: "probability" }, (pair, next) => {
     possible[findEntry(layout, pair, next)] = 1;
   });
   const { lower, upper } = structure.region;

@@ -95,7 +95,7 @@ export function openInterval(mdp: Mdp, set: IntervalSet): RowSet {
   checkRows(model, lower.view, upper.view, full ? "" : " on the model's transitions");
   // The model's kernel need not lie within the intervals; then the nearest member stands in for it.
   const inside = lower.largestExcess(model.nominal) <= 0 && model.nominal.largestExcess(upper) <= 0;
-  const center = inside ? model.nominal : new Floats(model.entries);
+  const center = inside ? model.nominal : Floats.zeros(model.entries);
   const box = new RowSet(model, { kind: "box", scope: "pair", budget: 0, center, lower, upper });
   if (!inside) box.project(model.nominal, center);
   return box;

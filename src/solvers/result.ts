@@ -1,4 +1,5 @@
 // Turns a method's answer into the user's result, and copies it out of linear memory.
+import { RobustMdpError } from "../errors.js";
 import { toKernel } from "../model/kernel.js";
 import { byStateAndAction } from "../model/policy.js";
 import type { Kernel, Layout } from "../model/types.js";
@@ -25,6 +26,12 @@ function lazyKernel(layout: Layout, policy: Float64Array, base: Float64Array, ch
   };
 }
 
+/** The median size of the costs that are not 0, which one huge penalty cannot sway. */
+function typicalCost({ pairCost, entryCost = new Float64Array() }: Layout): number {
+  const sizes = Float64Array.from([...pairCost.filter(Boolean), ...entryCost.filter(Boolean)], Math.abs).sort();
+  return sizes[(sizes.length - 1) >> 1] ?? 0;
+}
+
 /** `nominalValue` is the policy's, if the method knows it already. */
 export function assemble({ model, evaluator, run }: Workspace, answer: Answer, nominalValue?: number): Result {
   const { policy, kernel, fallback } = answer;
@@ -32,12 +39,17 @@ export function assemble({ model, evaluator, run }: Workspace, answer: Answer, n
   const value = evaluator.evaluate(policy, kernel);
   const stateValues: number[] = [];
   for (const cost of evaluator.values.view) stateValues.push(run.signed(cost));
+  const narrowest = evaluator.narrowestGap(policy);
+  // The value is attained and the bounds are proven, so they can disagree only by rounding.
+  if (!(Math.max(value, answer.lower) <= answer.upper + 1e3 * narrowest)) {
+    throw new RobustMdpError("numerical-failure", "Rounding made the bounds cross. Rescale the costs or the weights.");
+  }
   const lower = Math.min(answer.lower, value);
   const upper = Math.max(answer.upper, value);
-  // A value near 0 has no relative accuracy. There, bounds as close as rounding allows count as met.
   const gap = upper - lower;
-  const unresolvable = gap <= evaluator.narrowestGap(policy) && gap <= run.tolerance * evaluator.size(policy);
-  const optimal = gap <= run.tolerance * Math.abs(value) || unresolvable;
+  // A value near 0 has no relative accuracy. There, bounds as close as rounding allows count as met.
+  const optimal =
+    gap <= run.tolerance * Math.abs(value) || (gap <= narrowest && gap <= run.tolerance * typicalCost(layout));
   const nominal = nominalValue ?? evaluator.evaluate(policy, model.nominal);
 
   const byPair = policy.view.slice();

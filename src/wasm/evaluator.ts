@@ -92,7 +92,7 @@ export class Evaluator {
   }
 
   /** The size of the terms in a Bellman update at the current values. */
-  size(policy: Floats): number {
+  private size(policy: Floats): number {
     return this.values.magnitude() + wasm.playedCostSize(this.model.pointer, policy.pointer) + this.entryCostSize;
   }
 

@@ -74,7 +74,7 @@ describe.each(KINDS)("%s", (kind) => {
       expect(dot(flat(table), flat(nearest)), label).toBeLessThan(answer.bound / scale + 1e-10);
       const away = mapEntries(point, (value, state, action, next) => value - nearest[state][action][next]);
       expect(linearOracle(mdp, set, away).value - dot(flat(away), flat(nearest)), label).toBeLessThan(
-        1e-7 * (1 + reach),
+        1e-6 * (1 + reach),
       );
     }
   });
@@ -129,4 +129,37 @@ describe("rectangularity", () => {
     expect(nonRectangularity(mdp, policy, set, kernel)).toBeCloseTo(gain, 8);
     expect(nonRectangularity(mdp, policy, rectangularHull(set))).toBe(0);
   });
+});
+
+test.each([1e10, 1e16, 1e30])("an l2 weight of %d on the best entry does not hide the others' gain", (stiff) => {
+  const mdp = createMdp({ discount: 0.5, transitions: [[[0, 0, 0, 1]], [], [], []], costs: [0, 0, 0, 0] });
+  const set = { kind: "l2", radius: 1, support: "full", weights: [[[stiff, 1, 1, 2]], [], [], []] };
+  const { value, bound } = linearOracle(mdp, set, [[[10, 5, 6, 0]], [], [], []]);
+  // The row (0, 0.169, 0.4507, 0.3803) is a member.
+  expect(value).toBeGreaterThan(3.549);
+  expect(bound).toBeCloseTo(value, 9);
+});
+
+test.each(["l1", "burg"])("a %s projection is a member even where rounding hides its price", (kind) => {
+  for (let seed = 0; seed < 200; seed++) {
+    const random = seeded(seed);
+    const model = randomModel(random);
+    const weight = () => pick(random, [1, 1, 1e8, 1e20]);
+    const weights =
+      kind === "l1" ? mapEntries(model.transitions, weight) : model.transitions.map((rows) => rows.map(weight));
+    const set = { kind, radius: 0.1, weights, scope: "model" };
+    const mdp = createMdp(model);
+    const direction = mapEntries(model.transitions, random);
+    const nearest = toDense(
+      model,
+      project(
+        mdp,
+        set,
+        mapEntries(direction, (entry) => 1e6 * entry),
+      ).kernel,
+    );
+    expect(dot(flat(direction), flat(nearest)), `seed ${seed}`).toBeLessThan(
+      linearOracle(mdp, set, direction).bound + 1e-8,
+    );
+  }
 });

@@ -114,3 +114,14 @@ test.each([
 ])("a structure that cannot serve is refused (%#)", (options, message) => {
   expect(() => confidenceSet(mdp, log, options)).toThrow(message);
 });
+
+test.each([0.1, 0.001, 0.0001])("a narrow wedge, ξ₀ ≤ %d·ξ₁, still has two degrees of freedom", (slope) => {
+  const mdp = createMdp({ discount: 0.9, transitions: [[[1, 0]], [[0, 1]]], costs: [0, 1] });
+  const directions = [
+    [[[-1, 1]], [[0, 0]]],
+    [[[0, 0]], [[1, -1]]],
+  ];
+  const region = { lower: [0, 0], upper: [1, 1], inequalities: { matrix: [[1, -slope]], bounds: [0] } };
+  const set = confidenceSet(mdp, [[[1e5, 3]], [[50, 50]]], { structure: { kind: "affine", directions, region } });
+  expect(set.statistics.degreesOfFreedom).toBe(2);
+});

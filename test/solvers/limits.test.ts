@@ -134,3 +134,10 @@ test.each([
     expect.objectContaining({ code: "invalid-option", message: expect.stringMatching(message) }),
   );
 });
+
+test("a value of 0 can be optimal, but a huge penalty excuses no wide gap", () => {
+  const transitions = [[[1, 0, 0]], [[0.5, 0.5, 0]], [[0, 0, 1]]];
+  const withCosts = (costs) => solve(createMdp({ discount: 0.9, transitions, costs, initial: [1, 0, 0] }));
+  expect(withCosts([0, 1, 2])).toMatchObject({ value: 0, status: "optimal" });
+  expect(withCosts([0.01, 1, 1e13]).status).toBe("bounded");
+});

@@ -44,14 +44,13 @@ function extend(basis: Float64Array[], vector: Float64Array, least: number): boo
 }
 
 /**
- * Members whose affine hull is the region's, and that hull's normals, in units of `scale`. A step from a member
- * projects back onto it both ways only if it is normal to the hull.
+ * Members whose affine hull is the region's, and that hull's normals, in units of `scale`. A direction is normal to
+ * the hull only if the region has no width along it.
  */
 function explore(constraints: Constraints): { members: Float64Array[]; normals: Float64Array[] } {
   const { scale } = constraints;
   const region = new ResidentRegion(constraints);
-  const weights = Floats.from(scale.map((unit) => unit ** -2));
-  const [target, member] = [new Floats(region.size), new Floats(region.size)];
+  const [direction, member] = [new Floats(region.size), new Floats(region.size)];
   const anchor = region.anchor.view.slice();
   const members = [anchor];
   const normals: Float64Array[] = [];
@@ -68,9 +67,9 @@ function explore(constraints: Constraints): { members: Float64Array[]; normals: 
       continue;
     }
     const [probe] = basis.splice(-1);
-    const moved = [0.1, -0.1].some((length) => {
-      target.view.set(anchor.map((value, index) => value + length * probe[index] * scale[index]));
-      region.project(target, member, weights);
+    const moved = [1, -1].some((sign) => {
+      direction.view.set(probe.map((value, index) => (sign * value) / scale[index]));
+      region.maximize(direction, member);
       return extend(
         basis,
         member.view.map((value, index) => (value - anchor[index]) / scale[index]),

@@ -1,4 +1,4 @@
-// npm run bench -- [GROUP…] [--json FILE]: prints Markdown tables, and writes them with the raw figures as JSON.
+// npm run bench -- [GROUP…] [--rounds N] [--json FILE]: prints Markdown tables, and writes the raw figures as JSON.
 import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
@@ -33,7 +33,22 @@ function runSide(group: string, side: string): Measurements {
   );
 }
 
-function runGroups(names: readonly string[], file: string): void {
+/** A shared machine has slow spells of many seconds, so the sides take turns, and each case keeps its fastest round. */
+function runSides(group: string, rounds: number): Record<string, Measurements> {
+  const sides: Record<string, Measurements> = {};
+  for (let round = 0; round < rounds; round++) {
+    for (const side of Object.keys(GROUPS[group].sides)) {
+      const best = sides[side] ?? {};
+      for (const [name, measurement] of Object.entries(runSide(group, side))) {
+        if (!(best[name]?.milliseconds <= measurement.milliseconds)) best[name] = measurement;
+      }
+      sides[side] = best;
+    }
+  }
+  return sides;
+}
+
+function runGroups(names: readonly string[], rounds: number, file: string): void {
   execFileSync(process.execPath, ["build/build.mjs"], { stdio: "inherit" });
   const machine = `${cpus()[0]?.model.trim()}, ${availableParallelism()} cores, Node ${process.versions.node}`;
   console.log(`${machine}\n`);
@@ -41,7 +56,7 @@ function runGroups(names: readonly string[], file: string): void {
   const targets: Target[] = [];
   for (const name of names) {
     try {
-      const sides = Object.fromEntries(Object.keys(GROUPS[name].sides).map((side) => [side, runSide(name, side)]));
+      const sides = runSides(name, rounds);
       const report = GROUPS[name].report(sides);
       for (const table of report.tables) console.log(markdown(table));
       targets.push(...(report.targets ?? []));
@@ -59,11 +74,20 @@ function runGroups(names: readonly string[], file: string): void {
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { json: { type: "string", default: "build/generated/bench.json" }, side: { type: "string" } },
+  options: {
+    json: { type: "string", default: "build/generated/bench.json" },
+    rounds: { type: "string", default: "1" },
+    side: { type: "string" },
+  },
 });
 const unknown = positionals.find((name) => !Object.hasOwn(GROUPS, name));
 if (unknown !== undefined) {
   console.error(`There is no group "${unknown}". The groups are: ${Object.keys(GROUPS).join(", ")}.`);
   process.exitCode = 2;
 } else if (values.side) console.log(JSON.stringify(await GROUPS[positionals[0]].sides[values.side]()));
-else runGroups(positionals.length > 0 ? positionals : Object.keys(GROUPS), values.json);
+else
+  runGroups(
+    positionals.length > 0 ? positionals : Object.keys(GROUPS),
+    Math.max(1, Number(values.rounds) || 1),
+    values.json,
+  );

@@ -1,5 +1,6 @@
 // What a whole process sees: time and memory at ten times the size, the cold start, and two workers against one.
 import { execFileSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
 import { garnet } from "../src/examples/index.js";
 import type { ModelInput } from "../src/index.js";
 import {
@@ -85,32 +86,40 @@ export const scale: Group = {
 };
 
 /** Two states that swap at cost 1 or stay at cost 2. Swapping is best whatever the adversary does: 1/(1 − γ) = 10. */
-const FIRST_SOLVE = `
-  const start = performance.now();
-  const { createMdp, solve } = await import("robust-mdp");
-  const imported = performance.now();
-  const transitions = [[[0.1, 0.9], [0.9, 0.1]], [[0.9, 0.1], [0.1, 0.9]]];
-  const { value } = solve(createMdp({ discount: 0.9, transitions, costs: [[1, 2], [1, 2]] }), { kind: "l1", radius: 0.1 });
-  const end = performance.now();
-  console.log(JSON.stringify({ value, Import: imported - start, "First solve": end - imported, Both: end - start }));`;
-const PHASES = ["Import", "First solve", "Both"];
+const SCRIPTS = {
+  empty: "console.log(10);",
+  solving: `
+    import { createMdp, solve } from "robust-mdp";
+    const transitions = [[[0.1, 0.9], [0.9, 0.1]], [[0.9, 0.1], [0.1, 0.9]]];
+    const mdp = createMdp({ discount: 0.9, transitions, costs: [[1, 2], [1, 2]] });
+    console.log(solve(mdp, { kind: "l1", radius: 0.1 }).value);`,
+};
 
 export const cold: Group = {
   sides: {
     ours() {
-      const command = ["--input-type=module", "--eval", FIRST_SOLVE];
-      const runs = Array.from({ length: 15 }, () =>
-        JSON.parse(execFileSync(process.execPath, command, { encoding: "utf8" })),
-      );
-      const times = (phase: string): number[] => runs.map((run) => run[phase]);
-      return Object.fromEntries(PHASES.map((phase) => [phase, summarize(times(phase), runs[0].value)]));
+      const scripts = Object.entries(SCRIPTS).map(([name, source]) => {
+        const file = `build/generated/cold-${name}.mjs`;
+        writeFileSync(file, source);
+        return { name, file, times: [] as number[], answer: 0 };
+      });
+      for (let run = 0; run < 30; run++) {
+        for (const script of scripts) {
+          const start = performance.now();
+          script.answer = Number(execFileSync(process.execPath, [script.file], { encoding: "utf8" }));
+          script.times.push(performance.now() - start);
+        }
+      }
+      return Object.fromEntries(scripts.map(({ name, times, answer }) => [name, summarize(times, answer)]));
     },
   },
 
-  report({ ours }) {
-    expectAnswer("The first solve", ours.Both, 10);
-    const table = { title: "Cold start", header: PHASES, rows: [PHASES.map((phase) => time(ours[phase]))] };
-    return { tables: [table], targets: [atMost("Import and a first tiny solve", ours.Both.milliseconds, 25, " ms")] };
+  report({ ours: { empty, solving } }) {
+    expectAnswer("The first solve", solving, 10);
+    const milliseconds = solving.milliseconds - empty.milliseconds;
+    const rows = [[time(empty), time(solving), time({ milliseconds })]];
+    const table = { title: "Cold start", header: ["An empty script", "Import and first solve", "Difference"], rows };
+    return { tables: [table], targets: [atMost("Import and a first tiny solve", milliseconds, 25, " ms")] };
   },
 };
 

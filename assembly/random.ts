@@ -33,8 +33,8 @@ export function fillUniform(generator: Generator, target: Floats, length: i32): 
 export function addNormals(generator: Generator, target: Floats, deviation: f64, length: i32): void {
   let index = 0;
   while (index < length) {
-    const x = 2 * uniform(generator) - 1;
-    const y = 2 * uniform(generator) - 1;
+    const x = 2 * inline.always(uniform(generator)) - 1;
+    const y = 2 * inline.always(uniform(generator)) - 1;
     const square = x * x + y * y;
     if (square >= 1 || square === 0) continue;
     const scale = deviation * sqrt((-2 * logarithm(square)) / square);

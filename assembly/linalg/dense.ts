@@ -55,10 +55,10 @@ function subtractProduct(tile: Floats, left: Floats, stride: i32, panel: Floats,
     low3 = minus(low3, factor, low);
     high3 = minus(high3, factor, high);
   }
-  storeRow(tile, packed, low0, high0);
-  storeRow(tile1, packed.from(4), low1, high1);
-  storeRow(tile2, packed.from(8), low2, high2);
-  storeRow(tile3, packed.from(12), low3, high3);
+  inline.always(storeRow(tile, packed, low0, high0));
+  inline.always(storeRow(tile1, packed.from(4), low1, high1));
+  inline.always(storeRow(tile2, packed.from(8), low2, high2));
+  inline.always(storeRow(tile3, packed.from(12), low3, high3));
 }
 
 function storeRow(first: Floats, second: Floats, low: v128, high: v128): void {

@@ -56,7 +56,9 @@ async function product(): Promise<Measurements> {
   const writeFile = (name: string, contents: string | Uint8Array): void => {
     if (name.endsWith(".wasm") && typeof contents !== "string") binary = new Uint8Array(contents);
   };
-  const { error } = await asc.main(["assembly/bench/product.ts", "--initialMemory", "640"], { writeFile });
+  // The package trades a little speed for size, but the yardstick must not.
+  const flags = ["--initialMemory", "640", "--shrinkLevel", "0"];
+  const { error } = await asc.main(["assembly/bench/product.ts", ...flags], { writeFile });
   if (error) throw error;
   const { exports } = (await WebAssembly.instantiate(binary)).instance;
   const multiply = exports.multiplyMatrices as (matrices: number, size: number) => void;

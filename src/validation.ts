@@ -11,11 +11,6 @@ export function show(value: unknown): string {
   return value === undefined ? "missing" : String(value);
 }
 
-/** Separates thousands. Not toLocaleString, whose first call takes longer than a small solve. */
-export function groupDigits(number: string): string {
-  return number.replace(/^\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ","));
-}
-
 /** An array or a typed array. */
 export function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value);

@@ -2,7 +2,7 @@
 import { Model } from "../mdp/model";
 import { Floats, Integers } from "../memory";
 import { factorDense, padded } from "./dense";
-import { combine, copy, dot, fill, gatherDot, laneSum } from "./vector";
+import { combine, copy, dot, fill, gatherDot, laneSum, scatter } from "./vector";
 
 /** A row up to this long keeps its zeros: rows of equal length are faster to walk than slightly shorter ones. */
 const SHORT_ROW = 16;
@@ -57,11 +57,6 @@ export function describeChain(
   chain.inversePivot = floats;
   chain.value = floats.from(states);
   for (let state = 0; state < states; state++) chain.ascending[state] = state;
-}
-
-/** target[columns[i]] += scale·values[i] */
-export function scatter(target: Floats, scale: f64, values: Floats, columns: Integers, length: i32): void {
-  for (let index = 0; index < length; index++) target[columns[index]] += scale * values[index];
 }
 
 /** Adds scale·P_π(·|state) to a full row. */

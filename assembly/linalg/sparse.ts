@@ -4,9 +4,9 @@
 // keeps the row's sum. The factors are then those of a nearby chain with the same slow modes, and the number of
 // iterations hardly depends on the size or the discount.
 import { Floats, Integers } from "../memory";
-import { Chain, scatter } from "./chain";
+import { Chain } from "./chain";
 import { SMALLEST_PIVOT } from "./dense";
-import { fill, gatherDot } from "./vector";
+import { fill, gatherDot, scatter } from "./vector";
 
 /** A row with no more open entries than this is not rounded, which makes queues and cycles exact. */
 const SHORT_ROW = 3;

@@ -49,6 +49,11 @@ export function gatherDot(weights: Floats, indices: Integers, values: Floats, le
   return even + odd;
 }
 
+/** target[columns[i]] += scale·values[i] */
+export function scatter(target: Floats, scale: f64, values: Floats, columns: Integers, length: i32): void {
+  for (let index = 0; index < length; index++) target[columns[index]] += scale * values[index];
+}
+
 /** target = leftScale·left + rightScale·right */
 export function combine(
   target: Floats,

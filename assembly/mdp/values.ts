@@ -1,5 +1,5 @@
 // Values and gradients under one kernel. Rows of pairs with weight 0 are never read.
-import { copy, dot } from "../linalg/vector";
+import { copy, dot, scatter } from "../linalg/vector";
 import { Floats } from "../memory";
 import { expectation, Model } from "./model";
 
@@ -92,10 +92,8 @@ export function payoffValue(model: Model, weights: Floats, values: Floats, extra
 
 /** Adds scale·kernel(s′|pair) to result(s′). */
 export function addRow(model: Model, pair: i32, kernel: Floats, scale: f64, result: Floats): void {
-  const next = model.next;
-  for (let entry = model.pairStart[pair], end = model.pairStart[pair + 1]; entry < end; entry++) {
-    result[next[entry]] += scale * kernel[entry];
-  }
+  const start = model.pairStart[pair];
+  scatter(result, scale, kernel.from(start), model.next.from(start), model.pairStart[pair + 1] - start);
 }
 
 /** Adds the discounted inflow γ·Σ weights(pair)·kernel(s′|pair) to result(s′). */

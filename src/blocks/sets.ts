@@ -11,7 +11,7 @@ import { openSet, readKind } from "../sets/open.js";
 import type { PlainUncertainty, Uncertainty } from "../sets/types.js";
 import { Evaluator } from "../wasm/evaluator.js";
 import { Floats, withMemory } from "../wasm/memory.js";
-import { payoffValue } from "../wasm/rows.js";
+import { allocateSweep, payoffValue } from "../wasm/rows.js";
 
 /** A member of a set. */
 export interface Member {
@@ -113,11 +113,7 @@ export function nonRectangularity(
     evaluator.evaluate(resident, anchor);
     const payoff = evaluator.kernelGradient(resident);
     const overSet = set.maximize(payoff, new Floats(set.dimension));
-    const sweep = {
-      kernel: new Floats(model.entries),
-      lower: new Floats(model.states),
-      upper: new Floats(model.states),
-    };
+    const sweep = allocateSweep(model);
     set.hull.respond(evaluator.values, resident, sweep);
     return Math.max(0, payoffValue(model, payoff, sweep.kernel) - overSet);
   });

@@ -1,6 +1,8 @@
 // What the readable output says of a confidence set.
+
 import { budgetShares, solve, withKernel } from "../index.js";
 import type { ConfidenceSet } from "../learn/types.js";
+import { isTerminal } from "../model/lookup.js";
 import type { Mdp } from "../model/types.js";
 import type { PlainUncertainty } from "../sets/types.js";
 import type { Run } from "./run.js";
@@ -16,7 +18,7 @@ export function plugInValue(mdp: Mdp, set: ConfidenceSet): number {
 
 /** A model that is made from a log leaves out the actions that were never tried in a state. */
 function untriedPairs({ states, actions, layout }: Mdp): number {
-  const active = states.filter((_, state) => layout.stateStart[state] < layout.stateStart[state + 1]);
+  const active = states.filter((_, state) => !isTerminal(layout, state));
   return active.length * actions.length - layout.pairAction.length;
 }
 

@@ -1,4 +1,5 @@
 // The readable output: short, whatever the size of the model.
+import { isTerminal } from "../model/lookup.js";
 import type { Mdp } from "../model/types.js";
 import type { PlainUncertainty } from "../sets/types.js";
 import type { Result } from "../solvers/types.js";
@@ -49,7 +50,7 @@ function startAndEndRows({ states, initial, layout }: Mdp): string[][] {
   const where = starts.length === states.length ? "all states" : formatCount(starts.length, "state");
   const start =
     starts.length === 1 ? `state ${nameSome(starts)}` : `${uniform ? "uniform" : "as given,"} over ${where}`;
-  const terminal = states.filter((_, state) => layout.stateStart[state] === layout.stateStart[state + 1]);
+  const terminal = states.filter((_, state) => isTerminal(layout, state));
   return [["Start", start], ...(terminal.length > 0 ? [["Terminal states", nameSome(terminal)]] : [])];
 }
 

@@ -2,7 +2,6 @@
 
 import { roundOutward } from "../report/rounding.js";
 import type { Bounds } from "../solvers/types.js";
-import { groupDigits } from "../validation.js";
 
 const DIGITS = 7;
 const LONGEST_LABEL = 32;
@@ -42,7 +41,9 @@ export function formatPercent(share: number, digits = 3): string {
 }
 
 export function formatCount(count: number, noun: string): string {
-  return `${groupDigits(formatNumber(count, 12))} ${noun}${count === 1 ? "" : "s"}`;
+  // Not toLocaleString, whose first call takes longer than a small solve.
+  const digits = formatNumber(count, 12).replace(/^\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ","));
+  return `${digits} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 /** The terminal cells that a text takes. */

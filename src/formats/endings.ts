@@ -1,6 +1,6 @@
 // Where a logged step leads if it ends its episode. Nothing is paid after it, so that must be a terminal state.
 import type { Count } from "../learn/log.js";
-import { findPair } from "../model/lookup.js";
+import { findPair, isTerminal } from "../model/lookup.js";
 import type { Mdp } from "../model/types.js";
 import { show } from "../validation.js";
 import type { TextFile } from "./text/file.js";
@@ -26,17 +26,16 @@ export function destinationInLog(steps: readonly Count[], final: Int32Array, add
 
 /** With a model: the logged state if it is terminal, or else the one terminal state that the action can reach. */
 export function destinationInModel({ layout, states }: Mdp, file: TextFile): Destination {
-  const isTerminal = (state: number): boolean => layout.stateStart[state] === layout.stateStart[state + 1];
   let warned = false;
   return ({ state, action, next, line }) => {
     const logged = next === UNKNOWN ? undefined : (next as number);
     // A log without next states may close an episode with a row for the terminal state itself.
-    if (isTerminal(logged ?? (state as number))) return logged;
+    if (isTerminal(layout, logged ?? (state as number))) return logged;
     const pair = findPair(layout, state as number, action as number);
     const successors =
       pair < 0 ? [] : Array.from(layout.next.subarray(layout.pairStart[pair], layout.pairStart[pair + 1]));
     const ends = successors.filter(
-      (end) => isTerminal(end) && (logged === undefined || /^terminated'*$/.test(states[end])),
+      (end) => isTerminal(layout, end) && (logged === undefined || /^terminated'*$/.test(states[end])),
     );
     if (ends.length === 1) return ends[0];
     if (ends.length > 1) {

@@ -1,6 +1,6 @@
 // Policies from files.
 import { requireMdp } from "../model/create.js";
-import { describe, findPair, resolve } from "../model/lookup.js";
+import { describe, findPair, isTerminal, resolve } from "../model/lookup.js";
 import { byStateAndAction, readPolicy as checkPolicy } from "../model/policy.js";
 import type { Mdp, PolicyInput } from "../model/types.js";
 import { Checker, isRecord, show } from "../validation.js";
@@ -21,8 +21,7 @@ async function readPolicyTable(file: TextFile, mdp: Mdp): Promise<number[][]> {
   table.header.warnOfMisspelling("probability");
   const states = new KnownLabels(file, "state", mdp.states, "invalid-policy");
   const actions = new KnownLabels(file, "action", mdp.actions, "invalid-policy");
-  const { stateStart, pairAction } = mdp.layout;
-  const isTerminal = (state: number): boolean => stateStart[state] === stateStart[state + 1];
+  const { pairAction } = mdp.layout;
   const byPair = new Float64Array(pairAction.length);
   const pairLines = new Int32Array(pairAction.length);
   const stateLines = new Int32Array(mdp.states.length);
@@ -34,7 +33,7 @@ async function readPolicyTable(file: TextFile, mdp: Mdp): Promise<number[][]> {
       if (actions.find("-1") === undefined) return;
     }
     const state = table.label(row, stateColumn, states);
-    if (isTerminal(state)) return;
+    if (isTerminal(mdp.layout, state)) return;
     const action = table.label(row, actionColumn, actions);
     const share = shareColumn < 0 ? 1 : table.probability(row, shareColumn);
     const pair = findPair(mdp.layout, state, action);
@@ -51,7 +50,7 @@ async function readPolicyTable(file: TextFile, mdp: Mdp): Promise<number[][]> {
     stateLines[state] ||= row.line;
   });
 
-  const missing = mdp.states.filter((_, state) => stateLines[state] === 0 && !isTerminal(state));
+  const missing = mdp.states.filter((_, state) => stateLines[state] === 0 && !isTerminal(mdp.layout, state));
   if (missing.length > 0) {
     const others = missing.length > 1 ? ` or for ${missing.length - 1} more` : "";
     throw file.error(`The policy has no action for state ${show(missing[0])}${others}.`, undefined, "invalid-policy");

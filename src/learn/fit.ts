@@ -76,26 +76,21 @@ export function fitStructure(mdp: Mdp, log: Log, shape: Shape, structure: Affine
     const remedy = shape === "ellipsoid" ? 'Use shape "likelihood"' : "Give the first structure both logs at once";
     throw check.error(`The structure already has region.${shape}, and a region holds only one. ${remedy}.`);
   }
+  const { lower, upper } = structure.region;
+  const moved = new Set<number>();
   // The estimate may put rounding on a transition that only a direction names, so the layout holds those too.
   const layout = layoutWith(mdp, (open) => {
-    for (const direction of structure.directions) {
-      visitTable(
-        mdp,
-        direction,
-        { check, name: "structure", field: "weight" },
-        (pair, next, by) => by && open(pair, next),
-      );
-    }
+    structure.directions.forEach((direction, index) => {
+      visitTable(mdp, direction, { check, name: "structure", field: "weight" }, (pair, next, by) => {
+        if (by === 0) return;
+        open(pair, next);
+        if (lower[index] !== upper[index]) moved.add(pair);
+      });
+    });
   });
   const possible = new Uint8Array(layout.next.length);
   visitTable(mdp, transitions, { check, name: "structure", field: "probability" }, (pair, next) => {
     possible[findEntry(layout, pair, next)] = 1;
-  });
-  const { lower, upper } = structure.region;
-  const moved = new Set<number>();
-  structure.directions.forEach((direction, index) => {
-    if (lower[index] === upper[index]) return;
-    visitTable(mdp, direction, { check, name: "structure", field: "weight" }, (pair, _, by) => by && moved.add(pair));
   });
 
   const counts = tally(mdp, layout, log, possible);

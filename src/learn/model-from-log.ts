@@ -1,6 +1,6 @@
 // The model that a log alone suggests, and what it has to take for granted.
 import { createMdp } from "../model/create.js";
-import { resolve } from "../model/lookup.js";
+import { isTerminal, resolve } from "../model/lookup.js";
 import type { Layout, Mdp, Reference } from "../model/types.js";
 import { fullLayout } from "../model/widen.js";
 import { Checker, isList, show } from "../validation.js";
@@ -64,7 +64,7 @@ function priceUnseen(mdp: Mdp): { layout: Layout; rule: string } {
 
 /** What the model assumes of the actions and states that the log does not show. */
 function gaps({ states, actions, layout }: Mdp): string[] {
-  const terminal = states.filter((_, state) => layout.stateStart[state] === layout.stateStart[state + 1]);
+  const terminal = states.filter((_, state) => isTerminal(layout, state));
   const untried = (states.length - terminal.length) * actions.length - layout.pairAction.length;
   const sentences: string[] = [];
   if (untried > 0) {

@@ -1,5 +1,5 @@
 import { requireMdp } from "../model/create.js";
-import { lowerBound } from "../model/lookup.js";
+import { isTerminal, lowerBound } from "../model/lookup.js";
 import { readPolicy } from "../model/policy.js";
 import type { Mdp, PolicyInput } from "../model/types.js";
 import { Checker } from "../validation.js";
@@ -30,9 +30,8 @@ export function simulate(mdp: Mdp, policy: PolicyInput, options: SimulationOptio
   const seed = check.integer(options.seed ?? 0, "seed");
   const { states, actions, layout } = mdp;
   const { stateStart, pairCost, entryCost } = layout;
-  const isTerminal = (state: number): boolean => stateStart[state] === stateStart[state + 1];
   // An episode that starts in a terminal state has no steps.
-  const initial = mdp.initial.map((share, state) => (isTerminal(state) ? 0 : share));
+  const initial = mdp.initial.map((share, state) => (isTerminal(layout, state) ? 0 : share));
   if (!initial.some((share) => share > 0)) {
     throw new Checker("invalid-model").error("Every initial state is terminal, so there is nothing to simulate.");
   }
@@ -45,7 +44,7 @@ export function simulate(mdp: Mdp, policy: PolicyInput, options: SimulationOptio
       const uniform = uniformGenerator(seed);
       for (let episode = 0, left = steps; left > 0; episode++) {
         let current = drawStart(0, uniform());
-        for (let step = 0; step < episodeLength && left > 0 && !isTerminal(current); step++, left--) {
+        for (let step = 0; step < episodeLength && left > 0 && !isTerminal(layout, current); step++, left--) {
           const pair = drawPair(current, uniform());
           const entry = drawEntry(pair, uniform());
           const state = states[current];

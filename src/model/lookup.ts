@@ -61,6 +61,11 @@ export function findEntry(layout: Layout, pair: number, next: number): number {
   return findSorted(layout.next, layout.pairStart[pair], layout.pairStart[pair + 1], next);
 }
 
+/** Whether a state has no action. */
+export function isTerminal({ stateStart }: Pick<Layout, "stateStart">, state: number): boolean {
+  return stateStart[state] === stateStart[state + 1];
+}
+
 export function stateOfPair({ stateStart }: Layout, pair: number): number {
   return lowerBound(stateStart, 0, stateStart.length, pair + 1) - 1;
 }

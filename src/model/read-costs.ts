@@ -1,7 +1,7 @@
 // Attaches costs or rewards, at any of the three depths, to a model's rows.
 import { Checker, isList } from "../validation.js";
 import type { Rows } from "./compress.js";
-import { describe, lowerBound } from "./lookup.js";
+import { describe, isTerminal, lowerBound } from "./lookup.js";
 import type { Columns } from "./read-transitions.js";
 import type { Layout, Mdp, ModelInput } from "./types.js";
 
@@ -54,7 +54,7 @@ function readTable(input: ModelInput, columns: Columns, rows: Rows, objective: M
   let next: number | undefined;
   const place = (): string => `The ${objective} of ${describe(columns, state, action, next)}`;
   for (; state < states; state++) {
-    if (stateStart[state] === stateStart[state + 1]) continue;
+    if (isTerminal(rows, state)) continue;
     const cells = depth === 1 ? undefined : check.list(table[state], `${name}[${state}]`);
     if (cells) {
       // A state that offers only the first few actions may list only those.

@@ -56,7 +56,8 @@ export function openBall(mdp: Mdp, ball: NormBall | DivergenceBall): RowSet {
   const radius = check.number(ball.radius, "radius", 0);
   const scope = readScope(ball);
   // Without a weight of 0, KL cannot leave the centre's support, so there is nothing to open.
-  const confined = kind === "kl" && ball.weights === undefined && ball.center === undefined && readSupport(ball);
+  const confined =
+    kind === "kl" && ball.weights === undefined && ball.center === undefined && readSupport(ball) === "full";
   const model = new ResidentModel(mdp, ballLayout(mdp, confined ? { scope } : ball));
   const readWeights = kind === "l1" || kind === "l2" ? readEntryWeights : readPairWeights;
   const weights = ball.weights === undefined ? undefined : readWeights(model, ball.weights);

@@ -2,7 +2,7 @@
 import { recenter } from "../model/kernel.js";
 import type { Layout, Mdp } from "../model/types.js";
 import { fullLayout } from "../model/widen.js";
-import { Checker, groupDigits } from "../validation.js";
+import { Checker } from "../validation.js";
 import { requireMemory } from "../wasm/memory.js";
 import type { Ball, Scope, Support } from "./types.js";
 
@@ -28,7 +28,7 @@ export function ballLayout(mdp: Mdp, ball: Omit<Ball, "radius">): Layout {
   // The model and one kernel take 20 bytes an entry, and a search over a shared ball holds seven kernels more.
   requireMemory(
     entries * (ball.scope === "model" ? 76 : 20),
-    `${full ? 'With support "full", a' : "A"} set of ${groupDigits(String(entries))} transitions`,
+    () => `${full ? 'With support "full", a' : "A"} set of ${entries.toLocaleString("en-US")} transitions`,
   );
   const layout = full ? fullLayout(mdp) : mdp.layout;
   return ball.center === undefined ? layout : recenter(mdp, layout, ball.center, check, "center");

@@ -5,7 +5,7 @@
 import type { Evaluator } from "../wasm/evaluator.js";
 import { Floats, withMemory } from "../wasm/memory.js";
 import type { RowKernels } from "../wasm/row-kernels.js";
-import { payoffValue } from "../wasm/rows.js";
+import { allocateSweep, payoffValue } from "../wasm/rows.js";
 
 /** The most that Σ weights·‖P − P⁰‖₁ can be within the ball. */
 function largestVariation({ model, definition }: RowKernels, weights: Float64Array): number {
@@ -46,7 +46,7 @@ export function variationBound(kernels: RowKernels, policy: Floats, evaluator: E
   const { discount, states } = model;
   const { center } = kernels.definition;
   return withMemory(() => {
-    const sweep = { kernel: new Floats(model.entries), lower: new Floats(states), upper: new Floats(states) };
+    const sweep = allocateSweep(model);
     const value = evaluator.evaluate(policy, center);
     const { values } = evaluator;
     const valueError = evaluator.valueError(policy, center);

@@ -4,10 +4,12 @@
 // values of the sweep's policy under the sweep's kernel. That is Newton's method, and with two players it can cycle.
 // Once it stops setting records, each policy is evaluated against its worst kernel to a shrinking tolerance instead,
 // which always converges (partial policy iteration).
+
 import { RobustMdpError } from "../errors.js";
 import type { Rectangle, Sweep } from "../sets/kernel-set.js";
 import type { Evaluator } from "../wasm/evaluator.js";
 import { Floats } from "../wasm/memory.js";
+import { allocateSweep } from "../wasm/rows.js";
 import { NEWTON_STEPS, Pace } from "./pace.js";
 import type { Limit } from "./run.js";
 import { spreadRisingAction } from "./spread.js";
@@ -39,9 +41,8 @@ export class Bellman {
   private readonly ones: Floats;
 
   constructor(private readonly evaluator: Evaluator) {
-    const { states, entries } = evaluator.model;
-    this.sweep = { kernel: new Floats(entries), lower: new Floats(states), upper: new Floats(states) };
-    this.ones = new Floats(states).fill(1);
+    this.sweep = allocateSweep(evaluator.model);
+    this.ones = new Floats(evaluator.model.states).fill(1);
   }
 
   /** Iterates from the evaluator's values. The last sweep's policy and kernel are the answer. */

@@ -28,7 +28,10 @@ function lazyKernel(layout: Layout, policy: Float64Array, base: Float64Array, ch
 
 /** The median size of the costs that are not 0, which one huge penalty cannot sway. */
 function typicalCost({ pairCost, entryCost = new Float64Array() }: Layout): number {
-  const sizes = Float64Array.from([...pairCost.filter(Boolean), ...entryCost.filter(Boolean)], Math.abs).sort();
+  const all = new Float64Array(pairCost.length + entryCost.length);
+  all.set(pairCost);
+  all.set(entryCost, pairCost.length);
+  const sizes = all.filter(Boolean).map(Math.abs).sort();
   return sizes[(sizes.length - 1) >> 1] ?? 0;
 }
 

@@ -1,4 +1,5 @@
 // One call's limits, bounds and progress. Inside, everything is a cost; only what leaves takes the user's sign.
+import { isTerminal } from "../model/lookup.js";
 import type { ResidentModel } from "../wasm/model.js";
 import { workDone } from "../wasm/work.js";
 import type { Settings } from "./options.js";
@@ -16,7 +17,7 @@ export type Limit = () => boolean;
 /** The least and the greatest cost of one step, with 0 for a terminal state. */
 export function costRange({ layout }: ResidentModel): Bounds {
   const { stateStart, pairStart, pairCost, entryCost } = layout;
-  const terminal = stateStart.some((first, state) => first === stateStart[state + 1]);
+  const terminal = stateStart.some((_, state) => isTerminal(layout, state));
   let lower = terminal ? 0 : Infinity;
   let upper = terminal ? 0 : -Infinity;
   for (let pair = 0; pair < pairCost.length; pair++) {

@@ -24,14 +24,14 @@ export function withMemory<Value>(work: () => Value): Value {
 }
 
 /** Refuses `what` before anything is allocated for it, if `bytes` more would not fit. */
-export function requireMemory(bytes: number, what: string): void {
+export function requireMemory(bytes: number, what: () => string): void {
   if (top + bytes <= LIMIT) return;
   const size = ((top + bytes) / 2 ** 30).toFixed(1);
-  throw new RobustMdpError("too-large", `${what} needs at least ${size} GiB, but WebAssembly's limit is 4 GiB.`);
+  throw new RobustMdpError("too-large", `${what()} needs at least ${size} GiB, but WebAssembly's limit is 4 GiB.`);
 }
 
 function allocate(bytes: number): number {
-  requireMemory(bytes + ALIGNMENT, "The problem");
+  requireMemory(bytes + ALIGNMENT, () => "The problem");
   const pointer = Math.ceil(top / ALIGNMENT) * ALIGNMENT;
   const end = pointer + bytes;
   if (end > capacity) {

@@ -1,9 +1,13 @@
 // Thin wrappers of the kernels that walk a model's rows.
-import type { Payoff } from "../sets/kernel-set.js";
+import type { Payoff, Sweep } from "../sets/kernel-set.js";
 import { wasm } from "./instance.js";
 import { Floats } from "./memory.js";
 import type { ResidentModel } from "./model.js";
 import { charge } from "./work.js";
+
+export function allocateSweep({ entries, states }: ResidentModel): Sweep {
+  return { kernel: new Floats(entries), lower: new Floats(states), upper: new Floats(states) };
+}
 
 /** Writes the payoff as one number per entry. */
 export function payoffGradient(model: ResidentModel, { weights, values, extra }: Payoff, result: Floats): void {

@@ -1,10 +1,12 @@
 // What a log says about the parameters of an affine structure.
+
 import { toKernel } from "../../model/kernel.js";
 import { visitTable } from "../../model/tables.js";
 import type { Kernel, Mdp, Table } from "../../model/types.js";
 import { Checker } from "../../validation.js";
 import { Floats, withMemory } from "../../wasm/memory.js";
 import type { AffineSet } from "../types.js";
+import { dot } from "../vectors.js";
 import { Constraints, readCounts } from "./constraints.js";
 import { ResidentRegion } from "./region.js";
 import { DistinctRows, gramMatrix, type Row, rowValue, sparseRow, squareRoots } from "./rows.js";
@@ -23,12 +25,6 @@ export interface Estimate {
   /** The number of free parameters that the visited pairs depend on. */
   readonly dimension: number;
   readonly kernel: Kernel;
-}
-
-function dot(left: Float64Array, right: Float64Array): number {
-  let sum = 0;
-  for (let index = 0; index < left.length; index++) sum += left[index] * right[index];
-  return sum;
 }
 
 /** Extends an orthonormal basis by the part of `vector` that it does not span, if that is longer than `least`. */

@@ -3,7 +3,7 @@ import type { Floats } from "../../wasm/memory.js";
 import type { ResidentModel } from "../../wasm/model.js";
 import { charge } from "../../wasm/work.js";
 import type { Rectangle, Sweep } from "../kernel-set.js";
-import { added, dot } from "./callbacks.js";
+import { added, dot } from "../vectors.js";
 import type { Oracles } from "./oracles.js";
 
 const GAME_ROUNDS = 300;

@@ -1,6 +1,6 @@
 // Projection through a linear oracle: Frank-Wolfe on ‖P − point‖², fully corrective over the answers so far.
 import { charge } from "../../wasm/work.js";
-import { added, dot } from "./callbacks.js";
+import { added, dot } from "../vectors.js";
 
 /** The most numbers, and the most answers, to keep. */
 const ROOM = 4e6;

@@ -1,6 +1,7 @@
 // A projection and a linear oracle, where the user may have given only one of them.
 import { check } from "../fields.js";
-import { added, type Callbacks, dot } from "./callbacks.js";
+import { added, dot } from "../vectors.js";
+import type { Callbacks } from "./callbacks.js";
 import { nearestByOracle } from "./nearest.js";
 
 /** How far out the points lie whose projections stand in for the oracle. Further out, too many digits are lost. */

@@ -4,12 +4,13 @@
 // So one more oracle call bounds V, and the same argument with the indicator of t as the cost narrows d(t).
 // Kernels whose chords sum to less than the best value found are cut off, which narrows all the ranges again.
 // When that stalls, the range of one d(s) is split. A terminal state counts as a self-loop, so that Σ d = 1/(1−γ).
+import { isTerminal } from "../../model/lookup.js";
 import { Chain } from "../../wasm/chain.js";
 import { Floats } from "../../wasm/memory.js";
 import type { ResidentModel } from "../../wasm/model.js";
 import { workDone } from "../../wasm/work.js";
 import type { Incumbent, Prover } from "../kernel-set.js";
-import { added, dot } from "./callbacks.js";
+import { added, dot } from "../vectors.js";
 import type { Maximum, Oracles } from "./oracles.js";
 
 const MOST_NODES = 2000;
@@ -155,9 +156,8 @@ export class ChordProver implements Prover {
     entryCost: Float64Array | undefined,
   ): Task<Expansion> {
     const { model, entryStart, horizon } = this;
-    const { stateStart, pairStart, next } = model.layout;
-    const terminal = (state: number): boolean => stateStart[state] === stateStart[state + 1];
-    this.rightSide.view.set(whole.map((cost, state) => (terminal(state) ? horizon * cost : cost)));
+    const { pairStart, next } = model.layout;
+    this.rightSide.view.set(whole.map((cost, state) => (isTerminal(model.layout, state) ? horizon * cost : cost)));
     this.chain.solve(this.rightSide, this.solution.fill(0), 0);
     const values = this.solution.view.slice();
     const policy = this.incumbent.policy.view;
@@ -169,7 +169,9 @@ export class ChordProver implements Prover {
         size = Math.max(size, Math.abs(slope[entry]));
       }
     }
-    const constant = fixed.map((cost, state) => cost - values[state] * (terminal(state) ? 1 / horizon : 1));
+    const constant = fixed.map(
+      (cost, state) => cost - values[state] * (isTerminal(model.layout, state) ? 1 / horizon : 1),
+    );
     const [low, high] = [constant.slice(), constant.slice()];
     for (let state = 0; state < model.states; state++) {
       const direction = new Float64Array(model.entries);

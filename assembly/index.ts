@@ -1,6 +1,7 @@
+export * from "./bounds/exports";
 export * from "./linalg/exports";
 export * from "./mdp/exports";
 export { heapBase } from "./memory";
-export { addNormals, fillUniform, seedGenerator } from "./random";
+export { addNormals, fillUniform } from "./random";
 export * from "./region/exports";
 export * from "./sets/exports";

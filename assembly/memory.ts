@@ -1,4 +1,5 @@
-// Typed, unchecked views of linear memory. TypeScript allocates everything: no kernel does.
+// Typed, unchecked views of linear memory. TypeScript allocates everything: no routine here does.
+// It also fills the `readonly` fields of the @unmanaged classes, by a layout that build/boundary.mjs generates.
 
 /** A pointer to doubles. */
 @unmanaged
@@ -46,12 +47,14 @@ export class Floats {
     return changetype<Floats>(changetype<usize>(this) + (usize(index) << 3));
   }
 
-  /** An optional array is passed as the null pointer. */
   @inline
   get present(): bool {
     return changetype<usize>(this) !== 0;
   }
 }
+
+/** An array that may be left out, as the null pointer. */
+export type OptionalFloats = Floats;
 
 /** A pointer to 32-bit integers. */
 @unmanaged
@@ -75,6 +78,8 @@ export class Integers {
     return changetype<Integers>(changetype<usize>(this) + (usize(index) << 2));
   }
 }
+
+export type OptionalIntegers = Integers;
 
 /** The first address above the module's own data. */
 export function heapBase(): usize {

@@ -1,10 +1,12 @@
-// A seeded generator: SplitMix64, with Marsaglia's polar method for normals. Its state is eight bytes.
+// A seeded generator: SplitMix64, with Marsaglia's polar method for normals.
 import { logarithm } from "./elementary";
 import { Floats } from "./memory";
 
 @unmanaged
 export class Generator {
-  state: u64;
+  readonly seed: f64;
+  /** What the draws so far have added to the seed. */
+  advance: u64;
 }
 
 /** A 64-bit constant from its halves, which JavaScript tools can read exactly. */
@@ -12,14 +14,10 @@ function word(high: u32, low: u32): u64 {
   return (u64(high) << 32) | u64(low);
 }
 
-export function seedGenerator(generator: Generator, seed: f64): void {
-  generator.state = u64(seed);
-}
-
 /** Uniform on [0, 1). */
 export function uniform(generator: Generator): f64 {
-  let bits = generator.state + word(0x9e3779b9, 0x7f4a7c15);
-  generator.state = bits;
+  generator.advance += word(0x9e3779b9, 0x7f4a7c15);
+  let bits = u64(generator.seed) + generator.advance;
   bits = (bits ^ (bits >> 30)) * word(0xbf58476d, 0x1ce4e5b9);
   bits = (bits ^ (bits >> 27)) * word(0x94d049bb, 0x133111eb);
   return f64(i64((bits ^ (bits >> 31)) >> 11)) * (1.0 / 9007199254740992);

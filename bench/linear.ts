@@ -2,7 +2,6 @@
 import { garnet } from "../src/examples/index.js";
 import { createMdp, type Mdp } from "../src/index.js";
 import { Chain } from "../src/wasm/chain.js";
-import { denseLength } from "../src/wasm/chain-matrix.js";
 import { wasm } from "../src/wasm/instance.js";
 import { Floats, withMemory } from "../src/wasm/memory.js";
 import { ResidentModel } from "../src/wasm/model.js";
@@ -83,10 +82,10 @@ export const linear: Group = {
   sides: {
     lu: () =>
       resident(({ pointer, states, nominal, pairCost }, policy, values) => {
-        const factors = new Floats(denseLength(states));
+        const factors = new Floats(wasm.denseLength(states));
         return () => {
           wasm.factorModel(pointer, policy.pointer, nominal.pointer, factors.pointer);
-          wasm.solveDense(factors.pointer, states, pairCost.pointer, values.pointer, 0);
+          wasm.solveDense(factors.pointer, states, pairCost.pointer, values.pointer, false);
         };
       }),
     automatic: () =>

@@ -5,10 +5,10 @@ import { availableParallelism, cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { bounds } from "./bounds.js";
 import { type Group, type Measurements, markdown, type Target } from "./harness.js";
-import { kernels } from "./kernels.js";
 import { linear } from "./linear.js";
 import { peers } from "./peers.js";
 import { distances, paper, slow } from "./problems.js";
+import { routines } from "./routines.js";
 import { subproblem } from "./subproblem.js";
 import { cold, scale, workers } from "./system.js";
 
@@ -22,7 +22,7 @@ const GROUPS: Record<string, Group> = {
   cold,
   workers,
   linear,
-  kernels,
+  routines,
   subproblem,
 };
 

@@ -1,9 +1,10 @@
-// Builds the package into dist/: the kernels, one bundle per entry, the command, and the type declarations.
+// Builds the package into dist/: the WebAssembly, the schema, one bundle per entry, the command, and the type declarations.
 import { execFileSync } from "node:child_process";
 import { copyFileSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 import { entries, shareEntries } from "./entries.mjs";
-import "./kernels.mjs";
+import "./wasm.mjs";
+import "./schema.mjs";
 import { bundling, embedWorker, forNode, workerScript } from "./bundling.mjs";
 import { thirdPartyLicenses } from "./licenses.mjs";
 
@@ -31,7 +32,7 @@ const inputs = await Promise.all([
   bundle("cli", "src/cli/main.ts", forNode),
 ]);
 writeFileSync("dist/worker.js", await workerScript());
-// The kernels hold parts of AssemblyScript's standard library. Its licence also covers the loader.
+// The WebAssembly holds parts of AssemblyScript's standard library. Its licence also covers the loader.
 writeFileSync("dist/THIRD-PARTY-LICENSES.txt", thirdPartyLicenses([...inputs.flat(), "node_modules/assemblyscript"]));
-copyFileSync("build/generated/kernels.wasm", "dist/robust-mdp.wasm");
+copyFileSync("build/generated/binary.wasm", "dist/robust-mdp.wasm");
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "--project", "build"], { stdio: "inherit" });

@@ -3,7 +3,7 @@
 import { spawnSync } from "node:child_process";
 import { resolve } from "node:path";
 import { build } from "esbuild";
-import "./kernels.mjs";
+import "./wasm.mjs";
 import { bundling, embedWorker, forNode } from "./bundling.mjs";
 
 const [source, ...parameters] = process.argv.slice(2);

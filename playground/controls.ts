@@ -8,6 +8,7 @@ import {
   type Scope,
   withKernel,
 } from "../src/index.js";
+import { hasRadius, isBall, KIND_NAMES, KINDS, type KindName } from "../src/sets/kinds/table.js";
 import { element } from "./page.js";
 import type { Problem } from "./problem.js";
 
@@ -18,6 +19,12 @@ const RADII = [
     [1, 1.5, 2, 3, 4, 5, 7].map((step) => Number((unit * step).toPrecision(2))),
   ),
 ];
+
+/** The set that a problem without one starts with. */
+const FIRST_KIND: KindName = "l2";
+
+element("kind").prepend(...KIND_NAMES.filter(hasRadius).map((name) => new Option(KINDS[name].title, name)));
+element("kind").value = FIRST_KIND;
 
 export interface Question {
   readonly mdp: Mdp;
@@ -41,7 +48,7 @@ export function offerSets(problem: Problem): void {
   const kind = element("kind");
   if (problem.log) kind.value = "log";
   else if (problem.uncertainty) kind.value = "file";
-  else if (kind.value === "log" || kind.value === "file") kind.value = "l2";
+  else if (kind.value === "log" || kind.value === "file") kind.value = FIRST_KIND;
   element("discount").value = String(problem.mdp.discount);
 }
 
@@ -49,7 +56,7 @@ export function offerSets(problem: Problem): void {
 export function refreshControls(): void {
   const kind = element("kind").value;
   const ball = kind !== "file" && kind !== "log";
-  element("scope-field").hidden = !ball || kind === "linf";
+  element("scope-field").hidden = !ball || !isBall({ kind });
   element("radius-field").hidden = element("support-field").hidden = !ball;
   element("level-field").hidden = kind !== "log";
   const radius = String(RADII[element("radius").valueAsNumber]);

@@ -9,24 +9,24 @@ const SHORT_ROW = 16;
 
 @unmanaged
 export class Chain {
-  states: i32;
+  readonly states: i32;
   /** A row as long as `states` is full: it lists every state in order, and its part of `column` is unused. */
-  start: Integers;
+  readonly start: Integers;
   /** `column` and `value` hold the rows and, after them, the sparse factors. */
-  column: Integers;
-  value: Floats;
+  readonly column: Integers;
+  readonly value: Floats;
   /** Where the factors start in `column` and `value`, and where those arrays end. */
-  factorOffset: i32;
-  capacity: i32;
+  readonly factorOffset: i32;
+  readonly capacity: i32;
   /** 0, 1, 2, …: the columns of a full row. */
-  ascending: Integers;
+  readonly ascending: Integers;
   /** The states in order of elimination. */
-  order: Integers;
+  readonly order: Integers;
   /** The inverse of `order`, and scratch for `assembleChain`. */
-  rank: Integers;
+  readonly rank: Integers;
   /** Row i of L starts at `factorStart[2i]`, and row i of U at `factorStart[2i + 1]`. */
-  factorStart: Integers;
-  inversePivot: Floats;
+  readonly factorStart: Integers;
+  readonly inversePivot: Floats;
   /** The mean row sum of M. */
   leak: f64;
 
@@ -36,36 +36,13 @@ export class Chain {
   }
 }
 
-/** `integers` has room for 6·states + 2 numbers before the columns, and `floats` for `states` before the values. */
-export function describeChain(
-  chain: Chain,
-  states: i32,
-  factorOffset: i32,
-  capacity: i32,
-  integers: Integers,
-  floats: Floats,
-): void {
-  chain.factorOffset = factorOffset;
-  chain.capacity = capacity;
-  chain.states = states;
-  chain.start = integers;
-  chain.ascending = integers.from(states + 1);
-  chain.order = integers.from(2 * states + 1);
-  chain.rank = integers.from(3 * states + 1);
-  chain.factorStart = integers.from(4 * states + 1);
-  chain.column = integers.from(6 * states + 2);
-  chain.inversePivot = floats;
-  chain.value = floats.from(states);
-  for (let state = 0; state < states; state++) chain.ascending[state] = state;
-}
-
 /** Adds scale·P_π(·|state) to a full row. */
 function addState(model: Model, policy: Floats, kernel: Floats, state: i32, scale: f64, row: Floats): void {
   for (let pair = model.stateStart[state], end = model.stateStart[state + 1]; pair < end; pair++) {
     if (policy[pair] === 0) continue;
     const first = model.pairStart[pair];
     const length = model.pairStart[pair + 1] - first;
-    if (length === model.states) combine(row, 1, row, scale * policy[pair], kernel.from(first), length);
+    if (length === model.fullRow) combine(row, 1, row, scale * policy[pair], kernel.from(first), length);
     else scatter(row, scale * policy[pair], kernel.from(first), model.next.from(first), length);
   }
 }
@@ -111,8 +88,9 @@ function assembleRow(chain: Chain, model: Model, policy: Floats, kernel: Floats,
   return end;
 }
 
-/** Stores γP_π and returns the number of entries that it takes. `played` is scratch for 2·states numbers. */
-export function assembleChain(chain: Chain, model: Model, policy: Floats, kernel: Floats, played: Integers): i32 {
+/** Stores γP_π and returns the number of entries that it takes. `scratch` has one number per state. */
+export function assembleChain(chain: Chain, model: Model, policy: Floats, kernel: Floats, scratch: Floats): i32 {
+  const played = changetype<Integers>(scratch);
   // Finding the played pairs first, without branches, lets the reads of scattered rows overlap.
   for (let state = 0; state < chain.states; state++) {
     let first = model.pairs;

@@ -15,6 +15,11 @@ export function padded(size: i32): i32 {
   return (size + 3) & ~3;
 }
 
+/** The doubles that a dense LU takes: the padded rows, a block of packed columns, and a row for the envelope. */
+export function denseLength(states: i32): i32 {
+  return padded(states) * (padded(states) + BLOCK + 1);
+}
+
 function minus(sum: v128, left: v128, right: v128): v128 {
   return f64x2.sub(sum, f64x2.mul(left, right));
 }
@@ -128,7 +133,7 @@ function factorStrip(matrix: Floats, size: i32, row: i32, first: i32, envelope: 
   return work;
 }
 
-/** Factors in place, and returns about the nanoseconds taken. `matrix` is followed by room for 33 more rows. */
+/** Factors in place, and returns about the nanoseconds taken. `matrix` has `denseLength` numbers. */
 export function factorDense(matrix: Floats, states: i32): f64 {
   const size = padded(states);
   // Leading zeros stay zeros, so a banded matrix is cheap: those of rows i…i + 3 at i, and of those columns at i + 1.

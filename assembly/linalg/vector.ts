@@ -1,4 +1,4 @@
-// Level-one vector kernels. An output may be one of the inputs.
+// Level-one vector routines. An output may be one of the inputs.
 import { Floats, Integers } from "../memory";
 
 export function laneSum(lanes: v128): f64 {

@@ -1,9 +1,8 @@
-export { describeModel } from "./model";
-export { describeProximal, proximalStep } from "./proximal";
+export { clearTerminals } from "./criterion";
+export { proximalScratchLength, proximalStep } from "./proximal";
 export {
   actionValues,
   addInflow,
-  clearTerminals,
   completeKernel,
   packChanges,
   payoffGradient,

@@ -8,39 +8,22 @@ import { Model } from "./model";
 
 @unmanaged
 export class Proximal {
-  model: Model;
+  readonly model: Model;
   /** gₖ, one run of `model.pairs` numbers per kernel, and vₖ. */
-  gradients: Floats;
-  values: Floats;
+  readonly gradients: Floats;
+  readonly values: Floats;
   /** α, which is also the warm start. */
-  mix: Floats;
-  steps: Floats;
-  ones: Floats;
+  readonly mix: Floats;
+  readonly steps: Floats;
+  readonly ones: Floats;
   /** One number per pair. */
-  move: Floats;
-  /** count × (count + 4) numbers. */
-  scratch: Floats;
+  readonly move: Floats;
+  readonly scratch: Floats;
 }
 
-export function describeProximal(
-  problem: Proximal,
-  model: Model,
-  gradients: Floats,
-  values: Floats,
-  mix: Floats,
-  steps: Floats,
-  ones: Floats,
-  move: Floats,
-  scratch: Floats,
-): void {
-  problem.model = model;
-  problem.gradients = gradients;
-  problem.values = values;
-  problem.mix = mix;
-  problem.steps = steps;
-  problem.ones = ones;
-  problem.move = move;
-  problem.scratch = scratch;
+/** Four vectors and a square matrix, by kernel. */
+export function proximalScratchLength(count: i32): i32 {
+  return count * (count + 4);
 }
 
 /** Writes the best policy for a mix and each kernel's linearised value there, and returns the dual value. */

@@ -1,10 +1,10 @@
 // Values and gradients under one kernel. Rows of pairs with weight 0 are never read.
 import { copy, dot, scatter } from "../linalg/vector";
-import { Floats } from "../memory";
+import { Floats, Integers, OptionalFloats } from "../memory";
 import { expectation, Model } from "./model";
 
 /** Σ kernel(s′|pair)·extra(pair, s′), for an optional `extra`. */
-export function expectedExtra(model: Model, pair: i32, kernel: Floats, extra: Floats): f64 {
+export function expectedExtra(model: Model, pair: i32, kernel: Floats, extra: OptionalFloats): f64 {
   if (!extra.present) return 0;
   const start = model.pairStart[pair];
   return dot(kernel.from(start), extra.from(start), model.pairStart[pair + 1] - start);
@@ -21,7 +21,13 @@ export function actionValues(model: Model, kernel: Floats, values: Floats, resul
 }
 
 /** result = c_π + γP_π·values, or c_π alone without `values`. */
-export function policyUpdate(model: Model, policy: Floats, kernel: Floats, values: Floats, result: Floats): void {
+export function policyUpdate(
+  model: Model,
+  policy: Floats,
+  kernel: Floats,
+  values: OptionalFloats,
+  result: Floats,
+): void {
   for (let state = 0; state < model.states; state++) {
     let sum: f64 = 0;
     for (let pair = model.stateStart[state], last = model.stateStart[state + 1]; pair < last; pair++) {
@@ -44,13 +50,6 @@ export function playedCostSize(model: Model, policy: Floats): f64 {
   return largest;
 }
 
-/** Sets terminal states to exactly 0, which an iterative solve only approaches. */
-export function clearTerminals(model: Model, values: Floats): void {
-  for (let state = 0; state < model.states; state++) {
-    if (model.stateStart[state] === model.stateStart[state + 1]) values[state] = 0;
-  }
-}
-
 /** result(s, a) = max(0, byState(s))·byPair(s, a): d·π weighs the kernel's gradient, and d·Q is the policy's. */
 export function scaleByState(model: Model, byState: Floats, byPair: Floats, result: Floats): void {
   for (let state = 0; state < model.states; state++) {
@@ -68,7 +67,13 @@ export function subtractByState(model: Model, byState: Floats, byPair: Floats): 
 }
 
 /** The payoff as one number per entry: weights·(extra + γ·values). */
-export function payoffGradient(model: Model, weights: Floats, values: Floats, extra: Floats, result: Floats): void {
+export function payoffGradient(
+  model: Model,
+  weights: Floats,
+  values: Floats,
+  extra: OptionalFloats,
+  result: Floats,
+): void {
   const next = model.next;
   const discount = model.discount;
   for (let pair = 0; pair < model.pairs; pair++) {
@@ -80,7 +85,7 @@ export function payoffGradient(model: Model, weights: Floats, values: Floats, ex
 }
 
 /** ⟨payoff, kernel⟩ */
-export function payoffValue(model: Model, weights: Floats, values: Floats, extra: Floats, kernel: Floats): f64 {
+export function payoffValue(model: Model, weights: Floats, values: Floats, extra: OptionalFloats, kernel: Floats): f64 {
   let sum: f64 = 0;
   for (let pair = 0; pair < model.pairs; pair++) {
     if (!(weights[pair] > 0)) continue;
@@ -117,9 +122,9 @@ export function completeKernel(model: Model, weights: Floats, fallback: Floats, 
  * Encodes the played rows against `fallback`, one byte per entry: 0 for the same, 1 for zero, and 2 for a number,
  * which moves to the front of `kernel`. Returns the count of those numbers.
  */
-export function packChanges(model: Model, policy: Floats, fallback: Floats, kernel: Floats, codes: usize): i32 {
+export function packChanges(model: Model, policy: Floats, fallback: Floats, kernel: Floats, codes: Integers): i32 {
   let packed = 0;
-  let code = codes;
+  let code = changetype<usize>(codes);
   for (let pair = 0; pair < model.pairs; pair++) {
     if (!(policy[pair] > 0)) continue;
     for (let entry = model.pairStart[pair], end = model.pairStart[pair + 1]; entry < end; entry++) {

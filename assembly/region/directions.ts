@@ -2,36 +2,17 @@
 // Every row of every direction sums to 0.
 import { copy, fill } from "../linalg/vector";
 import { Model } from "../mdp/model";
-import { Floats, Integers } from "../memory";
+import { Floats, Integers, OptionalFloats } from "../memory";
 
 @unmanaged
 export class Directions {
-  model: Model;
-  parameters: i32;
-  base: Floats;
-  shiftStart: Integers;
-  entry: Integers;
-  parameter: Integers;
-  weight: Floats;
-}
-
-export function describeDirections(
-  directions: Directions,
-  model: Model,
-  parameters: i32,
-  base: Floats,
-  shiftStart: Integers,
-  entry: Integers,
-  parameter: Integers,
-  weight: Floats,
-): void {
-  directions.model = model;
-  directions.parameters = parameters;
-  directions.base = base;
-  directions.shiftStart = shiftStart;
-  directions.entry = entry;
-  directions.parameter = parameter;
-  directions.weight = weight;
+  readonly model: Model;
+  readonly parameters: i32;
+  readonly base: Floats;
+  readonly shiftStart: Integers;
+  readonly entry: Integers;
+  readonly parameter: Integers;
+  readonly weight: Floats;
 }
 
 /** Writes the rows of the pairs [start, end) at `point`, with entries below `floor` raised to it. */
@@ -60,7 +41,7 @@ export function addPairGradient(
   pair: i32,
   factor: f64,
   values: Floats,
-  extra: Floats,
+  extra: OptionalFloats,
   gradient: Floats,
 ): void {
   const model = directions.model;
@@ -83,7 +64,7 @@ export function pullBackPairs(
   end: i32,
   weights: Floats,
   values: Floats,
-  extra: Floats,
+  extra: OptionalFloats,
   gradient: Floats,
 ): void {
   fill(gradient, 0, directions.parameters);
@@ -91,7 +72,7 @@ export function pullBackPairs(
 }
 
 /** Σ kernel(entry)·(extra(entry) + discount·values(next)), over one pair's row. */
-export function pairPayoff(model: Model, pair: i32, kernel: Floats, values: Floats, extra: Floats): f64 {
+export function pairPayoff(model: Model, pair: i32, kernel: Floats, values: Floats, extra: OptionalFloats): f64 {
   let sum: f64 = 0;
   for (let entry = model.pairStart[pair]; entry < model.pairStart[pair + 1]; entry++) {
     sum += kernel[entry] * (model.discount * values[model.next[entry]] + (extra.present ? extra[entry] : 0));
@@ -100,7 +81,7 @@ export function pairPayoff(model: Model, pair: i32, kernel: Floats, values: Floa
 }
 
 /** A payoff's value at ξ = 0. */
-export function basePayoff(directions: Directions, weights: Floats, values: Floats, extra: Floats): f64 {
+export function basePayoff(directions: Directions, weights: Floats, values: Floats, extra: OptionalFloats): f64 {
   let sum: f64 = 0;
   for (let pair = 0; pair < directions.model.pairs; pair++) {
     if (weights[pair] !== 0) sum += weights[pair] * pairPayoff(directions.model, pair, directions.base, values, extra);

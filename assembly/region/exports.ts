@@ -1,8 +1,6 @@
-// The kernels of affine sets.
-export { basePayoff, describeDirections, pullBackPairs, shiftRows } from "./directions";
-export { derivativeRightSides, describeExpansion, encloseValue, expansionCosts, expansionResidual } from "./expansion";
-export { sweepAffineHull } from "./hull";
-export { maximizeOverRegion } from "./oracle";
-export { describeRegion, takeRegionWork } from "./region";
-export { boundBox, centerBox, measureReach } from "./relaxation";
+// The routines of affine sets.
+export { basePayoff, pullBackPairs, shiftRows } from "./directions";
+export { hullWorkspaceLength, sweepAffineHull } from "./hull";
+export { answersLength, maximizeOverRegion } from "./oracle";
+export { curveTableLength, regionVectorLength, takeRegionWork } from "./region";
 export { addCurve, enterPolyhedron, projectOntoRegion, solveOracle } from "./solve";

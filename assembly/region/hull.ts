@@ -1,6 +1,7 @@
 // The Bellman operators of an affine set's rectangular hull, in which each state, or each pair, picks its own ξ.
 // An action's cost is linear in ξ: `functions` holds its slopes and then its constant.
 import { copy, dot, fill } from "../linalg/vector";
+import { terminalUpdate } from "../mdp/criterion";
 import { Floats } from "../memory";
 import { addPairGradient, Directions, pairPayoff, shiftRows } from "./directions";
 import { maximizeOverRegion, solveSaddle } from "./oracle";
@@ -33,9 +34,14 @@ function cheapest(functions: Floats, count: i32, member: Floats, size: i32): i32
   return best;
 }
 
+/** A member, a mixture, each action's function and share, and a second member. */
+export function hullWorkspaceLength(parameters: i32, mostActions: i32): i32 {
+  return (mostActions + 3) * (parameters + 2);
+}
+
 /**
  * One sweep, which writes every row of `kernel`. With `improving` it seeks each state's saddle point and updates
- * `policy`. `workspace` holds (most actions + 3)·(parameters + 2) numbers.
+ * `policy`.
  */
 export function sweepAffineHull(
   region: Region,
@@ -58,7 +64,7 @@ export function sweepAffineHull(
     const start = model.stateStart[state];
     const count = model.stateStart[state + 1] - start;
     if (count === 0) {
-      lower[state] = upper[state] = model.discount * values[state];
+      lower[state] = upper[state] = terminalUpdate(model, values, state);
       continue;
     }
     const shares = policy.from(start);

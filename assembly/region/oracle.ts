@@ -4,9 +4,18 @@ import { Floats } from "../memory";
 import { EPSILON, Region, restrict } from "./region";
 import { beginSolve, runSolve, scaledNorm, setSize, solveOracle, startAtAnchor, takeMember } from "./solve";
 
+/** Room for each parameter's two ends four times over, and a prime's worth more for small regions. */
+function answerSlots(parameters: i32): i32 {
+  return 8 * parameters + 61;
+}
+
+export function answersLength(parameters: i32): i32 {
+  return answerSlots(parameters) * (2 * parameters + 1);
+}
+
 /**
  * Writes a member that maximises direction·x, and returns an upper bound on that maximum. Many states ask in
- * the same direction, so `answers` keeps 8·parameters + 61 hashed slots of [direction, member, bound].
+ * the same direction, so `answers` keeps hashed slots of [direction, member, bound].
  */
 export function maximizeOverRegion(region: Region, direction: Floats, member: Floats): f64 {
   const size = region.parameters;
@@ -25,7 +34,7 @@ export function maximizeOverRegion(region: Region, direction: Floats, member: Fl
   for (let index = 0; index < size; index++) {
     hash = (rotl(hash, 7) ^ reinterpret<u32>(f32((direction[index] * region.scale[index]) / norm + 3))) * 0x9e3779b1;
   }
-  const slot = region.answers.from(i32(hash % u32(8 * size + 61)) * (2 * size + 1));
+  const slot = region.answers.from(i32(hash % u32(answerSlots(size))) * (2 * size + 1));
   let distance: f64 = 0;
   let slack: f64 = 0;
   for (let index = 0; index < size; index++) {

@@ -34,57 +34,57 @@ export class Region {
   floor: f64;
   /** If only a bound is wanted: how much of it a curve that is missed, either way, may cost. */
   slack: f64;
-  parameters: i32;
+  readonly parameters: i32;
   /** `parameters`, or one more while a saddle point is sought. */
   variables: i32;
-  terms: i32;
+  readonly terms: i32;
   /** The rows of the region itself, and those in use. */
-  ownRows: i32;
+  readonly ownRows: i32;
   rows: i32;
   /** The curves that constrain the current solve. */
   curves: i32;
   activeCount: i32;
   /** The Newton steps that the current solve may still take. */
   steps: i32;
-  rowStart: Integers;
-  column: Integers;
-  coefficient: Floats;
-  offset: Floats;
+  readonly rowStart: Integers;
+  readonly column: Integers;
+  readonly coefficient: Floats;
+  readonly offset: Floats;
   /** By term: its count, or 0 for a square. */
-  count: Floats;
-  curveTable: Floats;
+  readonly count: Floats;
+  readonly curveTable: Floats;
   /** The region's own box, and the one that the current solve keeps to. */
-  least: Floats;
-  most: Floats;
-  lower: Floats;
-  upper: Floats;
+  readonly least: Floats;
+  readonly most: Floats;
+  readonly lower: Floats;
+  readonly upper: Floats;
   /** The typical size of each variable. */
-  scale: Floats;
+  readonly scale: Floats;
   /** A member, as deep inside the curves as can be. */
-  anchor: Floats;
+  readonly anchor: Floats;
   /** The objective is slope·(x − origin) − ½(x − origin)ᵀ·bend·(x − origin). */
-  slope: Floats;
-  origin: Floats;
-  bend: Floats;
-  point: Floats;
-  step: Floats;
-  gradient: Floats;
-  scratch: Floats;
+  readonly slope: Floats;
+  readonly origin: Floats;
+  readonly bend: Floats;
+  readonly point: Floats;
+  readonly step: Floats;
+  readonly gradient: Floats;
+  readonly scratch: Floats;
   /** By row: its value at `point`. */
-  value: Floats;
+  readonly value: Floats;
   /** By term: its change along `step`. */
-  move: Floats;
+  readonly move: Floats;
   /** The active rows and their multipliers. */
-  active: Integers;
-  price: Floats;
+  readonly active: Integers;
+  readonly price: Floats;
   /** The factors of quadratic.ts. */
-  table: Floats;
+  readonly table: Floats;
   /** The memory of oracle.ts. */
-  answers: Floats;
+  readonly answers: Floats;
 
   @inline
   curve(index: i32): Curve {
-    return changetype<Curve>(this.curveTable.from(8 * index));
+    return changetype<Curve>(changetype<usize>(this.curveTable) + usize(index) * offsetof<Curve>());
   }
 
   /** Row `index` of the table's left half. */
@@ -100,54 +100,14 @@ export class Region {
   }
 }
 
-/** `vectors` holds 14 arrays of `parameters + 2` numbers, of which the first three are `least`, `most` and `scale`. */
-export function describeRegion(
-  region: Region,
-  parameters: i32,
-  terms: i32,
-  rows: i32,
-  rowStart: Integers,
-  column: Integers,
-  coefficient: Floats,
-  offset: Floats,
-  count: Floats,
-  curveTable: Floats,
-  vectors: Floats,
-  value: Floats,
-  move: Floats,
-  bend: Floats,
-  table: Floats,
-  answers: Floats,
-): void {
-  const stride = parameters + 2;
-  region.parameters = region.variables = parameters;
-  region.terms = terms;
-  region.ownRows = region.rows = rows;
-  region.rowStart = rowStart;
-  region.column = column;
-  region.coefficient = coefficient;
-  region.offset = offset;
-  region.count = count;
-  region.curveTable = curveTable;
-  region.least = vectors;
-  region.most = vectors.from(stride);
-  region.scale = vectors.from(2 * stride);
-  region.anchor = vectors.from(3 * stride);
-  region.active = changetype<Integers>(vectors.from(4 * stride));
-  region.price = vectors.from(5 * stride);
-  region.lower = vectors.from(6 * stride);
-  region.upper = vectors.from(7 * stride);
-  region.slope = vectors.from(8 * stride);
-  region.origin = vectors.from(9 * stride);
-  region.point = vectors.from(10 * stride);
-  region.step = vectors.from(11 * stride);
-  region.gradient = vectors.from(12 * stride);
-  region.scratch = vectors.from(13 * stride);
-  region.value = value;
-  region.move = move;
-  region.bend = bend;
-  region.table = table;
-  region.answers = answers;
+/** The doubles that hold `curves` curves, and one that `newton` may read where there are none. */
+export function curveTableLength(curves: i32): i32 {
+  return ((curves + 1) * i32(offsetof<Curve>())) / 8;
+}
+
+/** The length of a vector by variable. A saddle point adds a variable, and the active set a candidate row. */
+export function regionVectorLength(parameters: i32): i32 {
+  return parameters + 2;
 }
 
 export function takeRegionWork(region: Region): f64 {

@@ -1,6 +1,6 @@
 // The problems that are solved over a region. Each leaves its answer in `point`.
 import { combine, copy, dot, fill } from "../linalg/vector";
-import { Floats } from "../memory";
+import { Floats, OptionalFloats } from "../memory";
 import { addCurveGradient, dualBound, search } from "./lagrangian";
 import { inPolyhedron, moveTo, Region, restrict, termBend } from "./region";
 
@@ -92,7 +92,7 @@ export function solveLinear(region: Region): bool {
 }
 
 /** Minimises Σ weights·(x − target)² within the current box. Without `weights` they are 1. */
-export function solveNearest(region: Region, target: Floats, weights: Floats, floor: f64): bool {
+export function solveNearest(region: Region, target: Floats, weights: OptionalFloats, floor: f64): bool {
   const size = region.parameters;
   beginSolve(region, target);
   region.floor = floor;
@@ -127,7 +127,7 @@ export function solveNearest(region: Region, target: Floats, weights: Floats, fl
 }
 
 /** Writes the member nearest to `target`. */
-export function projectOntoRegion(region: Region, target: Floats, weights: Floats, member: Floats): void {
+export function projectOntoRegion(region: Region, target: Floats, weights: OptionalFloats, member: Floats): void {
   restrict(region, region.least, region.most);
   if (inPolyhedron(region, target, 0) && moveTo(region, target)) copy(member, target, region.parameters);
   else takeMember(region, solveNearest(region, target, weights, -Infinity), member);
@@ -145,8 +145,10 @@ export function solveOracle(region: Region, direction: Floats, member: Floats): 
   return bound;
 }
 
-/** Moves the anchor into the polyhedron. Returns 0, or the number of active rows if they contradict each other. */
+/** The first call on a region. Moves the anchor into the polyhedron. Returns 0, or the number of active rows if they contradict each other. */
 export function enterPolyhedron(region: Region, weights: Floats): i32 {
+  region.variables = region.parameters;
+  region.rows = region.ownRows;
   restrict(region, region.least, region.most);
   if (!solveNearest(region, region.anchor, weights, -Infinity)) return region.activeCount;
   takeMember(region, true, region.anchor);

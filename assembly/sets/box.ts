@@ -31,7 +31,7 @@ export function pourRow(set: RowSet, pair: i32): void {
     sums = f64x2.add(sums, lower.lanesWithin(index, length));
   }
   let left = 1 - laneSum(sums);
-  const shared = set.ordered && length === set.model.states;
+  const shared = set.ordered && length === set.model.fullRow;
   const queue = set.queue;
   const order = set.order;
   if (!shared) {

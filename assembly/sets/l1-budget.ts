@@ -23,7 +23,7 @@ export function spendOnRow(set: RowSet, pair: i32): void {
   const start = set.model.pairStart[pair];
   const states = set.model.states;
   copyRow(set.model, pair, set.center, set.kernel);
-  if (set.ordered && set.model.pairStart[pair + 1] - start === states) {
+  if (set.ordered && set.model.pairStart[pair + 1] - start === set.model.fullRow) {
     // With the order at hand there is nothing to trace: empty the smallest values into the largest.
     const p = set.kernel.from(start);
     const order = set.order;

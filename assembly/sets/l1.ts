@@ -110,7 +110,7 @@ export function traceRow(set: RowSet, pair: i32, floor: f64, first: i32): i32 {
   const start = set.model.pairStart[pair];
   const length = set.model.pairStart[pair + 1] - start;
   const center = set.center.from(start);
-  if (set.ordered && length === set.model.states) return traceOrdered(set, center, floor, first);
+  if (set.ordered && length === set.model.fullRow) return traceOrdered(set, center, floor, first);
   gatherPayoffs(set, start, length, set.row);
   return set.weights.present
     ? traceWeighted(set, center, set.weights.from(start), length, floor, first)

@@ -4,57 +4,14 @@ import { combine, copy, largestCombination } from "../linalg/vector";
 import { copyRow } from "../mdp/values";
 import { Floats } from "../memory";
 import { shiftBox } from "./box";
-import { entryBurg, nearestBurg } from "./burg";
-import { entryKl, nearestKl } from "./kl";
+import { measureDivergence, shiftDivergence } from "./divergence";
 import { shiftL1 } from "./l1";
 import { shrinkL2 } from "./l2";
-import { Kind, RowSet, Scope, weightOf } from "./row-set";
+import { RowSet, Scope, Shape, weightOf } from "./row-set";
 import { safeguard } from "./smooth";
 
 /** A price at which only entries of weight 0 move. */
 const PROHIBITIVE: f64 = 1e50;
-
-/** As `shiftL1`, for a divergence. Each entry's derivative goes to `payoffs`. */
-function shiftDivergence(set: RowSet, start: i32, length: i32, x: Floats, shift: f64, price: f64, weight: f64): f64 {
-  let sum: f64 = 0;
-  let rate: f64 = 0;
-  for (let index = 0; index < length; index++) {
-    x[index] -= shift;
-    const center = set.center[start + index];
-    // At weight 0, Burg's formula is max(0, x), which frees the row for KL too.
-    const mass =
-      set.kind === Kind.Kl && weight > 0
-        ? nearestKl(set, center, price * weight, x[index])
-        : inline.always(nearestBurg(set, center, price * weight, x[index]));
-    set.kernel[start + index] = mass;
-    set.payoffs[index] = set.slope;
-    sum += mass;
-    rate += set.slope;
-  }
-  set.slope = rate;
-  return sum;
-}
-
-/** Scales a divergence's row to sum to 1, and sets `distance` and `slope` as `shrinkRow` does. */
-function measureDivergence(set: RowSet, start: i32, length: i32, sum: f64, weight: f64): void {
-  const p = set.kernel.from(start);
-  const rates = set.payoffs;
-  let distance: f64 = 0;
-  let masses: f64 = 0;
-  let firsts: f64 = 0;
-  let seconds: f64 = 0;
-  for (let index = 0; index < length; index++) {
-    p[index] /= sum;
-    if (weight === 0) continue;
-    const center = set.center[start + index];
-    distance += set.kind === Kind.Kl ? entryKl(set, center, p[index]) : entryBurg(set, center, p[index]);
-    masses += rates[index];
-    firsts += rates[index] * set.slope;
-    seconds += rates[index] * set.slope * set.slope;
-  }
-  set.distance = weight * distance;
-  set.slope = masses > 0 ? weight * weight * max(0, seconds - (firsts * firsts) / masses) : 0;
-}
 
 /**
  * Writes one row at a price, and sets `distance` and `slope` = −d(distance)/d(price). The multiplier of the row's sum
@@ -69,11 +26,11 @@ function shrinkRow(set: RowSet, pair: i32, slot: i32, point: Floats, price: f64,
     set.slope = 0;
     return;
   }
-  if (set.kind === Kind.L2) {
+  if (set.shape === Shape.L2) {
     shrinkL2(set, start, length, point.from(start), price);
     return;
   }
-  const smooth = set.kind > Kind.L2;
+  const smooth = set.shape === Shape.Divergence;
   const weight = smooth ? weightOf(set.weights, pair) : 0;
   const x = set.row;
   copy(x, point.from(start), length);
@@ -103,7 +60,7 @@ function shrinkRow(set: RowSet, pair: i32, slot: i32, point: Floats, price: f64,
     high -= shift - rounding;
     total += shift;
     if (smooth) sum = shiftDivergence(set, start, length, x, shift, price, weight);
-    else if (set.kind === Kind.Box) sum = shiftBox(set, start, length, x, shift);
+    else if (set.shape === Shape.Box) sum = shiftBox(set, start, length, x, shift);
     else
       sum = shiftL1(set, start, length, x, shift, price, set.weights.present ? set.weights.from(start) : set.weights);
     if (abs(sum - 1) <= (smooth ? 1e-11 : 1e-15 + 4e-17 * f64(length)) || high - low <= 1e-18) break;
@@ -114,7 +71,7 @@ function shrinkRow(set: RowSet, pair: i32, slot: i32, point: Floats, price: f64,
   }
   set.byPair[slot] = total;
   if (smooth) measureDivergence(set, start, length, sum, weight);
-  else if (set.kind === Kind.Box) set.distance = 0;
+  else if (set.shape === Shape.Box) set.distance = 0;
   else set.slope = set.gain;
 }
 
@@ -145,7 +102,7 @@ function projectGroup(set: RowSet, first: i32, last: i32, point: Floats, guess: 
     if (distance > budget) low = price;
     else high = price;
     // Newton's method: L1 is piecewise linear in the price, and for the others 1/√distance is nearly linear.
-    const excess = set.kind === Kind.L1 ? distance - budget : 2 * distance * (sqrt(distance / budget) - 1);
+    const excess = set.shape === Shape.L1 ? distance - budget : 2 * distance * (sqrt(distance / budget) - 1);
     const proposal = round > 12 && (round & 1) === 1 && high < Infinity ? 0 : price + excess / slope;
     // Where rounding hides the root, the lowest price that is known to be within the budget will do.
     final = round >= 200 || high - low <= 1e-15 * low;
@@ -156,7 +113,7 @@ function projectGroup(set: RowSet, first: i32, last: i32, point: Floats, guess: 
   }
   if (distance > budget) {
     // The distance is convex and 0 at the centre, so this much of the way is within the budget.
-    const share = set.kind === Kind.L2 ? sqrt(budget / distance) : budget / distance;
+    const share = set.shape === Shape.L2 ? sqrt(budget / distance) : budget / distance;
     const start = set.model.pairStart[first];
     const p = set.kernel.from(start);
     combine(p, share, p, 1 - share, set.center.from(start), set.model.pairStart[last] - start);
@@ -177,7 +134,7 @@ export function projectKernel(set: RowSet, point: Floats, guesses: Floats, kerne
     }
   } else {
     for (let pair = 0; pair < model.pairs; pair++) {
-      if (set.kind === Kind.Point) copyRow(model, pair, set.center, kernel);
+      if (set.shape === Shape.Point) copyRow(model, pair, set.center, kernel);
       else guesses[pair] = projectGroup(set, pair, pair + 1, point, guesses[pair]);
     }
   }

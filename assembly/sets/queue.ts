@@ -7,8 +7,8 @@ const SCAN_LIMIT = 32;
 @unmanaged
 export class Queue {
   /** None is negative, so their bits order like integers. */
-  keys: Floats;
-  items: Integers;
+  readonly keys: Floats;
+  readonly items: Integers;
   size: i32;
   isHeap: bool;
   /** The key of the item last taken. */
@@ -62,9 +62,4 @@ export class Queue {
     keys[hole] = key;
     items[hole] = item;
   }
-}
-
-export function describeQueue(queue: Queue, keys: Floats, items: Integers): void {
-  queue.keys = keys;
-  queue.items = items;
 }

@@ -1,17 +1,16 @@
 // A set that is a sum of distances, one per row, with a budget that a group of rows shares; or a box.
 // Every operation reduces to one row problem: maximise z·p − price·distance(p, p⁰) over the simplex.
 import { Model } from "../mdp/model";
-import { Floats, Integers } from "../memory";
+import { Floats, Integers, OptionalFloats, OptionalIntegers } from "../memory";
 import { Queue } from "./queue";
 
-/** In the order of KINDS in src/sets/row-set.ts. `Point` holds the centre alone. */
-export enum Kind {
+/** How a row is constrained. `Point` holds the centre alone, and a `Divergence` is a file of divergences/. */
+export enum Shape {
   Point,
   Box,
   L1,
   L2,
-  Kl,
-  Burg,
+  Divergence,
 }
 
 export enum Scope {
@@ -22,17 +21,21 @@ export enum Scope {
 
 @unmanaged
 export class RowSet {
-  model: Model;
-  kind: Kind;
-  scope: Scope;
+  readonly model: Model;
+  readonly shape: Shape;
+  /** Which `Divergence`, for that shape. */
+  readonly divergence: i32;
+  /** Not 0 if a row of positive weight cannot leave the support of its centre. */
+  readonly confined: i32;
+  readonly scope: Scope;
   /** The distance that a group may spend: the radius, squared for L2. */
-  budget: f64;
+  readonly budget: f64;
   /** A member: p⁰ for a ball. */
-  center: Floats;
-  /** Optional. By entry for L1, 1/(2w) by entry for L2 (0 where w is), by pair for KL and Burg. */
-  weights: Floats;
-  lower: Floats;
-  upper: Floats;
+  readonly center: Floats;
+  /** By entry for L1, 1/(2w) by entry for L2 (0 where w is), by pair for a divergence. */
+  readonly weights: OptionalFloats;
+  readonly lower: OptionalFloats;
+  readonly upper: OptionalFloats;
 
   // The payoff z = extraScale·extra + γ·values, and the kernel that receives the rows.
   values: Floats;
@@ -40,9 +43,8 @@ export class RowSet {
   extraScale: f64;
   kernel: Floats;
   /** The states by descending value, shared by all rows that reach every state. Valid if `ordered`. */
-  order: Integers;
+  readonly order: OptionalIntegers;
   ordered: bool;
-  sortsStates: bool;
 
   // What the last row or group problem found.
   /** z·p, weighted over a group. */
@@ -56,63 +58,27 @@ export class RowSet {
   top: f64;
   span: f64;
 
-  // Scratch. `payoffs` and the pieces cover one group; `byPair` and `marks` hold several numbers per pair of it.
-  payoffs: Floats;
-  row: Floats;
-  halves: Floats;
-  queue: Queue;
-  byPair: Floats;
-  marks: Integers;
-  piecePrice: Floats;
-  pieceEnd: Floats;
-  pieceMove: Integers;
+  // Scratch. `payoffs` and the pieces cover one group; `byPair` and `marks` have `groupScratchLength`.
+  readonly payoffs: Floats;
+  readonly row: Floats;
+  readonly halves: Floats;
+  readonly queue: Queue;
+  readonly byPair: Floats;
+  readonly marks: Integers;
+  readonly piecePrice: Floats;
+  readonly pieceEnd: Floats;
+  readonly pieceMove: Integers;
+
+  /** Whether the distance is smooth, so that its row problems are solved by a search. */
+  @inline
+  get smooth(): bool {
+    return this.shape === Shape.L2 || this.shape === Shape.Divergence;
+  }
 }
 
-export function describeRowSet(
-  set: RowSet,
-  model: Model,
-  kind: Kind,
-  scope: Scope,
-  budget: f64,
-  center: Floats,
-  weights: Floats,
-  lower: Floats,
-  upper: Floats,
-): void {
-  set.model = model;
-  set.kind = kind;
-  set.scope = scope;
-  set.budget = budget;
-  set.center = center;
-  set.weights = weights;
-  set.lower = lower;
-  set.upper = upper;
-}
-
-export function describeRowScratch(
-  set: RowSet,
-  payoffs: Floats,
-  row: Floats,
-  halves: Floats,
-  queue: Queue,
-  byPair: Floats,
-  marks: Integers,
-  piecePrice: Floats,
-  pieceEnd: Floats,
-  pieceMove: Integers,
-  order: Integers,
-): void {
-  set.payoffs = payoffs;
-  set.row = row;
-  set.halves = halves;
-  set.queue = queue;
-  set.byPair = byPair;
-  set.marks = marks;
-  set.piecePrice = piecePrice;
-  set.pieceEnd = pieceEnd;
-  set.pieceMove = pieceMove;
-  set.order = order;
-  set.sortsStates = changetype<usize>(order) !== 0;
+/** `byPair` and `marks` hold four numbers for each pair of a group. */
+export function groupScratchLength(pairs: i32): i32 {
+  return 4 * pairs;
 }
 
 /** Fixes the payoff of the row problems that follow, and sorts the values once for all rows that can share them. */
@@ -121,7 +87,7 @@ export function setPayoff(set: RowSet, values: Floats, extra: Floats, extraScale
   set.extra = extra;
   set.extraScale = extraScale;
   set.kernel = kernel;
-  set.ordered = set.sortsStates && !extra.present;
+  set.ordered = changetype<usize>(set.order) !== 0 && !extra.present;
   if (!set.ordered) return;
   const states = set.model.states;
   const queue = set.queue;

@@ -3,7 +3,7 @@
 // (Σ τₖ·qₖ + budget − distance)/Στ, and within the budget every policy pays at least min qₖ.
 import { actionValue } from "../mdp/values";
 import { Floats } from "../memory";
-import { Kind, RowSet } from "./row-set";
+import { RowSet, Shape } from "./row-set";
 import { ACCURACY, prepareRow, safeguard, tiltRow } from "./smooth";
 
 /** Finds the strength at which a row gains `target` < 0, from `guess`, and leaves that row written. */
@@ -18,7 +18,7 @@ function liftRow(set: RowSet, pair: i32, first: i32, target: f64, guess: f64, to
     if (gain < target) low = strength;
     else high = strength;
     // A divergence only approaches the row's top, so Newton's method runs on 1/gain while that is far off.
-    const stretch = set.kind !== Kind.L2 && gain < 2 * target ? min(gain / target, 8) : 1;
+    const stretch = set.shape !== Shape.L2 && gain < 2 * target ? min(gain / target, 8) : 1;
     const proposal = strength + (stretch * (target - gain)) / set.slope;
     strength = safeguard(round > 12 && (round & 1) === 1 && high < Infinity ? 0 : proposal, low, high);
   }

@@ -1,11 +1,11 @@
 // The row problem of the smooth distances: maximise τ·z·p − distance(p, p⁰), for a strength τ ≥ 0.
 // At the optimum d(distance)/dτ = τ·d(gain)/dτ, so one derivative, `slope` = d(gain)/dτ, serves every search.
+import { tilt } from "../../build/generated/divergences";
 import { dot, fill } from "../linalg/vector";
 import { Floats } from "../memory";
-import { tiltBurg } from "./burg";
-import { confinePayoffs, tiltKl } from "./kl";
+import { confinePayoffs } from "./divergence";
 import { tiltL2 } from "./l2";
-import { bestEntry, gatherPayoffs, Kind, RowSet, weightOf } from "./row-set";
+import { bestEntry, gatherPayoffs, RowSet, Shape, weightOf } from "./row-set";
 
 /** The searches end within this share of the payoffs' span, and add it to their slack to cover rounding. */
 export const ACCURACY: f64 = 1e-13;
@@ -21,7 +21,7 @@ export function prepareRow(set: RowSet, pair: i32, first: i32): void {
   const length = set.model.pairStart[pair + 1] - start;
   const z = payoffsOf(set, pair, first);
   gatherPayoffs(set, start, length, z);
-  if (set.kind === Kind.Kl && weightOf(set.weights, pair) > 0) confinePayoffs(set, start, length, z);
+  if (set.confined && weightOf(set.weights, pair) > 0) confinePayoffs(set, start, length, z);
 }
 
 /** Writes the best row, and sets `gain` (relative to the row's top, so never positive), `distance` and `slope`. */
@@ -30,15 +30,14 @@ export function tiltRow(set: RowSet, pair: i32, first: i32, strength: f64): void
   const length = set.model.pairStart[pair + 1] - start;
   const z = payoffsOf(set, pair, first);
   const p = set.kernel.from(start);
-  const weight = set.kind === Kind.L2 ? 1 : weightOf(set.weights, pair);
+  const weight = set.shape === Shape.L2 ? 1 : weightOf(set.weights, pair);
   if (weight === 0 || length === 1) {
     fill(p, 0, length);
     p[bestEntry(z, length)] = 1;
     set.distance = 0;
     set.slope = 0;
-  } else if (set.kind === Kind.L2) tiltL2(set, start, length, z, strength);
-  else if (set.kind === Kind.Kl) tiltKl(set, start, length, z, strength, weight);
-  else tiltBurg(set, start, length, z, strength, weight);
+  } else if (set.shape === Shape.L2) tiltL2(set, start, length, z, strength);
+  else tilt(set, start, length, z, strength, weight);
   if (strength === 0) set.distance = 0;
   set.gain = dot(p, z, length);
 }

@@ -1,10 +1,11 @@
 // The robust Bellman operators and the linear oracle of a row set.
+import { terminalUpdate } from "../mdp/criterion";
 import { expectation } from "../mdp/model";
 import { actionValue, copyRow, expectedExtra } from "../mdp/values";
-import { Floats } from "../memory";
+import { Floats, OptionalFloats } from "../memory";
 import { pourRow } from "./box";
 import { saddleL1, shareL1, spendOnRow } from "./l1-budget";
-import { Kind, RowSet, Scope, setPayoff, weightOf } from "./row-set";
+import { RowSet, Scope, Shape, setPayoff, weightOf } from "./row-set";
 import { shareSmooth } from "./smooth";
 import { saddleSmooth } from "./smooth-saddle";
 
@@ -13,16 +14,16 @@ import { saddleSmooth } from "./smooth-saddle";
  * rows of positive weight, and sets `gain`, `distance` and `slack`. Returns the `guess` for a similar problem.
  */
 export function solveGroup(set: RowSet, first: i32, last: i32, weights: Floats, minimumPrice: f64, guess: f64): f64 {
-  if (set.kind > Kind.L1) return shareSmooth(set, first, last, weights, minimumPrice, guess);
+  if (set.smooth) return shareSmooth(set, first, last, weights, minimumPrice, guess);
   const model = set.model;
-  const shares = set.kind === Kind.L1 && set.scope !== Scope.Pair;
+  const shares = set.shape === Shape.L1 && set.scope !== Scope.Pair;
   const price = shares ? shareL1(set, first, last, weights, minimumPrice, guess) : 0;
   let gain: f64 = 0;
   for (let pair = first; pair < last; pair++) {
     const weight = weightOf(weights, pair);
     if (!(weight > 0)) continue;
-    if (set.kind === Kind.Point) copyRow(model, pair, set.center, set.kernel);
-    else if (set.kind === Kind.Box) pourRow(set, pair);
+    if (set.shape === Shape.Point) copyRow(model, pair, set.center, set.kernel);
+    else if (set.shape === Shape.Box) pourRow(set, pair);
     else if (!shares) spendOnRow(set, pair);
     const extra = set.extraScale * expectedExtra(model, pair, set.kernel, set.extra);
     gain += weight * (extra + model.discount * expectation(model, pair, set.kernel, set.values));
@@ -35,7 +36,7 @@ export function solveGroup(set: RowSet, first: i32, last: i32, weights: Floats, 
 /** The best row of a pair with a budget of its own. Only the smooth distances search, and so touch `guesses`. */
 function solvePair(set: RowSet, pair: i32, guesses: Floats): void {
   const unweighted = changetype<Floats>(0);
-  if (set.kind > Kind.L1) guesses[pair] = solveGroup(set, pair, pair + 1, unweighted, 0, guesses[pair]);
+  if (set.smooth) guesses[pair] = solveGroup(set, pair, pair + 1, unweighted, 0, guesses[pair]);
   else solveGroup(set, pair, pair + 1, unweighted, 0, 0);
 }
 
@@ -78,7 +79,7 @@ export function respondSweep(
     solveState(set, state, policy, guesses);
     const first = model.stateStart[state];
     const last = model.stateStart[state + 1];
-    let value = first === last ? model.discount * values[state] : set.gain;
+    let value = first === last ? terminalUpdate(model, values, state) : set.gain;
     for (let pair = first; pair < last; pair++) value += costScale * policy[pair] * model.pairCost[pair];
     lower[state] = value;
     upper[state] = value + set.slack;
@@ -150,10 +151,10 @@ export function improveSweep(
     // The last term outweighs the rounding of this subtraction, which would otherwise add up over the sweeps.
     for (let pair = first; pair < last; pair++) floors[pair] -= drop === 0 ? 0 : drop + 4e-16 * abs(floors[pair]);
     if (first === last) {
-      set.gain = model.discount * values[state];
+      set.gain = terminalUpdate(model, values, state);
       set.slack = 0;
     } else if (set.scope === Scope.Pair || last - first === 1) chooseAction(set, first, last, floors, policy, guesses);
-    else if (set.kind === Kind.L1) saddleL1(set, first, last, floors, policy);
+    else if (set.shape === Shape.L1) saddleL1(set, first, last, floors, policy);
     else lifts[state] = saddleSmooth(set, first, last, floors, policy, guesses, lifts[state]);
     lower[state] = set.gain;
     upper[state] = set.gain + set.slack;
@@ -165,7 +166,7 @@ export function maximizePayoff(
   set: RowSet,
   weights: Floats,
   values: Floats,
-  extra: Floats,
+  extra: OptionalFloats,
   guesses: Floats,
   kernel: Floats,
 ): f64 {

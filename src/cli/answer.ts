@@ -1,5 +1,6 @@
 // The commands `evaluate` and `solve`.
 import { basename } from "node:path";
+import type { Task } from "../criterion/criterion.js";
 import { writePolicy } from "../formats/index.js";
 import { type AnswerFlags, check } from "./flags.js";
 import { Inputs } from "./inputs.js";
@@ -7,7 +8,7 @@ import { formatJson } from "./json.js";
 import { logNotes } from "./log-summary.js";
 import { checkDestination, type Destination, print, writeFiles } from "./outputs.js";
 import { chooseOptions, type Run, runStudy } from "./run.js";
-import { loadStudy, type Study, type Task } from "./study.js";
+import { loadStudy, type Study } from "./study.js";
 import { formatSummary } from "./summary.js";
 import { printable } from "./text.js";
 import { checkSetFlags } from "./uncertainty.js";

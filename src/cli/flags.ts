@@ -2,13 +2,18 @@
 import { Option } from "commander";
 import type { ReadOptions } from "../formats/index.js";
 import type { ConfidenceOptions } from "../learn/types.js";
-import { PLAIN_KINDS } from "../sets/kinds.js";
+import { hasRadius, KIND_NAMES } from "../sets/kinds/table.js";
 import type { PlainUncertainty, Scope, Support } from "../sets/types.js";
 import { CRITIC_METHODS, METHODS } from "../solvers/methods.js";
 import type { CriticMethod, Method, MethodParameters } from "../solvers/types.js";
 import { Checker, show } from "../validation.js";
 
 export const check = new Checker("invalid-option");
+
+/** The kinds that flags alone can describe, as "a, b or c". */
+export const BALL_NAMES: string = KIND_NAMES.filter(hasRadius)
+  .join(", ")
+  .replace(/, (?=[^,]*$)/, " or ");
 
 /** The flags about input files, which every command has. */
 export interface InputFlags extends Pick<ReadOptions, "decimal" | "encoding"> {
@@ -130,11 +135,7 @@ export function answerFlags(withPolicy: boolean): FlagGroups {
   return {
     "Input:": inputFlags(withPolicy, "from 0 to below 1; a table needs it"),
     "Uncertainty:": [
-      flag(
-        "--set <kind>",
-        choice([...PLAIN_KINDS, "none"]),
-        "l1, l2, linf, kl or burg; none sets aside the file's set",
-      ),
+      flag("--set <kind>", choice([...KIND_NAMES, "none"]), `${BALL_NAMES}; none sets aside the file's set`),
       flag("--radius <list>", listOf(atLeastZero), "a radius, or several for a curve: 0,0.1,0.2"),
       flag(
         "--scope <scope>",

@@ -1,4 +1,5 @@
 // From files and flags to the problems to solve.
+import type { Task } from "../criterion/criterion.js";
 import { type LogTable, type Problem, readLog, readProblem } from "../formats/index.js";
 import { confidenceSet, modelFromLog, rectangularHull } from "../index.js";
 import type { ConfidenceSet } from "../learn/types.js";
@@ -7,8 +8,6 @@ import type { PlainUncertainty } from "../sets/types.js";
 import { type AnswerFlags, check } from "./flags.js";
 import { type Inputs, nameOf } from "./inputs.js";
 import { chooseConfidence, chooseSets } from "./uncertainty.js";
-
-export type Task = "evaluate" | "solve";
 
 /** The set of one run. */
 export interface Case {

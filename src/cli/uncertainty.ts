@@ -1,18 +1,16 @@
 // The sets that the flags and the file ask for between them.
 import type { ConfidenceOptions } from "../learn/types.js";
+import { hasRadius, KINDS, type KindName } from "../sets/kinds/table.js";
 import type { Ball, PlainUncertainty } from "../sets/types.js";
-import { type AnswerFlags, check } from "./flags.js";
+import { type AnswerFlags, BALL_NAMES, check } from "./flags.js";
 
 type Warn = (message: string) => void;
 
-/** Balls of one family take weights in the same form. */
-const FAMILIES: Partial<Record<string, string>> = {
-  l1: "norm",
-  l2: "norm",
-  linf: "maximum",
-  kl: "divergence",
-  burg: "divergence",
-};
+/** What a kind's weights belong to, if it takes any. */
+function weightsOf(name: KindName): string | undefined {
+  const kind = KINDS[name];
+  return "weights" in kind ? kind.weights : undefined;
+}
 
 /** Refuses flags that the others would leave without effect. It needs no file, so it runs first. */
 export function checkSetFlags({ log, set, radius, confidence, shape }: AnswerFlags): void {
@@ -33,17 +31,13 @@ function ofKind(
 ): Partial<PlainUncertainty> | undefined {
   if (kind === undefined || kind === inFile?.kind) return inFile;
   if (kind === "none") return undefined;
-  if (kind === "interval") {
-    throw check.error(
-      "--set interval needs the bounds: lower and upper columns in the table, or the set in a problem file.",
-    );
-  }
-  if (kind === "affine") throw check.error("--set affine needs the directions and their region, in a problem file.");
-  if (!inFile || !FAMILIES[inFile.kind]) return { kind };
+  const wanted = KINDS[kind];
+  if ("needs" in wanted) throw check.error(`--set ${kind} needs ${wanted.needs}.`);
+  if (!inFile || !hasRadius(inFile.kind)) return { kind };
   const { weights, ...ball } = inFile as Ball & { weights?: unknown };
-  if (FAMILIES[inFile.kind] === FAMILIES[kind]) return { ...inFile, kind } as PlainUncertainty;
+  if (weightsOf(inFile.kind) === weightsOf(kind)) return { ...inFile, kind } as PlainUncertainty;
   if (weights !== undefined) warn(`The file's weights suit its ${inFile.kind} set, so --set ${kind} leaves them out.`);
-  return { ...ball, kind };
+  return { ...ball, kind } as PlainUncertainty;
 }
 
 /** One set for each radius, or just one; `undefined` stands for no uncertainty. */
@@ -56,10 +50,10 @@ export function chooseSets(
   const base = ofKind(inFile, flags.set, warn);
   if (!base) {
     const stray = radius ? "--radius" : scope ? "--scope" : support && "--support";
-    if (stray) throw check.error(`${stray} needs an uncertainty set. Choose one with --set: l1, l2, linf, kl or burg.`);
+    if (stray) throw check.error(`${stray} needs an uncertainty set. Choose one with --set: ${BALL_NAMES}.`);
     return [undefined];
   }
-  const isBall = FAMILIES[base.kind ?? ""] !== undefined;
+  const isBall = base.kind !== undefined && hasRadius(base.kind);
   if (radius && !isBall)
     throw check.error(`--radius does not apply to an ${base.kind} set. For a ball in its place, add --set.`);
   if (support && base.kind === "affine") {

@@ -1,7 +1,7 @@
 // A model file: a table of transitions, or a JSON problem.
 import { createMdp } from "../model/create.js";
 import type { Mdp, ModelInput } from "../model/types.js";
-import { PLAIN_KINDS } from "../sets/kinds.js";
+import { KIND_NAMES } from "../sets/kinds/table.js";
 import { Checker, isRecord, show } from "../validation.js";
 import { fromGymnasium } from "./layouts/gymnasium.js";
 import { fromMdptoolbox } from "./layouts/mdptoolbox.js";
@@ -57,7 +57,7 @@ function toProblem(json: unknown, options: ProblemOptions): Problem {
   ]);
   if (uncertainty !== undefined && uncertainty !== null) {
     if (!isRecord(uncertainty)) throw check.error(`uncertainty must be an object, but it is ${show(uncertainty)}.`);
-    new Checker("invalid-uncertainty").choice(uncertainty.kind, "uncertainty.kind", PLAIN_KINDS);
+    new Checker("invalid-uncertainty").choice(uncertainty.kind, "uncertainty.kind", KIND_NAMES);
   }
   const rest = Object.entries({ uncertainty, policy }).filter(([, value]) => value !== undefined && value !== null);
   return { mdp: readModel(model, options), ...Object.fromEntries(rest) };

@@ -12,7 +12,7 @@ const LARGEST_COST = 1e100;
 
 type Costs = Pick<Layout, "pairCost" | "entryCost"> & Pick<Mdp, "objective" | "spareCosts">;
 
-/** Keeps a row's cost with its pair where it is constant, which lets kernels sort the values once for all rows. */
+/** Keeps a row's cost with its pair where it is constant, which lets the routines sort the values once for all rows. */
 function splitCosts(rows: Rows, amounts: Float64Array, states: number, objective: Mdp["objective"]): Costs {
   const { pairStart, spare } = rows;
   const sign = objective === "cost" ? 1 : -1;

@@ -1,15 +1,9 @@
 // Sets and policies in plain words.
+import { isBall, KINDS } from "../sets/kinds/table.js";
 import type { Scope } from "../sets/types.js";
 import type { Result } from "../solvers/types.js";
 import { formatCount, formatNumber, formatPercent } from "./numbers.js";
 import type { Study } from "./study.js";
-
-const DISTANCES = {
-  l1: "L1 distance",
-  l2: "Euclidean distance",
-  kl: "Kullback-Leibler divergence",
-  burg: "Burg entropy",
-};
 
 const SHARING: Record<Scope, string> = {
   pair: "for each state and action separately",
@@ -26,15 +20,12 @@ export function describeSet({ uncertainty: set, confidence }: Study): string {
     return `The true probabilities may be any that agree with ${log}, at ${formatPercent(level, 8)} confidence.`;
   }
   const opening = "support" in set && set.support === "full" ? " Transitions that the model rules out may open." : "";
+  if (isBall(set)) {
+    const distance = `${set.weights ? "weighted " : ""}${KINDS[set.kind].measure}`;
+    const limit = `${formatNumber(set.radius)} in ${distance}, ${SHARING[set.scope ?? "pair"]}`;
+    return `The true probabilities may differ from the nominal ones by up to ${limit}.${opening}`;
+  }
   switch (set.kind) {
-    case "l1":
-    case "l2":
-    case "kl":
-    case "burg": {
-      const distance = `${set.weights ? "weighted " : ""}${DISTANCES[set.kind]}`;
-      const limit = `${formatNumber(set.radius)} in ${distance}, ${SHARING[set.scope ?? "pair"]}`;
-      return `The true probabilities may differ from the nominal ones by up to ${limit}.${opening}`;
-    }
     case "linf":
       return `Each true probability may differ from the nominal one by up to ${formatNumber(set.radius)}.${opening}`;
     case "interval":
@@ -44,7 +35,8 @@ export function describeSet({ uncertainty: set, confidence }: Study): string {
         (set.scope ?? "model") === "model" ? "that the whole model shares" : `chosen anew for each ${set.scope}`;
       return `The true probabilities depend on ${formatCount(set.directions.length, "unknown parameter")} ${choice}.`;
     }
-    default:
+    case "custom":
+    case undefined:
       return `The true probabilities lie in a set given by a program.${opening}`;
   }
 }

@@ -1,4 +1,4 @@
-// l1: Σ w·|P − P⁰| ≤ r.  l2: Σ w·(P − P⁰)² ≤ r².  kl: Σ w·KL(P ‖ P⁰) ≤ r.  burg: Σ w·KL(P⁰ ‖ P) ≤ r.
+// A ball of one of the distances in kinds/, with its weights and its centre.
 import { describe, findEntry, resolve } from "../model/lookup.js";
 import { requirePair, visitTable } from "../model/tables.js";
 import type { Mdp } from "../model/types.js";
@@ -6,6 +6,7 @@ import { isList } from "../validation.js";
 import { Floats } from "../wasm/memory.js";
 import { ResidentModel } from "../wasm/model.js";
 import { ballLayout, check, checkKeys, readScope, readSupport } from "./fields.js";
+import { KINDS } from "./kinds/table.js";
 import { RowSet } from "./row-set.js";
 import type { DivergenceBall, NormBall } from "./types.js";
 
@@ -50,23 +51,34 @@ function readPairWeights({ mdp, pairs }: ResidentModel, table: unknown): Floats 
   return weights;
 }
 
+function hasDivergence(ball: NormBall | DivergenceBall): ball is DivergenceBall {
+  return KINDS[ball.kind].shape === "divergence";
+}
+
 export function openBall(mdp: Mdp, ball: NormBall | DivergenceBall): RowSet {
   checkKeys(ball, ["radius", "weights", "center"]);
   const { kind } = ball;
   const radius = check.number(ball.radius, "radius", 0);
   const scope = readScope(ball);
-  // Without a weight of 0, KL cannot leave the centre's support, so there is nothing to open.
-  const confined =
-    kind === "kl" && ball.weights === undefined && ball.center === undefined && readSupport(ball) === "full";
-  const model = new ResidentModel(mdp, ballLayout(mdp, confined ? { scope } : ball));
-  const readWeights = kind === "l1" || kind === "l2" ? readEntryWeights : readPairWeights;
+  const distance = KINDS[kind];
+  // Without a weight of 0, a confined row cannot leave the centre's support, so there is nothing to open.
+  const closed =
+    distance.confined && ball.weights === undefined && ball.center === undefined && readSupport(ball) === "full";
+  const model = new ResidentModel(mdp, ballLayout(mdp, closed ? { scope } : ball));
+  const readWeights = distance.weights === "entry" ? readEntryWeights : readPairWeights;
   const weights = ball.weights === undefined ? undefined : readWeights(model, ball.weights);
   weights?.view.forEach((weight, index, view) => {
     if (weight === 0) return;
     if (weight < 1 / WEIGHT_RANGE)
       throw check.error(`A weight is ${weight}, but must be 0 or at least ${1 / WEIGHT_RANGE}.`);
-    if (kind === "l2") view[index] = 0.5 / weight;
+    view[index] = distance.storedWeight(weight);
   });
-  const budget = Math.min(kind === "l2" ? radius * radius : radius, LARGEST_BUDGET);
-  return new RowSet(model, { kind, scope, budget, center: model.nominal, weights });
+  const { shape, confined, work } = distance;
+  const divergence = hasDivergence(ball) ? ball.kind : undefined;
+  const budget = Math.min(distance.budget(radius), LARGEST_BUDGET);
+  return new RowSet(
+    model,
+    { shape, divergence, confined, work, scope, budget, center: model.nominal, weights },
+    distance,
+  );
 }

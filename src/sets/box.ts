@@ -6,6 +6,7 @@ import type { Mdp } from "../model/types.js";
 import { layoutWith } from "../model/widen.js";
 import { Floats } from "../wasm/memory.js";
 import { ResidentModel } from "../wasm/model.js";
+import { BOX, POINT } from "../wasm/row-set.js";
 import { ballLayout, check, checkKeys, readScope, readSupport } from "./fields.js";
 import { RowSet } from "./row-set.js";
 import type { IntervalSet, MaximumBall } from "./types.js";
@@ -19,8 +20,8 @@ export function openMaximumBall(mdp: Mdp, ball: MaximumBall): RowSet {
   const radius = check.number(ball.radius, "radius", 0);
   const model = new ResidentModel(mdp, ballLayout(mdp, ball));
   const [lower, upper] = [new Floats(model.longestRow), new Floats(model.longestRow)];
-  const kind = radius > 0 ? "box" : "point";
-  return new RowSet(model, { kind, scope: "pair", budget: radius, center: model.nominal, lower, upper });
+  const shape = radius > 0 ? BOX : POINT;
+  return new RowSet(model, { ...shape, scope: "pair", budget: radius, center: model.nominal, lower, upper });
 }
 
 function empty(mdp: Mdp, pair: number, next: number | undefined, cause: string): RobustMdpError {
@@ -96,7 +97,7 @@ export function openInterval(mdp: Mdp, set: IntervalSet): RowSet {
   // The model's kernel need not lie within the intervals; then the nearest member stands in for it.
   const inside = lower.largestExcess(model.nominal) <= 0 && model.nominal.largestExcess(upper) <= 0;
   const center = inside ? model.nominal : Floats.zeros(model.entries);
-  const box = new RowSet(model, { kind: "box", scope: "pair", budget: 0, center, lower, upper });
+  const box = new RowSet(model, { ...BOX, scope: "pair", budget: 0, center, lower, upper });
   if (!inside) box.project(model.nominal, center);
   return box;
 }

@@ -1,10 +1,12 @@
 import type { Floats } from "../wasm/memory.js";
 import type { ResidentModel } from "../wasm/model.js";
 import { payoffGradient } from "../wasm/rows.js";
-import type { Incumbent, KernelSet, Payoff, Prover, Rectangle } from "./kernel-set.js";
+import type { Payoff, Rectangle } from "../wasm/types.js";
+import type { KernelSet } from "./kernel-set.js";
 
-/** The base of sets whose points are the kernels themselves. */
+/** The base of convex sets whose points are the kernels themselves. */
 export abstract class EntrywiseSet implements KernelSet {
+  readonly convex = true;
   readonly dimension: number;
   abstract readonly start: Floats;
   abstract readonly rectangular: boolean;
@@ -24,5 +26,4 @@ export abstract class EntrywiseSet implements KernelSet {
 
   abstract project(point: Floats, member: Floats): void;
   abstract maximize(payoff: Payoff, member: Floats): number;
-  abstract createProver(incumbent: Incumbent): Prover | undefined;
 }

@@ -1,17 +1,20 @@
 import type { Mdp } from "../model/types.js";
 import { isRecord, show } from "../validation.js";
 import { ResidentModel } from "../wasm/model.js";
-import { openAffineSet } from "./affine/affine-set.js";
+import { POINT } from "../wasm/row-set.js";
+import { openAffineSet, type ResidentAffineSet } from "./affine/affine-set.js";
 import { openBall } from "./ball.js";
 import { openInterval, openMaximumBall } from "./box.js";
-import { openCustomSet } from "./custom/custom-set.js";
+import { openCustomSet, type ResidentCustomSet } from "./custom/custom-set.js";
 import { check } from "./fields.js";
-import type { KernelSet } from "./kernel-set.js";
-import { PLAIN_KINDS } from "./kinds.js";
+import { isBall, KIND_NAMES } from "./kinds/table.js";
 import { RowSet } from "./row-set.js";
 import type { Uncertainty } from "./types.js";
 
-const KINDS = [...PLAIN_KINDS, "custom"] as const;
+const KINDS = [...KIND_NAMES, "custom"] as const;
+
+/** A set in linear memory. Each is a `KernelSet`, and its `family` tells the bounds what more it has. */
+export type OpenSet = RowSet | ResidentAffineSet | ResidentCustomSet;
 
 export function readKind(uncertainty: Uncertainty): (typeof KINDS)[number] {
   const given: unknown = uncertainty;
@@ -21,25 +24,22 @@ export function readKind(uncertainty: Uncertainty): (typeof KINDS)[number] {
 }
 
 /** Validates a set and lays it out, with its model, in the current memory scope. */
-export function openSet(mdp: Mdp, uncertainty: Uncertainty | null | undefined): KernelSet {
+export function openSet(mdp: Mdp, uncertainty: Uncertainty | null | undefined): OpenSet {
   if (uncertainty === undefined || uncertainty === null) {
     const model = new ResidentModel(mdp);
-    return new RowSet(model, { kind: "point", scope: "pair", budget: 0, center: model.nominal });
+    return new RowSet(model, { ...POINT, scope: "pair", budget: 0, center: model.nominal });
   }
   readKind(uncertainty);
+  if (isBall(uncertainty)) return openBall(mdp, uncertainty);
   switch (uncertainty.kind) {
-    case "l1":
-    case "l2":
-    case "kl":
-    case "burg":
-      return openBall(mdp, uncertainty);
     case "linf":
       return openMaximumBall(mdp, uncertainty);
     case "interval":
       return openInterval(mdp, uncertainty);
     case "affine":
       return openAffineSet(mdp, uncertainty);
-    default:
+    case "custom":
+    case undefined:
       return openCustomSet(mdp, uncertainty);
   }
 }

@@ -1,23 +1,26 @@
-import { Evaluator } from "../wasm/evaluator.js";
 import type { Floats } from "../wasm/memory.js";
 import type { ResidentModel } from "../wasm/model.js";
-import { RowKernels, type RowSetDefinition } from "../wasm/row-kernels.js";
+import { ResidentRows, type RowSetDefinition } from "../wasm/row-set.js";
+import type { Payoff } from "../wasm/types.js";
 import { EntrywiseSet } from "./entrywise.js";
-import type { Incumbent, Payoff, Prover } from "./kernel-set.js";
-import { MOST_STATES, OccupancyProver } from "./occupancy-prover.js";
-import { variationBound } from "./variation-bound.js";
+import type { Distance } from "./kinds/kind.js";
 
-/** A ball, a box or a single kernel: the sets that the row kernels solve. */
+/** A ball, a box or a single kernel: the sets that are solved row by row. */
 export class RowSet extends EntrywiseSet {
+  readonly family = "rows";
   readonly start: Floats;
   readonly rectangular: boolean;
-  readonly hull: RowKernels;
+  readonly hull: ResidentRows;
 
-  constructor(model: ResidentModel, definition: RowSetDefinition) {
+  constructor(
+    model: ResidentModel,
+    definition: RowSetDefinition,
+    /** That of a ball. */ readonly distance?: Distance,
+  ) {
     super(model);
     // Rows that share a budget of 0 are independent.
     const scope = definition.budget === 0 ? "pair" : definition.scope;
-    this.hull = new RowKernels(model, { ...definition, scope });
+    this.hull = new ResidentRows(model, { ...definition, scope });
     this.start = definition.center;
     this.rectangular = scope !== "model";
   }
@@ -28,28 +31,5 @@ export class RowSet extends EntrywiseSet {
 
   maximize(payoff: Payoff, member: Floats): number {
     return this.hull.maximize(payoff, member);
-  }
-
-  createProver(incumbent: Incumbent): Prover | undefined {
-    if (this.rectangular) return undefined;
-    const evaluator = new Evaluator(this.model);
-    const branching =
-      this.model.states <= MOST_STATES ? new OccupancyProver(this.hull, incumbent, evaluator) : undefined;
-    let bounds: Iterator<number> | undefined;
-    const prover = {
-      upper: Infinity,
-      step: (): boolean => {
-        if (!bounds) {
-          const { upper, occupancyShift } = variationBound(this.hull, incumbent.policy, evaluator);
-          prover.upper = upper;
-          bounds = branching?.bounds(evaluator.occupancy.view.slice(), occupancyShift);
-          return bounds !== undefined;
-        }
-        const next = bounds.next();
-        if (!next.done && next.value < prover.upper) prover.upper = next.value;
-        return !next.done;
-      },
-    };
-    return prover;
   }
 }

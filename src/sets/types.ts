@@ -1,4 +1,5 @@
 import type { Kernel, Reference, Table } from "../model/types.js";
+import type { KindsWith } from "./kinds/table.js";
 
 /** What shares one radius or one parameter: each state-action pair, each state, or the whole model. */
 export type Scope = "pair" | "state" | "model";
@@ -19,7 +20,7 @@ export interface Ball {
 
 /** `l1`: Σ w·|P − P⁰| ≤ radius. `l2`: Σ w·(P − P⁰)² ≤ radius². */
 export interface NormBall extends Ball {
-  readonly kind: "l1" | "l2";
+  readonly kind: KindsWith<{ weights: "entry" }>;
   /** One per transition; 1 where not given. A weight of 0 leaves an entry free. */
   readonly weights?: Table<"weight">;
 }
@@ -34,9 +35,9 @@ export type PairWeights =
   | ReadonlyArray<ArrayLike<number | null>>
   | ReadonlyArray<{ readonly state: Reference; readonly action: Reference; readonly weight: number }>;
 
-/** `kl`: Σ w·KL(P ‖ P⁰) ≤ radius. `burg`: Σ w·KL(P⁰ ‖ P) ≤ radius. */
+/** A ball with one weight per pair, such as `kl`: Σ w·KL(P ‖ P⁰) ≤ radius. `burg`: Σ w·KL(P⁰ ‖ P) ≤ radius. */
 export interface DivergenceBall extends Ball {
-  readonly kind: "kl" | "burg";
+  readonly kind: KindsWith<{ weights: "pair" }>;
   /** 1 where not given. A weight of 0 leaves a pair's row free. */
   readonly weights?: PairWeights;
 }

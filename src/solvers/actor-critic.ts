@@ -11,6 +11,9 @@ import { MaxMin } from "./max-min.js";
 import type { Answer, Workspace } from "./workspace.js";
 
 const ITERATIONS = 100;
+/** The last critic and the two bounds come after the descent. They get the rest of the time, and this many solves. */
+const DESCENT_TIME = 0.97;
+const CLOSING_SOLVES = 12;
 
 /** Leaves the best policy in `best`, and returns the critic's member for it. */
 function descendWithFixedSteps(
@@ -57,8 +60,8 @@ export function actorCritic(workspace: Workspace): Answer {
   const policy = Floats.from(readPolicy(model.mdp, "uniform"));
   const landscape = new Landscape(workspace, policy);
   const maxMin = new MaxMin(landscape);
-  const limit = run.timeShare(0.97);
-  workspace.reserveSolves(policy, 12);
+  const limit = run.timeShare(DESCENT_TIME);
+  workspace.reserveSolves(policy, CLOSING_SOLVES);
   maxMin.try(set.start, limit);
   const descent: Descent = {
     critic: (point) => CRITICS[critic.method](landscape, point, critic, limit),

@@ -1,25 +1,37 @@
-// Exact methods for a rectangular set, whose robust Bellman operator T is monotone with T(V + k) = TV + γk. So
-//   TV + γ/(1−γ)·min(TV − V)  ≤  V*  ≤  TV + γ/(1−γ)·max(TV − V)
-// at any V, and iteration ends when these bounds meet. Value iteration sets V ← TV. Policy iteration sets V to the
-// values of the sweep's policy under the sweep's kernel. That is Newton's method, and with two players it can cycle.
-// Once it stops setting records, each policy is evaluated against its worst kernel to a shrinking tolerance instead,
-// which always converges (partial policy iteration).
+// Exact methods for a rectangular set. The residual TV − V of its robust Bellman operator T bounds the answer on both
+// sides at any V, and iteration ends when these bounds meet. Value iteration sets V ← TV. Policy iteration sets V to
+// the values of the sweep's policy under the sweep's kernel. That is Newton's method, and with two players it can
+// cycle. Once it stops setting records, each policy is evaluated against its worst kernel to a shrinking tolerance
+// instead, which always converges (partial policy iteration).
 
+import type { Task } from "../criterion/criterion.js";
 import { RobustMdpError } from "../errors.js";
-import type { Rectangle, Sweep } from "../sets/kernel-set.js";
 import type { Evaluator } from "../wasm/evaluator.js";
 import { Floats } from "../wasm/memory.js";
 import { allocateSweep } from "../wasm/rows.js";
+import type { Rectangle, Sweep } from "../wasm/types.js";
 import { NEWTON_STEPS, Pace } from "./pace.js";
 import type { Limit } from "./run.js";
 import { spreadRisingAction } from "./spread.js";
 
 /** Policy iteration that takes this many iterations is crawling along a chain. */
 const SLOW = 30;
+/** A shortcut only has to show which policy is better, so it is evaluated to this share of the residual. */
+const SHORTCUT_ACCURACY = 0.01;
+/** A gap within this multiple of the noise is noise. */
+const NOISE_FACTOR = 1.5;
+/** The noise grows with the values, which may be far too large at first. So one sweep within it proves nothing. */
+const NOISY_SWEEPS = 2;
+/** The linear solves may add this share of the gap that is wanted, and need not go below this share of the noise. */
+const SOLVE_SHARE = 0.1;
+/** While the gap is wide, solves are a little more exact than that, by this power of the ratio, which saves a sweep. */
+const HEAD_START = 0.25;
+/** In the adversary's own policy iteration: the most rounds, and the solves' share of its tolerance. */
+const REPLY_ROUNDS = 100;
+const REPLY_SOLVE_SHARE = 0.25;
 
-export interface BellmanTask {
-  /** Whether the policy is improved, or only evaluated. */
-  readonly improve: boolean;
+export interface BellmanRun {
+  readonly task: Task;
   /** The relative gap at which to end. */
   readonly aim: number;
   /** It also ends at this gap relative to the value nearest 0, since the gap bounds the error in every state. */
@@ -30,9 +42,17 @@ export interface BellmanTask {
   readonly onSweep?: (lower: number, upper: number) => void;
 }
 
+/** What one sweep shows. */
+interface Residual {
+  /** The range of TV − V. */
+  readonly span: number;
+  /** This sweep's own gap, so it vouches for the sweep's kernel too. */
+  readonly gap: number;
+}
+
 export class Bellman {
   readonly sweep: Sweep;
-  /** At most the rectangle's worst case for the policy; with `improve`, for every policy. */
+  /** At most the rectangle's worst case for the policy; when solving, for every policy. */
   lower = -Infinity;
   /** At least the worst case of the policy that `run` leaves. */
   upper = Infinity;
@@ -46,82 +66,103 @@ export class Bellman {
   }
 
   /** Iterates from the evaluator's values. The last sweep's policy and kernel are the answer. */
-  run(rectangle: Rectangle, policy: Floats, task: BellmanTask): void {
+  run(rectangle: Rectangle, policy: Floats, run: BellmanRun): void {
     const { chain } = this.evaluator;
     // The bounds hold at any values, so a solve may be cut short.
-    chain.interrupt = task.limit;
-    this.iterate(rectangle, policy, task);
+    chain.interrupt = run.limit;
+    this.iterate(rectangle, policy, run);
     chain.interrupt = undefined;
   }
 
-  private iterate(rectangle: Rectangle, policy: Floats, task: BellmanTask): void {
-    const { evaluator, sweep } = this;
-    const { values, model } = evaluator;
-    const { improve, valueIteration, limit } = task;
-    const pace = new Pace(valueIteration ? 1 : 0.5);
+  private iterate(rectangle: Rectangle, policy: Floats, run: BellmanRun): void {
+    const { values } = this.evaluator;
+    const solving = run.task === "solve";
+    const pace = new Pace(run.valueIteration === true);
     this.lower = -Infinity;
     this.upper = Infinity;
     for (let iteration = 1, noisy = 0; ; iteration++) {
-      const crawling = improve && !valueIteration && iteration % SLOW === 0 && iteration < NEWTON_STEPS;
+      const crawling = solving && !run.valueIteration && iteration % SLOW === 0 && iteration < NEWTON_STEPS;
       const before = crawling ? policy.view.slice() : undefined;
-      if (improve) rectangle.improve(values, policy, sweep);
-      else rectangle.respond(values, policy, sweep);
-      const { span, gap } = this.tighten(policy, improve);
-      task.onSweep?.(this.lower, this.upper);
-      const wanted = Math.max(
-        task.aim * Math.abs(this.upper - gap / 2),
-        (task.stateAim ?? 0) * (sweep.upper.clearance() - gap),
-      );
-      const floor = 0.1 * (1 - model.discount) * Math.max(wanted * (wanted / gap) ** 0.25, 0.1 * this.noise);
-      // The noise grows with the values, which may still be far too large, so it must have the last word twice.
-      noisy = gap <= 1.5 * this.noise ? noisy + 1 : 0;
-      // The minimiser drives the values down, and the adversary alone drives them up.
-      pace.observe(span, (improve ? 1 : -1) * values.dot(this.ones), this.noise);
-      if (gap <= wanted || noisy > 1 || pace.stalled(floor) || limit()) return;
+      const { span, gap } = this.sweepOnce(rectangle, policy, run.task);
+      run.onSweep?.(this.lower, this.upper);
 
-      if (valueIteration) values.combine(0.5, sweep.lower, 0.5, sweep.upper);
-      else if (improve && pace.needsSafeguard) {
-        this.evaluateRobustly(rectangle, policy, pace.nextSafeTolerance(floor, model.discount), limit);
-      } else evaluator.evaluate(policy, sweep.kernel, pace.newtonTolerance(floor));
-      if (!before) continue;
-      // The smaller of two policies' values, state by state, is a start at least as good as either.
-      const current = values.view.slice();
-      spreadRisingAction(model.layout, before, policy.view);
-      rectangle.respond(values, policy, sweep);
-      this.evaluateRobustly(rectangle, policy, Math.max(floor, 0.01 * span), limit);
-      values.view.set(values.view.map((value, state) => Math.min(value, current[state])));
+      const wanted = this.wantedGap(run, gap);
+      const floor = this.finestResidual(wanted, gap);
+      noisy = gap <= NOISE_FACTOR * this.noise ? noisy + 1 : 0;
+      // The minimiser drives the values down, and the adversary alone drives them up.
+      pace.observe(span, (solving ? 1 : -1) * values.dot(this.ones), this.noise);
+      if (gap <= wanted || noisy >= NOISY_SWEEPS || pace.stalled(floor) || run.limit()) return;
+
+      this.updateValues(rectangle, policy, run, pace, floor);
+      if (before) this.tryShortcut(rectangle, policy, before, Math.max(floor, SHORTCUT_ACCURACY * span), run.limit);
     }
   }
 
-  /** Turns the last sweep into bounds. The gap returned is this sweep's own, so it vouches for its kernel too. */
-  private tighten(policy: Floats, policyChanged: boolean): { span: number; gap: number } {
+  /** Applies the operator, and turns its residual into bounds. */
+  private sweepOnce(rectangle: Rectangle, policy: Floats, task: Task): Residual {
     const { evaluator, sweep } = this;
     const { values, model } = evaluator;
-    const horizon = model.discount / (1 - model.discount);
+    const { criterion, initial } = model;
+    if (task === "solve") rectangle.improve(values, policy, sweep);
+    else rectangle.respond(values, policy, sweep);
     const rise = sweep.upper.largestExcess(values);
     const fall = values.largestExcess(sweep.lower);
     const rounding = evaluator.rounding(policy);
-    const upper = model.initial.dot(sweep.upper) + horizon * rise + rounding;
-    const lower = model.initial.dot(sweep.lower) - horizon * fall - rounding;
+    const upper = criterion.above(initial.dot(sweep.upper), rise) + rounding;
+    const lower = criterion.below(initial.dot(sweep.lower), fall) - rounding;
     if (Number.isNaN(upper - lower))
       throw new RobustMdpError("numerical-failure", "The values overflowed. Rescale the costs or the weights.");
-    this.upper = policyChanged ? upper : Math.min(this.upper, upper);
+    // An earlier upper bound was that of an earlier policy.
+    this.upper = task === "solve" ? upper : Math.min(this.upper, upper);
     this.lower = Math.max(this.lower, lower);
-    this.noise = 2 * rounding + (1 + horizon) * Math.max(0, sweep.upper.largestExcess(sweep.lower));
+    this.noise = 2 * rounding + (1 + criterion.laterSteps) * Math.max(0, sweep.upper.largestExcess(sweep.lower));
     return { span: rise + fall, gap: this.upper - lower };
+  }
+
+  private wantedGap({ aim, stateAim = 0 }: BellmanRun, gap: number): number {
+    return Math.max(aim * Math.abs(this.upper - gap / 2), stateAim * (this.sweep.upper.clearance() - gap));
+  }
+
+  /** The residual below which a linear solve gains nothing. */
+  private finestResidual(wanted: number, gap: number): number {
+    const accuracy = Math.max(wanted * (wanted / gap) ** HEAD_START, SOLVE_SHARE * this.noise);
+    return this.evaluator.model.criterion.perStep(SOLVE_SHARE) * accuracy;
+  }
+
+  /** One step of value iteration, of the safeguard, or of Newton's method. */
+  private updateValues(rectangle: Rectangle, policy: Floats, run: BellmanRun, pace: Pace, floor: number): void {
+    const { evaluator, sweep } = this;
+    if (run.valueIteration) evaluator.values.combine(0.5, sweep.lower, 0.5, sweep.upper);
+    else if (run.task === "solve" && pace.needsSafeguard) {
+      this.evaluateRobustly(rectangle, policy, pace.nextSafeTolerance(floor, evaluator.model.criterion), run.limit);
+    } else evaluator.evaluate(policy, sweep.kernel, pace.newtonTolerance(floor));
+  }
+
+  /** Evaluates the policy of spread.ts too. The smaller of two policies' values is a start as good as either. */
+  private tryShortcut(
+    rectangle: Rectangle,
+    policy: Floats,
+    before: Float64Array,
+    tolerance: number,
+    limit: Limit,
+  ): void {
+    const { values, model } = this.evaluator;
+    const current = values.view.slice();
+    spreadRisingAction(model.layout, before, policy.view);
+    rectangle.respond(values, policy, this.sweep);
+    this.evaluateRobustly(rectangle, policy, tolerance, limit);
+    values.view.set(values.view.map((value, state) => Math.min(value, current[state])));
   }
 
   /** The adversary's own policy iteration, which is monotone, until no reply gains more than `tolerance`. */
   private evaluateRobustly(rectangle: Rectangle, policy: Floats, tolerance: number, limit: Limit): void {
     const { evaluator, sweep } = this;
-    for (let round = 0; round < 100; round++) {
-      evaluator.evaluate(policy, sweep.kernel, 0.25 * tolerance);
+    const enough = Math.max(tolerance, evaluator.model.criterion.perStep(this.noise));
+    for (let round = 0; round < REPLY_ROUNDS; round++) {
+      evaluator.evaluate(policy, sweep.kernel, REPLY_SOLVE_SHARE * tolerance);
       if (limit()) return;
       rectangle.respond(evaluator.values, policy, sweep);
-      if (
-        sweep.lower.largestExcess(evaluator.values) <= Math.max(tolerance, (1 - evaluator.model.discount) * this.noise)
-      )
-        return;
+      if (sweep.lower.largestExcess(evaluator.values) <= enough) return;
     }
   }
 }

@@ -1,12 +1,19 @@
 // What the paper's three critics share: the value of one policy as a function of the set's points.
-import type { KernelSet, Payoff } from "../sets/kernel-set.js";
+import { requireConvex } from "../sets/kernel-set.js";
+import type { OpenSet } from "../sets/open.js";
 import { Floats } from "../wasm/memory.js";
 import { payoffValue } from "../wasm/rows.js";
+import type { Payoff } from "../wasm/types.js";
 import type { MethodParameters } from "./types.js";
 import type { Workspace } from "./workspace.js";
 
 /** Gains below this share of the values' size are rounding. */
 const RESOLUTION = 1e-13;
+/** A projection costs tens of oracle calls, so above this dimension the default method does without. */
+const LARGEST_PROJECTED = 10_000;
+
+/** Armijo's rule: a step must gain this share of what the gradient promised. */
+export const SUFFICIENT_GAIN = 0.3;
 
 /** Called after each iteration with the best value so far; true ends the climb. */
 export type Watcher = (value: number) => boolean;
@@ -15,7 +22,7 @@ export type Watcher = (value: number) => boolean;
 export type Climb = (landscape: Landscape, point: Floats, parameters: MethodParameters, watch: Watcher) => number;
 
 export class Landscape {
-  readonly set: KernelSet;
+  readonly set: OpenSet;
   /** Scratch points, for the use of one climb at a time. */
   readonly trial: Floats;
   readonly target: Floats;
@@ -30,16 +37,16 @@ export class Landscape {
     /** The policy under attack; the actor points it elsewhere between climbs. */
     public policy: Floats,
   ) {
-    this.set = workspace.set;
+    // Every climb moves along segments between members, and the actor averages them.
+    this.set = requireConvex(workspace.set, workspace.run.settings.method);
     this.lastPoint = this.set.start;
     this.trial = new Floats(this.set.dimension);
     this.target = new Floats(this.set.dimension);
     this.gradient = new Floats(this.set.dimension);
   }
 
-  /** A projection costs tens of oracle calls, so in high dimensions the default method does without. */
   get projectsCheaply(): boolean {
-    return this.set.dimension <= 10_000;
+    return this.set.dimension <= LARGEST_PROJECTED;
   }
 
   valueAt(point: Floats): number {

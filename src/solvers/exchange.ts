@@ -7,6 +7,20 @@ import type { Landscape } from "./climb.js";
 import type { MaxMin } from "./max-min.js";
 import type { Limit } from "./run.js";
 
+/** Each kernel costs a linear solve per step, so the pool holds about this many entries, within these counts. */
+const POOL = { entries: 2e5, fewest: 4, most: 20 };
+/** Shares of a step's promised gain: to be worth a critic's time, to be accepted, and to earn a longer step. */
+const GAIN = { pooled: 0.3, accepted: 0.1, ample: 0.6 };
+/** How the step size grows, and shrinks if the pool refutes it. A new kernel is the likelier cause of a critic's refusal. */
+const STEP_FACTOR = 3;
+const REFUTED_FACTOR = 0.7;
+/** Beyond this multiple of its first size a step is that of policy iteration, and only costs digits. */
+const LARGEST_GROWTH = 1e8;
+/** The descent ends within this share of the allowed gap, which leaves the rest to the proof. */
+const SETTLED_SHARE = 0.3;
+/** A state's step is divided by its visits, but by no less than this share of an even spread. */
+const RARE_VISITS = 1e-6;
+
 /** Moves a member to a worse one for the landscape's policy, and returns the value there. */
 export type Critic = (point: Floats) => number;
 
@@ -35,8 +49,7 @@ export class Exchange {
     private readonly maxMin: MaxMin,
   ) {
     const { model, dimension, start } = landscape.set;
-    // Each kernel costs a linear solve per step, so large models keep few.
-    const capacity = Math.round(Math.min(20, Math.max(4, 2e5 / model.entries)));
+    const capacity = Math.round(Math.min(POOL.most, Math.max(POOL.fewest, POOL.entries / model.entries)));
     this.pool = Array.from({ length: capacity }, () => new Floats(dimension));
     this.values = new Float64Array(capacity);
     this.lastUse = new Float64Array(capacity);
@@ -77,24 +90,25 @@ export class Exchange {
     this.add(candidate);
     let value = this.linearize(policy);
     let stepSize = this.firstStepSize(policy);
-    const largestStep = 1e8 * stepSize;
+    const largestStep = LARGEST_GROWTH * stepSize;
     for (let iteration = 0; iteration < iterations && !limit(); iteration++) {
       const { resolution } = landscape;
       const promised = -this.propose(policy, stepSize);
       maxMin.try(this.mixture(), limit);
       onStep(value);
-      if (value - maxMin.lower <= 0.3 * run.allowedGap(value) || !(promised > resolution)) break;
+      if (value - maxMin.lower <= SETTLED_SHARE * run.allowedGap(value) || !(promised > resolution)) break;
 
       const pooled = this.worst(trialPolicy);
-      if (value - pooled.value < 0.3 * promised) {
-        stepSize /= 3;
+      if (value - pooled.value < GAIN.pooled * promised) {
+        stepSize /= STEP_FACTOR;
         continue;
       }
       const reached = critic(candidate.copy(pooled.point));
-      const accepted = value - reached >= 0.1 * promised;
+      const accepted = value - reached >= GAIN.accepted * promised;
       if (reached > pooled.value) this.add(candidate);
       if (accepted) policy.copy(trialPolicy);
-      stepSize = Math.min(largestStep, stepSize * (value - reached >= 0.6 * promised ? 3 : accepted ? 1 : 0.7));
+      const factor = value - reached >= GAIN.ample * promised ? STEP_FACTOR : accepted ? 1 : REFUTED_FACTOR;
+      stepSize = Math.min(largestStep, stepSize * factor);
       value = this.linearize(policy);
     }
     return value;
@@ -133,7 +147,7 @@ export class Exchange {
   /** Steps along the advantages rather than the gradient d·Q, so that rarely visited states move too. */
   private propose(policy: Floats, stepSize: number): number {
     const [steps, visits] = [this.proximal.steps.view, this.visits.view];
-    const rare = 1e-6 / visits.length;
+    const rare = RARE_VISITS / visits.length;
     for (let state = 0; state < steps.length; state++) steps[state] = stepSize / Math.max(visits[state], rare);
     return this.proximal.take(this.size, policy, this.trialPolicy);
   }

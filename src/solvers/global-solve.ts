@@ -8,6 +8,7 @@ import { Landscape } from "./climb.js";
 import { polish } from "./critics.js";
 import { Exchange } from "./exchange.js";
 import { MaxMin } from "./max-min.js";
+import { RESULT_SOLVES } from "./result.js";
 import type { Limit } from "./run.js";
 import type { Answer, Workspace } from "./workspace.js";
 import { WorstCase } from "./worst-case.js";
@@ -16,6 +17,21 @@ import { WorstCase } from "./worst-case.js";
 const FIRST_RESTARTS = 6;
 const LATER_RESTARTS = 40;
 const DESCENT_STEPS = 150;
+/** A descent is repeated this often at most, while a wider search with this many restarts refutes its critic. */
+const DESCENT_ROUNDS = 5;
+const CHECKING_RESTARTS = 6;
+/** Steps on the lower bound, for each restart that may fail. */
+const RAISES_PER_RESTART = 30;
+/** Shares of the budget that is left: for the first descents, one after a refutation, and the wider search. */
+const SHARES = { opening: 0.3, repair: 0.2, exploration: 0.4 };
+/** Shares of the time that is left, for steps that every run needs. */
+const TIME = { plugIn: 0.2, hullPolicy: 0.3, hullBound: 0.2, attack: 0.25, lowerBound: 0.1 };
+/** Shares of the allowed gap: that no policy can gain, that a challenger must gain, and that refutes a value. */
+const MARGINS = { settled: 0.35, win: 0.1, refuted: 0.3 };
+/** The hull's policy is only a start, so six digits are enough. */
+const HULL_AIM = 1e-6;
+/** Random starts alternate between these deviations: nearly deterministic policies, and nearly uniform ones. */
+const START_DEVIATIONS = [0.3, 3];
 
 /** A policy, the worst member found for it with its value, and a proven bound on its worst case. */
 interface Contender {
@@ -64,26 +80,42 @@ class GlobalSolver {
     const { run, set } = this.workspace;
     this.openWithKnownPolicies();
     const spent = run.share(1);
-    const opening = run.share(0.3);
+    this.descendFirst(run.share(SHARES.opening));
+    this.proveAndDescend(spent);
+    this.proveLastWinner(spent);
+    const { best } = this;
+    return { policy: best.policy, kernel: set.kernelAt(best.point), lower: this.maxMin.lower, upper: best.upper };
+  }
+
+  /** Descends from the two known policies, the better first, and then from a few other starts. */
+  private descendFirst(limit: Limit): void {
     for (const { policy } of this.best === this.hull ? [this.hull, this.plugIn] : [this.plugIn, this.hull]) {
-      if (!this.settled() && !opening()) this.descendFrom(policy, opening);
+      if (!this.settled() && !limit()) this.descendFrom(policy, limit);
     }
-    this.restart(FIRST_RESTARTS, opening);
+    this.restart(FIRST_RESTARTS, limit);
+  }
+
+  /** Proves the best policy, and descends again whenever that refutes it. A gap that stays earns one wider search. */
+  private proveAndDescend(spent: Limit): void {
+    const { run } = this.workspace;
     for (let explored = false; !this.closed() && !spent(); ) {
       const proven = this.best;
       if (this.prove(proven, spent)) {
         this.judgeAgain();
-        if (!spent()) this.descendFrom(proven.policy, run.share(0.2));
+        if (!spent()) this.descendFrom(proven.policy, run.share(SHARES.repair));
         continue;
       }
-      if (explored || spent()) break;
+      if (explored || spent()) return;
       explored = true;
-      this.restart(LATER_RESTARTS, run.share(0.4));
-      if (this.best === proven) break;
+      this.restart(LATER_RESTARTS, run.share(SHARES.exploration));
+      if (this.best === proven) return;
     }
+  }
+
+  /** A policy that won as the budget ran out still gets the prover's first, cheap bound. */
+  private proveLastWinner(spent: Limit): void {
+    const { run } = this.workspace;
     while (!this.closed() && !run.over() && !this.best.proved && this.prove(this.best, spent)) this.judgeAgain();
-    const { best } = this;
-    return { policy: best.policy, kernel: set.kernelAt(best.point), lower: this.maxMin.lower, upper: best.upper };
   }
 
   private closed(): boolean {
@@ -92,7 +124,7 @@ class GlobalSolver {
 
   /** Whether no policy can be much better, provided that the best one's worst kernel has been found. */
   private settled(): boolean {
-    return this.best.value - this.maxMin.lower <= 0.35 * this.workspace.run.allowedGap(this.best.value);
+    return this.best.value - this.maxMin.lower <= MARGINS.settled * this.workspace.run.allowedGap(this.best.value);
   }
 
   private readonly step = (): void => {
@@ -104,18 +136,22 @@ class GlobalSolver {
   private openWithKnownPolicies(): void {
     const { workspace, maxMin, plugIn, hull } = this;
     const { set, run, bellman } = workspace;
-    workspace.reserveSolves(this.policy, 4);
-    maxMin.try(set.start, run.timeShare(0.2));
+    workspace.reserveSolves(this.policy, 2 * RESULT_SOLVES);
+    maxMin.try(set.start, run.timeShare(TIME.plugIn));
     plugIn.policy.copy(maxMin.policy);
-    bellman.run(set.hull, hull.policy.copy(plugIn.policy), { improve: true, aim: 1e-6, limit: run.timeShare(0.3) });
+    bellman.run(set.hull, hull.policy.copy(plugIn.policy), {
+      task: "solve",
+      aim: HULL_AIM,
+      limit: run.timeShare(TIME.hullPolicy),
+    });
     hull.upper = Math.min(hull.upper, bellman.upper);
-    plugIn.upper = workspace.hullBound(plugIn.policy, run.timeShare(0.2));
+    plugIn.upper = workspace.hullBound(plugIn.policy, run.timeShare(TIME.hullBound));
     for (const contender of [plugIn, hull]) {
-      this.attack(contender, 0, run.timeShare(0.25));
-      maxMin.try(contender.point, run.timeShare(0.1));
+      this.attack(contender, 0, run.timeShare(TIME.attack));
+      maxMin.try(contender.point, run.timeShare(TIME.lowerBound));
     }
     if (hull.value <= plugIn.value) this.best = hull;
-    run.stretchBudget(4);
+    run.stretchBudget();
     this.step();
   }
 
@@ -133,11 +169,11 @@ class GlobalSolver {
     const { exchange, search, workspace } = this;
     const challenger = this.improved[this.best === this.improved[0] ? 1 : 0];
     const critic = (point: Floats): number => polish(search.landscape, point, { stationarity: 0 }, limit);
-    const margin = 0.1 * workspace.run.allowedGap(this.best.value);
+    const margin = MARGINS.win * workspace.run.allowedGap(this.best.value);
     challenger.policy.copy(start);
     challenger.upper = workspace.valueRange.upper;
     challenger.proved = false;
-    for (let round = 0; round < 5; round++) {
+    for (let round = 0; round < DESCENT_ROUNDS; round++) {
       const value = exchange.descend(challenger.policy, {
         critic,
         iterations: DESCENT_STEPS,
@@ -145,12 +181,12 @@ class GlobalSolver {
         onStep: this.step,
       });
       // The descent's critic is local, so a result that looks best must survive a wider search.
-      this.attack(challenger, value < this.best.value - margin ? 6 : 0, limit);
+      this.attack(challenger, value < this.best.value - margin ? CHECKING_RESTARTS : 0, limit);
       if (challenger.value <= value + margin || limit()) break;
     }
     const wins = challenger.value < this.best.value - margin;
     if (!wins) return false;
-    challenger.upper = workspace.hullBound(challenger.policy, workspace.run.timeShare(0.2));
+    challenger.upper = workspace.hullBound(challenger.policy, workspace.run.timeShare(TIME.hullBound));
     this.best = challenger;
     return true;
   }
@@ -159,10 +195,15 @@ class GlobalSolver {
   private restart(patience: number, limit: Limit): void {
     const { policy, maxMin, workspace } = this;
     const done = (): boolean => this.settled() || limit();
-    maxMin.raise(30 * patience, done);
+    maxMin.raise(RAISES_PER_RESTART * patience, done);
     for (let turn = 0, fruitless = 0; fruitless < patience && !done(); turn++) {
       if (turn === 0) policy.copy(maxMin.policy);
-      else projectPolicy(workspace.model, workspace.random.addNormals(policy.fill(0), turn % 2 ? 3 : 0.3), this.ones);
+      else
+        projectPolicy(
+          workspace.model,
+          workspace.random.addNormals(policy.fill(0), START_DEVIATIONS[turn % 2]),
+          this.ones,
+        );
       fruitless = this.descendFrom(policy, done) ? 0 : fruitless + 1;
     }
   }
@@ -171,7 +212,7 @@ class GlobalSolver {
   private prove(contender: Contender, limit: Limit): boolean {
     const { search, workspace } = this;
     const believed = contender.value;
-    const margin = 0.3 * workspace.run.allowedGap(believed);
+    const margin = MARGINS.refuted * workspace.run.allowedGap(believed);
     search.begin(contender.policy, contender.point, limit);
     search.upper = contender.upper;
     const refuted = (): boolean => search.value > believed + margin;

@@ -1,3 +1,4 @@
+import type { Task } from "../criterion/criterion.js";
 import { requireMdp } from "../model/create.js";
 import { readPolicy } from "../model/policy.js";
 import type { Mdp, PolicyInput } from "../model/types.js";
@@ -9,14 +10,14 @@ import { evaluateLocally } from "./critics.js";
 import { iterateExactly } from "./exact.js";
 import { solveGlobally } from "./global-solve.js";
 import { readOptions } from "./options.js";
-import { assemble } from "./result.js";
+import { assemble, RESULT_SOLVES } from "./result.js";
 import { Run, startClock } from "./run.js";
 import type { Options, Result } from "./types.js";
 import { type Answer, Workspace } from "./workspace.js";
 import { evaluateGlobally } from "./worst-case.js";
 
 function prepare(
-  task: "evaluate" | "solve",
+  task: Task,
   mdp: Mdp,
   uncertainty: Uncertainty | null | undefined,
   options: Options,
@@ -39,12 +40,12 @@ export function evaluate(
   return withMemory(() => {
     const workspace = prepare("evaluate", mdp, uncertainty, options, startTime);
     const resident = Floats.from(byPair);
-    const nominalValue = workspace.reserveSolves(resident, 2);
+    const nominalValue = workspace.reserveSolves(resident, RESULT_SOLVES);
     const { method } = workspace.run.settings;
     let answer: Answer;
     if (method === "global") answer = evaluateGlobally(workspace, resident);
     else if (method === "policy-iteration" || method === "value-iteration")
-      answer = iterateExactly(workspace, resident, false);
+      answer = iterateExactly(workspace, resident, "evaluate");
     else answer = evaluateLocally(workspace, resident);
     return assemble(workspace, answer, nominalValue);
   });
@@ -59,6 +60,6 @@ export function solve(mdp: Mdp, uncertainty?: Uncertainty | null, options: Optio
     const { method } = workspace.run.settings;
     if (method === "global") return assemble(workspace, solveGlobally(workspace));
     if (method === "actor-critic") return assemble(workspace, actorCritic(workspace));
-    return assemble(workspace, iterateExactly(workspace, Floats.zeros(workspace.model.pairs), true));
+    return assemble(workspace, iterateExactly(workspace, Floats.zeros(workspace.model.pairs), "solve"));
   });
 }

@@ -7,6 +7,10 @@ const ITERATIONS = 100;
 /** Over the run, the default noise falls and the default step grows by these factors. */
 const COOLING = 1e-5;
 const GROWTH = 100;
+/** The default noise starts at the set's diameter: twice its reach. */
+const FIRST_NOISE = 2;
+/** From this point of the schedule the noise is too small to explain a loss. */
+const COLD_PHASE = 0.3;
 
 export const langevin: Climb = (landscape, best, parameters, watch) => {
   const { set, trial: point, target, gradient, workspace } = landscape;
@@ -23,13 +27,13 @@ export const langevin: Climb = (landscape, best, parameters, watch) => {
     const step = stepSize ?? damping * scale.stepSize * GROWTH ** phase;
     const deviation =
       inverseTemperature === undefined
-        ? (2 * scale.reach * COOLING ** phase) / Math.sqrt(set.dimension)
+        ? (FIRST_NOISE * scale.reach * COOLING ** phase) / Math.sqrt(set.dimension)
         : Math.sqrt((2 * step) / inverseTemperature);
     set.pullBack(landscape.payoff(), gradient);
     set.project(workspace.random.addNormals(target.combine(1, point, step, gradient), deviation), point);
     const value = landscape.valueAt(point);
     // A loss in the cold phase means that the step overshoots an interior peak.
-    if (phase > 0.3 && value < lastValue) damping /= 2;
+    if (phase > COLD_PHASE && value < lastValue) damping /= 2;
     lastValue = value;
     if (value > bestValue) {
       bestValue = value;

@@ -1,8 +1,14 @@
 // The lower bound of `solve`: under any one kernel of the set, the ordinary optimum is at most the robust optimum.
 import { Floats } from "../wasm/memory.js";
-import { RowKernels } from "../wasm/row-kernels.js";
+import { POINT, ResidentRows } from "../wasm/row-set.js";
 import type { Landscape } from "./climb.js";
 import type { Limit } from "./run.js";
+
+/** The ordinary problem is cheap, so it takes only this share of the tolerance. */
+const TOLERANCE_SHARE = 0.01;
+/** In `raise`, the first step's share of the way, and the factor by which the last is shorter. */
+const FIRST_STEP = 0.2;
+const STEP_DECAY = 1e-3;
 
 export class MaxMin {
   /** The best proven bound so far, and the member that gave it. */
@@ -10,7 +16,7 @@ export class MaxMin {
   readonly point: Floats;
   /** The optimal policy under the kernel last tried. */
   readonly policy: Floats;
-  private readonly ordinary: RowKernels;
+  private readonly ordinary: ResidentRows;
   private readonly current: Floats;
   private readonly average: Floats;
 
@@ -21,8 +27,8 @@ export class MaxMin {
     this.current = new Floats(dimension);
     this.policy = Floats.zeros(model.pairs);
     this.average = new Floats(model.pairs);
-    this.ordinary = new RowKernels(model, {
-      kind: "point",
+    this.ordinary = new ResidentRows(model, {
+      ...POINT,
       scope: "pair",
       budget: 0,
       center: new Floats(model.entries),
@@ -37,7 +43,7 @@ export class MaxMin {
     this.ordinary.recenter();
     // Once the optimum here is known to be below the record, the rest of the solve is of no use.
     const hopeless = (): boolean => bellman.upper < this.lower || limit();
-    bellman.run(this.ordinary, this.policy, { improve: true, aim: 0.01 * run.tolerance, limit: hopeless });
+    bellman.run(this.ordinary, this.policy, { task: "solve", aim: TOLERANCE_SHARE * run.tolerance, limit: hopeless });
     if (bellman.lower <= this.lower) return;
     this.lower = bellman.lower;
     this.point.copy(point);
@@ -55,7 +61,7 @@ export class MaxMin {
     for (let step = 0; step < steps && !limit(); step++) {
       landscape.valueAt(current);
       set.maximize(landscape.payoff(), target);
-      const length = 0.2 * 1e-3 ** (step / steps);
+      const length = FIRST_STEP * STEP_DECAY ** (step / steps);
       this.try(current.combine(1 - length, current, length, target), limit);
       average.combine(1 - Math.sqrt(length), average, Math.sqrt(length), this.policy);
     }

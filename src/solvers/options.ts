@@ -1,5 +1,6 @@
 // Checks the options, and settles which method runs. An option that the method would ignore is an error.
 
+import type { Task } from "../criterion/criterion.js";
 import { Checker, show } from "../validation.js";
 import { CRITIC_METHODS, METHODS } from "./methods.js";
 import type { CriticOptions, Method, MethodParameters, Options } from "./types.js";
@@ -41,7 +42,7 @@ function readCritic(given: Options["critic"] = "frank-wolfe"): CriticOptions {
   return given;
 }
 
-export function readOptions(options: Options, task: "evaluate" | "solve", rectangular: boolean): Settings {
+export function readOptions(options: Options, task: Task, rectangular: boolean): Settings {
   const common = ["method", "tolerance", "timeLimit", "seed", "onProgress", "critic"];
   check.record(options, "The options argument", [...common, ...Object.keys(OWNERS)]);
   const { tolerance, timeLimit, seed, onProgress } = options;

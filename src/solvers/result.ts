@@ -7,6 +7,11 @@ import { type Changes, takeChanges } from "../wasm/rows.js";
 import type { Result } from "./types.js";
 import type { Answer, Workspace } from "./workspace.js";
 
+/** The time to set aside for the result, in linear solves. */
+export const RESULT_SOLVES = 2;
+/** Bounds that cross by more than this multiple of the rounding allowance are not to be trusted. */
+const CROSSING = 1e3;
+
 /** The kernel, built on first use. Kept apart from `assemble`, so that the closure holds no workspace. */
 function lazyKernel(layout: Layout, policy: Float64Array, base: Float64Array, changes?: Changes): () => Kernel {
   let kernel: Kernel | undefined;
@@ -44,7 +49,7 @@ export function assemble({ model, evaluator, run }: Workspace, answer: Answer, n
   for (const cost of evaluator.values.view) stateValues.push(run.signed(cost));
   const narrowest = evaluator.narrowestGap(policy);
   // The value is attained and the bounds are proven, so they can disagree only by rounding.
-  if (!(Math.max(value, answer.lower) <= answer.upper + 1e3 * narrowest)) {
+  if (!(Math.max(value, answer.lower) <= answer.upper + CROSSING * narrowest)) {
     throw new RobustMdpError("numerical-failure", "Rounding made the bounds cross. Rescale the costs or the weights.");
   }
   const lower = Math.min(answer.lower, value);

@@ -1,5 +1,4 @@
 // One call's limits, bounds and progress. Inside, everything is a cost; only what leaves takes the user's sign.
-import { isTerminal } from "../model/lookup.js";
 import type { ResidentModel } from "../wasm/model.js";
 import { workDone } from "../wasm/work.js";
 import type { Settings } from "./options.js";
@@ -10,25 +9,13 @@ const DEFAULT_TOLERANCE = 1e-6;
 const DEFAULT_BUDGET = 1.5e9;
 /** The work between two reports of unchanged bounds. */
 const REPORT_INTERVAL = 2e7;
+/** A gap that falls to this share of the last one reported is reported at once. */
+const REPORTED_GAIN = 0.9;
+/** On a large model the default budget is this many times the work of the first search. */
+const BUDGET_STRETCH = 4;
 
 /** Tells a loop when to end. */
 export type Limit = () => boolean;
-
-/** The least and the greatest cost of one step, with 0 for a terminal state. */
-export function costRange({ layout }: ResidentModel): Bounds {
-  const { stateStart, pairStart, pairCost, entryCost } = layout;
-  const terminal = stateStart.some((_, state) => isTerminal(layout, state));
-  let lower = terminal ? 0 : Infinity;
-  let upper = terminal ? 0 : -Infinity;
-  for (let pair = 0; pair < pairCost.length; pair++) {
-    for (let entry = pairStart[pair], end = entryCost ? pairStart[pair + 1] : entry + 1; entry < end; entry++) {
-      const cost = pairCost[pair] + (entryCost ? entryCost[entry] : 0);
-      lower = Math.min(lower, cost);
-      upper = Math.max(upper, cost);
-    }
-  }
-  return { lower, upper };
-}
 
 /** Now, if anything will ask for the time: Node takes over a millisecond to load its clock. */
 export function startClock(options: Options | null): number | undefined {
@@ -85,9 +72,9 @@ export class Run {
     this.reserved = Math.max(this.reserved, seconds);
   }
 
-  /** Lets the default budget grow with a large model: to `factor` times the work done so far. */
-  stretchBudget(factor: number): void {
-    this.budget = Math.max(this.budget, factor * (workDone() - this.firstWork));
+  /** Lets the default budget grow with a large model. Call it after the first search. */
+  stretchBudget(): void {
+    this.budget = Math.max(this.budget, BUDGET_STRETCH * (workDone() - this.firstWork));
   }
 
   /** A limit at `fraction` of what is left: of the time if there is a time limit, else of the budget. */
@@ -115,7 +102,7 @@ export class Run {
     const { onProgress } = this.settings;
     if (!onProgress || (this.stopped && this.reportedWork > -Infinity)) return;
     const gap = upper - lower;
-    if (!always && workDone() < this.reportedWork + REPORT_INTERVAL && gap > 0.9 * this.reportedGap) return;
+    if (!always && workDone() < this.reportedWork + REPORT_INTERVAL && gap > REPORTED_GAIN * this.reportedGap) return;
     this.reportedWork = workDone();
     this.reportedGap = gap;
     const estimate = this.signed(Math.min(Math.max(value, lower), upper));

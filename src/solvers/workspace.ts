@@ -1,11 +1,16 @@
-import type { KernelSet } from "../sets/kernel-set.js";
+import type { OpenSet } from "../sets/open.js";
 import { Evaluator } from "../wasm/evaluator.js";
 import type { Floats } from "../wasm/memory.js";
 import type { ResidentModel } from "../wasm/model.js";
 import { Random } from "../wasm/random.js";
 import { Bellman } from "./bellman.js";
-import { costRange, type Limit, type Run } from "./run.js";
+import type { Limit, Run } from "./run.js";
 import type { Bounds } from "./types.js";
+
+/** A hull that is the set itself gives the answer, and may use this share of the tolerance. */
+const EXACT_HULL_SHARE = 0.1;
+/** Any other hull's bound is loose, and a few digits of it are enough. */
+const LOOSE_HULL_AIM = 1e-4;
 
 /** What a method hands back. Costs are minimised. */
 export interface Answer extends Bounds {
@@ -21,10 +26,9 @@ export class Workspace {
   readonly evaluator: Evaluator;
   readonly bellman: Bellman;
   readonly random: Random;
-  private costs: Bounds | undefined;
 
   constructor(
-    readonly set: KernelSet,
+    readonly set: OpenSet,
     readonly run: Run,
   ) {
     this.model = set.model;
@@ -33,17 +37,9 @@ export class Workspace {
     this.random = new Random(run.settings.seed ?? 0);
   }
 
-  get costRange(): Bounds {
-    this.costs ??= costRange(this.model);
-    return this.costs;
-  }
-
   /** The bounds that hold for every policy and kernel. */
   get valueRange(): Bounds {
-    const { lower, upper } = this.costRange;
-    const horizon = 1 / (1 - this.model.discount);
-    const rounding = 8 * Number.EPSILON * Math.max(-lower, upper);
-    return { lower: (lower - rounding) * horizon, upper: (upper + rounding) * horizon };
+    return this.model.criterion.valueRange();
   }
 
   /** Evaluates a policy under the nominal kernel, and sets the time of `count` such solves aside for the end. */
@@ -57,9 +53,8 @@ export class Workspace {
 
   /** The policy's worst case over the set's rectangular hull, from above. */
   hullBound(policy: Floats, limit: Limit): number {
-    // Unless the hull is the set itself, its bound is loose, and a few digits of it are enough.
-    const aim = this.set.rectangular ? 0.1 * this.run.tolerance : 1e-4;
-    this.bellman.run(this.set.hull, policy, { improve: false, aim, limit });
+    const aim = this.set.rectangular ? EXACT_HULL_SHARE * this.run.tolerance : LOOSE_HULL_AIM;
+    this.bellman.run(this.set.hull, policy, { task: "evaluate", aim, limit });
     return Math.min(this.bellman.upper, this.valueRange.upper);
   }
 }

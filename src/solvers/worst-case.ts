@@ -1,7 +1,9 @@
 // The global worst case of one policy: a search for bad kernels from below, and a proof from above.
-import type { Incumbent, Payoff } from "../sets/kernel-set.js";
+import { createProver } from "../bounds/index.js";
+import type { Incumbent } from "../bounds/prover.js";
 import { Floats, withMemory } from "../wasm/memory.js";
 import { scaleByState } from "../wasm/rows.js";
+import type { Payoff } from "../wasm/types.js";
 import { workDone } from "../wasm/work.js";
 import { Landscape } from "./climb.js";
 import { polish } from "./critics.js";
@@ -15,6 +17,16 @@ const LAST_RESTART = 150;
 /** The share of the work that restarts get beside a running proof: before they rest, and after. */
 const EAGER_SHARE = 0.3;
 const RESTING_SHARE = 0.04;
+/** The proof aims this share of the allowed gap above the value found. `solve` needs the rest for its lower bound. */
+const CUTOFF_SHARE = 0.6;
+/** A prover's first few points are its best guesses, and worth a climb even from below. */
+const CLIMBED_OFFERS = 4;
+/** A restart weighs the states by this power of a uniform number, so about a tenth of them count. */
+const CONCENTRATION = 9;
+const LANGEVIN_STEPS = 20;
+/** Shares of the time that is left. */
+const FIRST_CLIMB_TIME = 0.5;
+const HULL_TIME = 0.4;
 
 export class WorstCase implements Incumbent {
   readonly point: Floats;
@@ -43,7 +55,7 @@ export class WorstCase implements Incumbent {
   }
 
   get cutoff(): number {
-    return this.value + 0.6 * this.landscape.workspace.run.allowedGap(this.value);
+    return this.value + CUTOFF_SHARE * this.landscape.workspace.run.allowedGap(this.value);
   }
 
   /** Starts afresh on `policy`, with a climb from the member `start`. */
@@ -59,8 +71,7 @@ export class WorstCase implements Incumbent {
 
   offer(point: Floats): void {
     const { landscape } = this;
-    // A prover's first few points are its best guesses, and worth a climb even from below.
-    if (this.offers++ < 4 || landscape.valueAt(point) > this.value + landscape.resolution)
+    if (this.offers++ < CLIMBED_OFFERS || landscape.valueAt(point) > this.value + landscape.resolution)
       this.climb(this.candidate.copy(point));
   }
 
@@ -70,9 +81,9 @@ export class WorstCase implements Incumbent {
     const { set, workspace } = landscape;
     const { random } = workspace;
     const turn = this.restarts++ % 3;
-    // The worst kernel often spends its budget on a few states, so favour a few: the cube of a cube of a uniform.
+    // The worst kernel often spends its budget on a few states, so favour a few.
     const shares = random.fillUniform(byState).view;
-    for (let state = 0; state < shares.length; state++) shares[state] **= 9;
+    for (let state = 0; state < shares.length; state++) shares[state] **= CONCENTRATION;
     scaleByState(set.model, byState, this.policy, randomPayoff.weights);
     if (turn === 0) {
       landscape.valueAt(this.point);
@@ -81,7 +92,8 @@ export class WorstCase implements Incumbent {
       random.addNormals(randomPayoff.values.fill(0), 1);
       set.maximize(randomPayoff, candidate);
     }
-    if (turn === 2 && landscape.projectsCheaply) langevin(landscape, candidate, { maxIterations: 20 }, this.limit);
+    if (turn === 2 && landscape.projectsCheaply)
+      langevin(landscape, candidate, { maxIterations: LANGEVIN_STEPS }, this.limit);
     this.fruitless++;
     this.climb(candidate);
   }
@@ -95,7 +107,7 @@ export class WorstCase implements Incumbent {
     const { run, evaluator } = workspace;
     const done = (): boolean => onStep() || this.upper <= this.cutoff || limit();
     this.limit = limit;
-    this.upper = Math.min(this.upper, workspace.hullBound(this.policy, run.timeShare(0.4)));
+    this.upper = Math.min(this.upper, workspace.hullBound(this.policy, run.timeShare(HULL_TIME)));
     // The prover's first step is its cheap bound, which a spent budget should not cost the result.
     if (onStep() || this.upper <= this.cutoff || run.over()) return;
     // The hull's values show where the adversary would go if the budget allowed.
@@ -103,7 +115,7 @@ export class WorstCase implements Incumbent {
     this.climb(this.candidate);
 
     withMemory(() => {
-      let prover = set.createProver(this);
+      let prover = createProver(set, this);
       const firstWork = workDone();
       let searchWork = 0;
       for (let first = true; (first || !done()) && (prover || this.fruitless < LAST_RESTART); first = false) {
@@ -136,8 +148,8 @@ export class WorstCase implements Incumbent {
 export function evaluateGlobally(workspace: Workspace, policy: Floats): Answer {
   const { set, run } = workspace;
   const search = new WorstCase(new Landscape(workspace, policy));
-  search.begin(policy, set.start, run.timeShare(0.5));
-  run.stretchBudget(4);
+  search.begin(policy, set.start, run.timeShare(FIRST_CLIMB_TIME));
+  run.stretchBudget();
   run.report(search.value, search.lower, search.upper);
   search.prove(run.share(1), () => {
     run.report(search.value, search.lower, search.upper);

@@ -55,7 +55,7 @@ export class ChainFactors implements Preconditioner {
     return this.build();
   }
 
-  apply(vector: Floats, result: Floats, transposed: number): void {
+  apply(vector: Floats, result: Floats, transposed: boolean): void {
     const { pointer, states, dense } = this.matrix;
     if (dense) wasm.solveDense(dense.pointer, states, vector.pointer, result.pointer, transposed);
     else wasm.solveSparse(pointer, vector.pointer, result.pointer, this.scratch.pointer, transposed);

@@ -9,7 +9,7 @@ export interface System {
   readonly rightSide: Floats;
   readonly solution: Floats;
   readonly tolerance: number;
-  readonly transposed: number;
+  readonly transposed: boolean;
 }
 
 /** A residual that grows by more than this has lost too many digits to be trusted. */
@@ -72,7 +72,7 @@ export class ChainIteration {
       system.solution.combine(1, system.solution, 1, this.residual);
       norm = this.measure(system);
     }
-    return !(norm < (start * (1 + this.matrix.model.discount ** steps)) / 2);
+    return !(norm < (start * (1 + this.matrix.model.criterion.discount ** steps)) / 2);
   }
 
   private get vectorCost(): number {

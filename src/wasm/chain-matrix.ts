@@ -1,22 +1,19 @@
+import { ChainStruct, type Pointer } from "../../build/generated/boundary.js";
 import { wasm } from "./instance.js";
-import { allocateStruct, Floats, Integers } from "./memory.js";
+import { createStruct, Floats, Integers } from "./memory.js";
 import type { ResidentModel } from "./model.js";
 import { charge } from "./work.js";
 
-/** An approximate inverse of M, or of Mᵀ where `transposed` is 1. */
+/** An approximate inverse of M, or of Mᵀ where `transposed` is set. */
 export interface Preconditioner {
   /** Of one `apply`, in units of work. */
   readonly applyCost: number;
-  apply(vector: Floats, result: Floats, transposed: number): void;
+  apply(vector: Floats, result: Floats, transposed: boolean): void;
 }
-
-/** The doubles that a dense LU takes: rows are padded to a multiple of 4, and 33 more are scratch. */
-export const denseLength = (states: number): number => (states + 3) * (states + 36);
 
 /** M = I − γP_π in compressed rows, with room for its factors. As a preconditioner it deflates the constant vector. */
 export class ChainMatrix implements Preconditioner {
-  /** The `Chain` of assembly/linalg/chain.ts. */
-  readonly pointer: number = allocateStruct();
+  readonly pointer: Pointer<"Chain">;
   readonly states: number;
   readonly applyCost: number;
   /** Room for a dense LU, where that is small or in proportion to the model. Else the factors are sparse. */
@@ -30,14 +27,26 @@ export class ChainMatrix implements Preconditioner {
     const { states, entries, widestState } = model;
     // A row that is more than half full is stored in full.
     const offset = Math.min(states ** 2, 2 * widestState > states ? 2 * entries : entries);
-    const dense = states <= 256 || states ** 2 <= 2 * entries ? denseLength(states) : 0;
+    const dense = states <= 256 || states ** 2 <= 2 * entries ? wasm.denseLength(states) : 0;
     const sparse = dense ? 0 : 24 * states + (entries >> 2);
-    const integers = new Integers(6 * states + 2 + offset + sparse);
-    const floats = new Floats(states + offset + sparse + dense);
-    wasm.describeChain(this.pointer, states, offset, offset + sparse, integers.pointer, floats.pointer);
+    const ascending = new Integers(states);
+    for (let state = 0, { view } = ascending; state < states; state++) view[state] = state;
+    this.pointer = createStruct(ChainStruct, {
+      states,
+      start: new Integers(states + 1),
+      column: new Integers(offset + sparse),
+      value: new Floats(offset + sparse),
+      factorOffset: offset,
+      capacity: offset + sparse,
+      ascending,
+      order: new Integers(states),
+      rank: new Integers(states),
+      factorStart: new Integers(2 * states + 1),
+      inversePivot: new Floats(states),
+    });
     this.states = states;
     this.applyCost = states / 2;
-    this.dense = dense ? floats.part(states + offset, dense) : undefined;
+    this.dense = dense ? new Floats(dense) : undefined;
   }
 
   assemble(policy: Floats, kernel: Floats, scratch: Floats): void {
@@ -47,7 +56,7 @@ export class ChainMatrix implements Preconditioner {
     charge(model.pairs + 2 * this.productCost);
   }
 
-  multiply(vector: Floats, product: Floats, transposed: number): void {
+  multiply(vector: Floats, product: Floats, transposed: boolean): void {
     wasm.multiplyChain(this.pointer, vector.pointer, product.pointer, transposed);
     charge(this.productCost);
   }

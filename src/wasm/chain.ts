@@ -3,7 +3,7 @@
 // factoring would take; then it factors, and remembers what failed.
 import { ChainFactors } from "./chain-factors.js";
 import { ChainIteration, type System } from "./chain-iteration.js";
-import { ChainMatrix, denseLength, type Preconditioner } from "./chain-matrix.js";
+import { ChainMatrix, type Preconditioner } from "./chain-matrix.js";
 import { wasm } from "./instance.js";
 import { Floats } from "./memory.js";
 import type { ResidentModel } from "./model.js";
@@ -13,14 +13,14 @@ const LARGEST_DIRECT = 64;
 
 interface Method {
   update(policy: Floats, kernel: Floats): void;
-  solve(rightSide: Floats, solution: Floats, tolerance: number, transposed: number): void;
+  solve(rightSide: Floats, solution: Floats, tolerance: number, transposed: boolean): void;
 }
 
 class DirectMethod implements Method {
   private readonly factors: Floats;
 
   constructor(private readonly model: ResidentModel) {
-    this.factors = new Floats(denseLength(model.states));
+    this.factors = new Floats(wasm.denseLength(model.states));
   }
 
   update(policy: Floats, kernel: Floats): void {
@@ -28,7 +28,7 @@ class DirectMethod implements Method {
     charge(entries / 2 + wasm.factorModel(pointer, policy.pointer, kernel.pointer, this.factors.pointer));
   }
 
-  solve(rightSide: Floats, solution: Floats, _tolerance: number, transposed: number): void {
+  solve(rightSide: Floats, solution: Floats, _tolerance: number, transposed: boolean): void {
     const { states } = this.model;
     wasm.solveDense(this.factors.pointer, states, rightSide.pointer, solution.pointer, transposed);
     charge(30 + (states * states) / 4);
@@ -85,7 +85,7 @@ class AdaptiveMethod implements Method {
     this.spent = 0;
   }
 
-  solve(rightSide: Floats, solution: Floats, tolerance: number, transposed: number): void {
+  solve(rightSide: Floats, solution: Floats, tolerance: number, transposed: boolean): void {
     const { matrix, iteration, factors } = this;
     const system = { rightSide, solution, tolerance, transposed };
     this.stopped = false;
@@ -139,11 +139,11 @@ export class Chain {
 
   /** Improves `solution`, a separate array, until ‖b − Mx‖∞ ≤ tolerance, or as far as rounding allows. */
   solve(rightSide: Floats, solution: Floats, tolerance: number): void {
-    this.method.solve(rightSide, solution, tolerance, 0);
+    this.method.solve(rightSide, solution, tolerance, false);
   }
 
   /** Improves `solution`, a separate array, until ‖b − Mᵀx‖₁ ≤ tolerance, or as far as rounding allows. */
   solveTransposed(rightSide: Floats, solution: Floats, tolerance: number): void {
-    this.method.solve(rightSide, solution, tolerance, 1);
+    this.method.solve(rightSide, solution, tolerance, true);
   }
 }

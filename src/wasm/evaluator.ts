@@ -1,13 +1,19 @@
 // A policy under one kernel. With M = I − γP_π, the values are V = M⁻¹c_π and the occupancy is d = M⁻ᵀρ.
-import type { Payoff } from "../sets/kernel-set.js";
 import { Chain } from "./chain.js";
 import { wasm } from "./instance.js";
 import { Floats } from "./memory.js";
 import type { ResidentModel } from "./model.js";
+import type { Payoff } from "./types.js";
 import { charge } from "./work.js";
 
 /** The residual of a full-accuracy solve, relative to its right-hand side. */
 const ACCURACY = 1e-12;
+/** The occupancy only weighs gradients, and its residual is a sum over all states. */
+const OCCUPANCY_ACCURACY = 100 * ACCURACY;
+/** The operations of a Bellman update besides its two sums. */
+const OTHER_ROUNDINGS = 8;
+/** Both bounds carry an allowance, and a search needs room above their sum in order to end. */
+const GAP_MARGIN = 8;
 
 export class Evaluator {
   readonly chain: Chain;
@@ -32,7 +38,7 @@ export class Evaluator {
   evaluate(policy: Floats, kernel: Floats, tolerance = 0): number {
     const { model, byState: costs, values } = this;
     this.chain.update(policy, kernel);
-    wasm.policyUpdate(model.pointer, policy.pointer, kernel.pointer, 0, costs.pointer);
+    wasm.policyUpdate(model.pointer, policy.pointer, kernel.pointer, undefined, costs.pointer);
     this.chain.solve(costs, values, Math.max(tolerance, ACCURACY * costs.magnitude()));
     wasm.clearTerminals(model.pointer, values.pointer);
     this.hasOccupancy = false;
@@ -65,17 +71,17 @@ export class Evaluator {
   }
 
   solveOccupancy(): Floats {
-    if (!this.hasOccupancy) this.chain.solveTransposed(this.model.initial, this.occupancy, 100 * ACCURACY);
+    if (!this.hasOccupancy) this.chain.solveTransposed(this.model.initial, this.occupancy, OCCUPANCY_ACCURACY);
     this.hasOccupancy = true;
     return this.occupancy;
   }
 
-  /** A proven bound on the error of every value of the last evaluation: its residual over 1 − γ. */
+  /** A proven bound on the error of every value of the last evaluation: its residual at every step. */
   valueError(policy: Floats, kernel: Floats): number {
     const { model, byState, values } = this;
     wasm.policyUpdate(model.pointer, policy.pointer, kernel.pointer, values.pointer, byState.pointer);
     charge(model.entries);
-    return byState.combine(1, byState, -1, values).magnitude() / (1 - model.discount) + this.rounding(policy);
+    return model.criterion.total(byState.combine(1, byState, -1, values).magnitude()) + this.rounding(policy);
   }
 
   /** A bound on ‖ρ − Mᵀd‖₁ for the occupancy behind `kernelGradient`, with its negative entries taken as 0. */
@@ -88,7 +94,7 @@ export class Evaluator {
       (sum, inflow, state) => sum + Math.abs(inflow - Math.max(0, occupancy[state])),
       0,
     );
-    return residual + (model.pairs * Number.EPSILON) / (1 - model.discount);
+    return residual + model.criterion.total(model.pairs * Number.EPSILON);
   }
 
   /** The size of the terms in a Bellman update at the current values. */
@@ -96,14 +102,14 @@ export class Evaluator {
     return this.values.magnitude() + wasm.playedCostSize(this.model.pointer, policy.pointer) + this.entryCostSize;
   }
 
-  /** What rounding in such an update can add to a bound: n·ε for sums of n terms, over 1 − γ. */
+  /** What rounding in such an update can add to a bound: n·ε for sums of n terms, at every step. */
   rounding(policy: Floats): number {
-    const { longestRow, mostActions, discount, states } = this.model;
-    return Number.EPSILON * this.size(policy) * ((longestRow + mostActions + 8) / (1 - discount) + states);
+    const { longestRow, mostActions, criterion, states } = this.model;
+    return Number.EPSILON * this.size(policy) * (criterion.total(longestRow + mostActions + OTHER_ROUNDINGS) + states);
   }
 
   /** The narrowest gap between two bounds that rounding and the solves' accuracy allow. */
   narrowestGap(policy: Floats): number {
-    return 8 * this.rounding(policy) + (8 * ACCURACY * this.size(policy)) / (1 - this.model.discount);
+    return GAP_MARGIN * (this.rounding(policy) + this.model.criterion.total(ACCURACY * this.size(policy)));
   }
 }

@@ -1,13 +1,14 @@
-// Compiles the embedded kernels on first use. The only file that knows the loader.
+// Compiles the embedded WebAssembly on first use. The only file that knows the loader.
 import { instantiateSync } from "@assemblyscript/loader";
-import { binary, buildId, type Kernels } from "../../build/generated/kernels.js";
+import { binary, buildId } from "../../build/generated/binary.js";
+import type { Routines } from "../../build/generated/boundary.js";
 import { RobustMdpError } from "../errors.js";
 
 /**
- * The kernels. Defined inside `withMemory`.
+ * The compiled routines. Defined inside `withMemory`.
  * @internal Their generated types are not shipped.
  */
-export let wasm: Kernels & { memory: WebAssembly.Memory };
+export let wasm: Routines & { memory: WebAssembly.Memory };
 
 /** The smallest valid module, and one that declares a function type with a 128-bit result. */
 const EMPTY_MODULE = "\0asm\x01\0\0\0";
@@ -32,30 +33,30 @@ function diagnose(cause: unknown): string {
       "Content-Security-Policy, or pass a precompiled robust-mdp.wasm to useWasmModule."
     );
   }
-  if (WebAssembly.validate(toBytes(SIMD_MODULE))) return `The WebAssembly kernels failed to load: ${cause}`;
+  if (WebAssembly.validate(toBytes(SIMD_MODULE))) return `The WebAssembly module failed to load: ${cause}`;
   return "This runtime has WebAssembly without SIMD. Use a newer browser or runtime, on a processor with SSE4.1 or NEON.";
 }
 
 function instantiate(module?: WebAssembly.Module): typeof wasm {
   try {
     const compiled = module ?? new WebAssembly.Module(toBytes(binary));
-    return instantiateSync<Kernels>(compiled, {}).instance.exports as typeof wasm;
+    return instantiateSync<Routines>(compiled, {}).instance.exports as typeof wasm;
   } catch (cause) {
     throw new RobustMdpError("unsupported-runtime", diagnose(cause), { cause });
   }
 }
 
-export function loadKernels(): void {
+export function loadWasm(): void {
   wasm ??= instantiate();
 }
 
 /**
  * Supplies `robust-mdp/robust-mdp.wasm` as a compiled `WebAssembly.Module`, for hosts that cannot compile from
- * bytes. Call it before anything else; once the kernels are loaded, it only checks its argument.
+ * bytes. Call it before anything else; once a module is loaded, it only checks its argument.
  */
 export function useWasmModule(module: object): void {
   const isModule = typeof WebAssembly === "object" && module instanceof WebAssembly.Module;
-  // Kernels of another build could take the same arguments and mean something else by them.
+  // Routines of another build could take the same arguments and mean something else by them.
   if (!isModule || WebAssembly.Module.customSections(module, buildId).length === 0) {
     const message = "useWasmModule needs a WebAssembly.Module compiled from this version's robust-mdp.wasm.";
     throw new RobustMdpError("invalid-option", message);

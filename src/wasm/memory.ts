@@ -1,19 +1,25 @@
 // A stack allocator over linear memory: allocate, call, copy out, rewind.
 // An object allocates in its constructor, so that it never holds memory of an inner, shorter scope.
+import type { Pointer, Resident, StructLayout } from "../../build/generated/boundary.js";
 import { RobustMdpError } from "../errors.js";
-import { loadKernels, wasm } from "./instance.js";
+import { loadWasm, wasm } from "./instance.js";
 
 const PAGE = 65536;
 const LIMIT = 2 ** 32 - PAGE;
+/** A cache line. */
 const ALIGNMENT = 64;
-const STRUCT_BYTES = 512;
+/** Growing is slow and untouched pages are free, so the memory grows by a little more than is needed. */
+const SPARE_SHARE = 1 / 8;
+const LEAST_SPARE = 2 ** 20;
+const MOST_SPARE = 2 ** 26;
 
 let top = 0;
 let capacity = 0;
+let memory: DataView;
 
 /** Runs `work` and frees all that it allocated, even if it throws. Scopes nest. */
 export function withMemory<Value>(work: () => Value): Value {
-  loadKernels();
+  loadWasm();
   const mark = top || wasm.heapBase();
   top = mark;
   try {
@@ -30,13 +36,16 @@ export function requireMemory(bytes: number, what: () => string): void {
   throw new RobustMdpError("too-large", `${what()} needs at least ${size} GiB, but WebAssembly's limit is 4 GiB.`);
 }
 
-function allocate(bytes: number): number {
+/** The only two places where an address and a number meet. */
+const toPointer = <Target extends string>(address: number): Pointer<Target> => address as unknown as Pointer<Target>;
+const toAddress = (pointer: Pointer<string>): number => pointer as unknown as number;
+
+function allocate<Target extends string>(bytes: number): Pointer<Target> {
   requireMemory(bytes + ALIGNMENT, () => "The problem");
-  const pointer = Math.ceil(top / ALIGNMENT) * ALIGNMENT;
-  const end = pointer + bytes;
+  const address = Math.ceil(top / ALIGNMENT) * ALIGNMENT;
+  const end = address + bytes;
   if (end > capacity) {
-    // Growing is slow and untouched pages are free, so grow by a little more than is needed.
-    const wanted = Math.min(LIMIT, end + Math.min(end / 8, 2 ** 26) + 2 ** 20);
+    const wanted = Math.min(LIMIT, end + Math.min(end * SPARE_SHARE, MOST_SPARE) + LEAST_SPARE);
     try {
       wasm.memory.grow(Math.ceil((wanted - wasm.memory.buffer.byteLength) / PAGE));
     } catch (cause) {
@@ -44,16 +53,26 @@ function allocate(bytes: number): number {
       throw new RobustMdpError("too-large", `The problem needs ${size} MiB, which this runtime refused.`, { cause });
     }
     capacity = wasm.memory.buffer.byteLength;
+    memory = new DataView(wasm.memory.buffer);
   }
   top = end;
-  return pointer;
+  return toPointer(address);
 }
 
-/** Zeroed room for one `@unmanaged` class of the kernels, which a `describe…` kernel then fills. */
-export function allocateStruct(): number {
-  const pointer = allocate(STRUCT_BYTES);
-  wasm.fill(pointer, 0, STRUCT_BYTES / 8);
-  return pointer;
+/** One `@unmanaged` class of assembly/, with its `readonly` fields as given and the others 0. */
+export function createStruct<Name extends string, Fields extends object>(
+  { bytes, doubles, words }: StructLayout<Name, Fields>,
+  fields: NoInfer<Fields>,
+): Pointer<Name> {
+  const length = Math.ceil(bytes / 8);
+  const address = toAddress(Floats.zeros(length).pointer);
+  const given = fields as Record<string, number | Resident<string> | undefined>;
+  for (const name in doubles) memory.setFloat64(address + doubles[name], given[name] as number, true);
+  for (const name in words) {
+    const field = given[name] ?? 0;
+    memory.setInt32(address + words[name], typeof field === "number" ? field : toAddress(field.pointer), true);
+  }
+  return toPointer(address);
 }
 
 /** Doubles in linear memory. A new array holds stale data; `Floats.zeros` clears it. */
@@ -62,7 +81,7 @@ export class Floats {
 
   constructor(
     readonly length: number,
-    readonly pointer: number = allocate(8 * length),
+    readonly pointer: Pointer<"Floats"> = allocate(8 * length),
   ) {}
 
   static zeros(length: number): Floats {
@@ -77,13 +96,13 @@ export class Floats {
 
   /** Valid until the next allocation or user callback: growing the memory detaches views. */
   get view(): Float64Array {
-    if (!this.cached?.length) this.cached = new Float64Array(wasm.memory.buffer, this.pointer, this.length);
+    if (!this.cached?.length) this.cached = new Float64Array(wasm.memory.buffer, toAddress(this.pointer), this.length);
     return this.cached;
   }
 
   /** A window on the same memory. */
   part(start: number, length: number): Floats {
-    return new Floats(length, this.pointer + 8 * start);
+    return new Floats(length, toPointer(toAddress(this.pointer) + 8 * start));
   }
 
   fill(value: number): this {
@@ -128,7 +147,7 @@ export class Floats {
 
 /** 32-bit integers in linear memory. A new array holds stale data. */
 export class Integers {
-  readonly pointer: number;
+  readonly pointer: Pointer<"Integers">;
   private cached: Int32Array | undefined;
 
   constructor(readonly length: number) {
@@ -143,7 +162,12 @@ export class Integers {
 
   /** Valid until the next allocation or user callback. */
   get view(): Int32Array {
-    if (!this.cached?.length) this.cached = new Int32Array(wasm.memory.buffer, this.pointer, this.length);
+    if (!this.cached?.length) this.cached = new Int32Array(wasm.memory.buffer, toAddress(this.pointer), this.length);
     return this.cached;
+  }
+
+  /** A copy of the first `count` bytes. */
+  bytes(count: number): Uint8Array {
+    return new Uint8Array(wasm.memory.buffer, toAddress(this.pointer), count).slice();
   }
 }

@@ -1,12 +1,12 @@
+import { ModelStruct, type Pointer } from "../../build/generated/boundary.js";
+import { type Criterion, criterionOf } from "../criterion/criterion.js";
 import type { Layout, Mdp } from "../model/types.js";
-import { wasm } from "./instance.js";
-import { allocateStruct, Floats, Integers } from "./memory.js";
+import { createStruct, Floats, Integers } from "./memory.js";
 
 /** A model copied into linear memory, on a layout that a set may have widened or re-centred. */
 export class ResidentModel {
-  /** The `Model` of assembly/mdp/model.ts. */
-  readonly pointer: number;
-  readonly discount: number;
+  readonly pointer: Pointer<"Model">;
+  readonly criterion: Criterion;
   readonly states: number;
   readonly pairs: number;
   readonly entries: number;
@@ -24,7 +24,7 @@ export class ResidentModel {
     readonly layout: Layout = mdp.layout,
   ) {
     const { stateStart, pairStart } = layout;
-    this.discount = mdp.discount;
+    this.criterion = criterionOf(mdp, layout);
     this.states = stateStart.length - 1;
     this.pairs = pairStart.length - 1;
     this.entries = layout.next.length;
@@ -35,19 +35,30 @@ export class ResidentModel {
     this.nominal = Floats.from(layout.probability);
     this.pairCost = Floats.from(layout.pairCost);
     this.entryCost = layout.entryCost && Floats.from(layout.entryCost);
-    this.pointer = allocateStruct();
-    wasm.describeModel(
-      this.pointer,
-      this.discount,
-      this.states,
-      Integers.from(stateStart).pointer,
-      Integers.from(pairStart).pointer,
-      Integers.from(layout.next).pointer,
-      this.nominal.pointer,
-      this.pairCost.pointer,
-      this.entryCost?.pointer ?? 0,
-    );
+    this.pointer = createStruct(ModelStruct, {
+      discount: this.criterion.discount,
+      horizon: this.criterion.horizon,
+      states: this.states,
+      pairs: this.pairs,
+      fullRow: longRowsAreFull(layout, this.states) ? this.states : -1,
+      stateStart: Integers.from(stateStart),
+      pairStart: Integers.from(pairStart),
+      next: Integers.from(layout.next),
+      nominal: this.nominal,
+      pairCost: this.pairCost,
+      entryCost: this.entryCost,
+    });
   }
+}
+
+/** Whether every row as long as the state count lists each state once. Only entries of different cost repeat one. */
+function longRowsAreFull({ pairStart, next, entryCost }: Layout, states: number): boolean {
+  for (let pair = 0; entryCost && pair < pairStart.length - 1; pair++) {
+    const start = pairStart[pair];
+    if (pairStart[pair + 1] - start !== states) continue;
+    for (let state = 0; state < states; state++) if (next[start + state] !== state) return false;
+  }
+  return true;
 }
 
 function longestRun(starts: Int32Array): number {

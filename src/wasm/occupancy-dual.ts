@@ -1,7 +1,8 @@
-// The wrapper of assembly/sets/occupancy-dual.ts and its minimiser.
+// The wrapper of assembly/bounds/occupancy-dual.ts and its minimiser.
+import { OccupancyDualStruct, type Pointer } from "../../build/generated/boundary.js";
 import { wasm } from "./instance.js";
-import { allocateStruct, Floats } from "./memory.js";
-import type { RowKernels } from "./row-kernels.js";
+import { createStruct, Floats } from "./memory.js";
+import type { ResidentRows } from "./row-set.js";
 import { charge } from "./work.js";
 
 export class OccupancyDual {
@@ -11,30 +12,30 @@ export class OccupancyDual {
   readonly mixes: Floats;
   /** After `evaluate`: the derivative of h_s at each end of the box. */
   readonly rates: Floats;
-  private readonly pointer: number = allocateStruct();
+  private readonly pointer: Pointer<"OccupancyDual">;
   private readonly evaluationWork: number;
 
-  constructor(kernels: RowKernels, policy: Floats) {
-    const { model } = kernels;
+  constructor(rows: ResidentRows, policy: Floats) {
+    const { model } = rows;
     const { states } = model;
     const size = states + 2;
     this.box = new Floats(2 * states);
     this.mixes = new Floats(states + 1);
     this.rates = new Floats(2 * states);
-    wasm.describeOccupancyDual(
-      this.pointer,
-      kernels.pointer,
-      policy.pointer,
-      model.initial.pointer,
-      this.box.pointer,
-      wasm.playedCostSize(model.pointer, policy.pointer) + (model.entryCost?.magnitude() ?? 0),
-      new Floats(2 * states).pointer,
-      this.rates.pointer,
-      new Floats(2 * states * size).pointer,
-      new Floats(model.entries).pointer,
-      new Floats(size * (2 * size + 8)).pointer,
-    );
-    this.evaluationWork = 700 + 0.8 * kernels.sweepWork + size * size * (12 + size / 6);
+    this.pointer = createStruct(OccupancyDualStruct, {
+      set: rows,
+      policy,
+      initial: model.initial,
+      box: this.box,
+      size,
+      costSize: wasm.playedCostSize(model.pointer, policy.pointer) + (model.entryCost?.magnitude() ?? 0),
+      heights: new Floats(2 * states),
+      rates: this.rates,
+      gradients: new Floats(2 * states * size),
+      kernel: new Floats(model.entries),
+      scratch: new Floats(wasm.dualScratchLength(size)),
+    });
+    this.evaluationWork = 700 + 0.8 * rows.sweepWork + size * size * (12 + size / 6);
   }
 
   /** Aims at the value itself. */

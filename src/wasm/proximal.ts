@@ -1,6 +1,7 @@
 // The wrapper of assembly/mdp/proximal.ts: the actor's step against several kernels at once.
+import { type Pointer, ProximalStruct } from "../../build/generated/boundary.js";
 import { wasm } from "./instance.js";
-import { allocateStruct, Floats } from "./memory.js";
+import { createStruct, Floats } from "./memory.js";
 import type { ResidentModel } from "./model.js";
 import { charge } from "./work.js";
 
@@ -12,7 +13,7 @@ export class ProximalStep {
   readonly mix: Floats;
   /** The step size in each state. */
   readonly steps: Floats;
-  private readonly pointer: number = allocateStruct();
+  private readonly pointer: Pointer<"Proximal">;
 
   constructor(
     private readonly model: ResidentModel,
@@ -24,20 +25,16 @@ export class ProximalStep {
     this.values = new Floats(capacity);
     this.mix = Floats.zeros(capacity);
     this.steps = new Floats(model.states);
-    const scratch = [new Floats(model.mostActions).fill(1), new Floats(pairs), new Floats(capacity * (capacity + 4))];
-    const [ones, move, small] = scratch.map((array) => array.pointer);
-    const { values, mix, steps } = this;
-    wasm.describeProximal(
-      this.pointer,
-      model.pointer,
-      all.pointer,
-      values.pointer,
-      mix.pointer,
-      steps.pointer,
-      ones,
-      move,
-      small,
-    );
+    this.pointer = createStruct(ProximalStruct, {
+      model,
+      gradients: all,
+      values: this.values,
+      mix: this.mix,
+      steps: this.steps,
+      ones: new Floats(model.mostActions).fill(1),
+      move: new Floats(pairs),
+      scratch: new Floats(wasm.proximalScratchLength(capacity)),
+    });
   }
 
   /** Writes the next policy, and returns the change in the worst of the first `count` kernels, to first order. */

@@ -1,13 +1,14 @@
+import { GeneratorStruct, type Pointer } from "../../build/generated/boundary.js";
 import { wasm } from "./instance.js";
-import { allocateStruct, type Floats } from "./memory.js";
+import { createStruct, type Floats } from "./memory.js";
 import { charge } from "./work.js";
 
 /** A seeded generator in linear memory. */
 export class Random {
-  private readonly pointer: number = allocateStruct();
+  private readonly pointer: Pointer<"Generator">;
 
   constructor(seed: number) {
-    wasm.seedGenerator(this.pointer, seed);
+    this.pointer = createStruct(GeneratorStruct, { seed });
   }
 
   fillUniform(target: Floats): Floats {

@@ -1,8 +1,8 @@
-// Thin wrappers of the kernels that walk a model's rows.
-import type { Payoff, Sweep } from "../sets/kernel-set.js";
+// Thin wrappers of the routines that walk a model's rows.
 import { wasm } from "./instance.js";
-import { Floats } from "./memory.js";
+import { Floats, Integers } from "./memory.js";
 import type { ResidentModel } from "./model.js";
+import type { Payoff, Sweep } from "./types.js";
 import { charge } from "./work.js";
 
 export function allocateSweep({ entries, states }: ResidentModel): Sweep {
@@ -11,14 +11,14 @@ export function allocateSweep({ entries, states }: ResidentModel): Sweep {
 
 /** Writes the payoff as one number per entry. */
 export function payoffGradient(model: ResidentModel, { weights, values, extra }: Payoff, result: Floats): void {
-  wasm.payoffGradient(model.pointer, weights.pointer, values.pointer, extra?.pointer ?? 0, result.pointer);
+  wasm.payoffGradient(model.pointer, weights.pointer, values.pointer, extra?.pointer, result.pointer);
   charge(50 + model.entries + 2 * model.pairs);
 }
 
 /** ⟨payoff, kernel⟩ */
 export function payoffValue(model: ResidentModel, { weights, values, extra }: Payoff, kernel: Floats): number {
   charge(50 + model.entries / 2 + 4 * model.pairs);
-  return wasm.payoffValue(model.pointer, weights.pointer, values.pointer, extra?.pointer ?? 0, kernel.pointer);
+  return wasm.payoffValue(model.pointer, weights.pointer, values.pointer, extra?.pointer, kernel.pointer);
 }
 
 /** result(s, a) = max(0, byState(s))·byPair(s, a) */
@@ -46,7 +46,7 @@ export function takeChanges(model: ResidentModel, policy: Floats, fallback: Floa
   let played = 0;
   for (let pair = 0; pair < shares.length; pair++)
     if (shares[pair] > 0) played += pairStart[pair + 1] - pairStart[pair];
-  const codes = new Floats(Math.ceil(played / 8)).pointer;
-  const count = wasm.packChanges(model.pointer, policy.pointer, fallback.pointer, kernel.pointer, codes);
-  return { codes: new Uint8Array(wasm.memory.buffer, codes, played).slice(), numbers: kernel.view.slice(0, count) };
+  const codes = new Integers(Math.ceil(played / 4));
+  const count = wasm.packChanges(model.pointer, policy.pointer, fallback.pointer, kernel.pointer, codes.pointer);
+  return { codes: codes.bytes(played), numbers: kernel.view.slice(0, count) };
 }

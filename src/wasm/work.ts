@@ -1,4 +1,4 @@
-// A deterministic clock. Kernel wrappers charge a fixed estimate of their cost, about one unit per nanosecond,
+// A deterministic clock. The wrappers of the routines charge a fixed estimate of their cost, about one unit per nanosecond,
 // so that a default budget ends at the same step on every machine.
 
 let done = 0;

@@ -1,4 +1,4 @@
-// Keeps workers between jobs, since a new one must load and warm up the kernels.
+// Keeps workers between jobs, since a new one must load and warm up the WebAssembly.
 import type { Mdp } from "../model/types.js";
 import type { Reply, Request } from "./messages.js";
 import { startThread, type Thread } from "./thread.js";

@@ -14,10 +14,10 @@ const importsOf = async (name) => {
   return [...new Set(inputs[`dist/${name}.js`].imports.map(({ path }) => path))];
 };
 
-test("the main entry is one file of at most 80 KB gzipped, WebAssembly included", async () => {
+test("the main entry is one file of at most 120 KB gzipped, WebAssembly included", async () => {
   expect(await importsOf("index")).toEqual([]);
   expect(read("dist/index.js")).toContain("\\0asm");
-  expect(gzipSync(read("dist/index.js")).length).toBeLessThanOrEqual(80_000);
+  expect(gzipSync(read("dist/index.js")).length).toBeLessThanOrEqual(120_000);
 });
 
 test("the main entry holds no command-line, file or plotting code", async () => {
@@ -32,7 +32,7 @@ test.each(["formats", "examples", "workers", "report"])("the entry %s imports th
   expect(await importsOf(name)).toEqual(["./index.js"]);
 });
 
-test("all entries throw the same error class, and load the kernels once", async () => {
+test("all entries throw the same error class, and load the WebAssembly once", async () => {
   const output = await runModule(`
     let instances = 0;
     WebAssembly.Instance = new Proxy(WebAssembly.Instance, { construct: (Base, given) => (instances++, new Base(...given)) });

@@ -1,6 +1,7 @@
 // A search that finds the optimum would hide an unsound bound, since no bound is put below the incumbent.
 // So these provers get an incumbent that never improves, and must still stay above the true worst case.
 import { expect, test } from "vitest";
+import { createProver } from "../../src/bounds/index.js";
 import { createMdp, evaluate } from "../../src/index.js";
 import { readPolicy } from "../../src/model/policy.js";
 import { openSet } from "../../src/sets/open.js";
@@ -18,7 +19,7 @@ function boundsFrom(mdp, policy, uncertainty, value, steps) {
       cutoff: value,
       offer() {},
     };
-    const prover = set.createProver(incumbent);
+    const prover = createProver(set, incumbent);
     const bounds = [];
     while (bounds.length < steps && prover.step()) bounds.push(prover.upper);
     return [...bounds, prover.upper];

@@ -1,4 +1,4 @@
-// Slow, plain twins of the kernels, on dense arrays.
+// Slow, plain twins of the routines, on dense arrays.
 import { pick, randomDistribution, range } from "./random.js";
 
 export const sum = (values) => values.reduce((total, value) => total + value, 0);
@@ -123,7 +123,7 @@ export function naiveMaximum({ groups, budget }, gain) {
   return sum(groups.map((rows) => minimum((logPrice) => groupBest(rows, Math.exp(logPrice)), -24, 4, 32)));
 }
 
-export const KINDS = ["l1", "l2", "linf", "kl", "burg", "interval"];
+export const KINDS = [...Object.keys(TERMS).toSpliced(2, 0, "linf"), "interval"];
 
 /** A random set around a dense model. Half have weights, some of them 0. */
 export function randomSet(random, model, { kind = pick(random, KINDS), radius = 0.03 + 0.4 * random(), ...rest } = {}) {

@@ -1,4 +1,4 @@
-// Each case needs kernels that are not loaded yet, so each has a process of its own.
+// Each case needs a module that is not loaded yet, so each has a process of its own.
 import { expect, test } from "vitest";
 import { runModule } from "../support/shell.js";
 

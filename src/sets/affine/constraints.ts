@@ -4,9 +4,10 @@ import { describePair, findEntry } from "../../model/lookup.js";
 import { visitTable } from "../../model/tables.js";
 import type { Mdp } from "../../model/types.js";
 import type { Checker } from "../../validation.js";
+import type { Row } from "../../wasm/region.js";
 import { check } from "../fields.js";
 import type { AffineSet, Scope } from "../types.js";
-import { DistinctRows, divideRow, type Row, rowSize, rowValue, sparseRow, squareRoots } from "./rows.js";
+import { DistinctRows, divideRow, rowSize, rowValue, sparseRow, squareRoots } from "./rows.js";
 import { Structure } from "./structure.js";
 
 /** The constraint as a message names it. */

@@ -5,11 +5,12 @@ import { visitTable } from "../../model/tables.js";
 import type { Kernel, Mdp, Table } from "../../model/types.js";
 import { Checker } from "../../validation.js";
 import { Floats, withMemory } from "../../wasm/memory.js";
+import type { Row } from "../../wasm/region.js";
 import type { AffineSet } from "../types.js";
 import { dot } from "../vectors.js";
 import { Constraints, readCounts } from "./constraints.js";
 import { ResidentRegion } from "./region.js";
-import { DistinctRows, gramMatrix, type Row, rowValue, sparseRow, squareRoots } from "./rows.js";
+import { DistinctRows, gramMatrix, rowValue, sparseRow, squareRoots } from "./rows.js";
 
 const check = new Checker("invalid-log");
 

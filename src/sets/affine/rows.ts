@@ -1,11 +1,5 @@
 // Sparse affine functions of the parameters, and the small amount of linear algebra that sets them up.
-
-/** offset + Σ coefficients·ξ[columns], with ascending columns. */
-export interface Row {
-  readonly columns: number[];
-  readonly coefficients: number[];
-  offset: number;
-}
+import type { Row } from "../../wasm/region.js";
 
 export function rowValue({ columns, coefficients, offset }: Row, point: ArrayLike<number>): number {
   return columns.reduce((sum, column, index) => sum + coefficients[index] * point[column], offset);

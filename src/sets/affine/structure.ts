@@ -3,8 +3,9 @@ import { describePair, findEntry, lowerBound } from "../../model/lookup.js";
 import { visitTable } from "../../model/tables.js";
 import type { Layout, Mdp } from "../../model/types.js";
 import { layoutWith } from "../../model/widen.js";
+import type { Row } from "../../wasm/region.js";
 import { check } from "../fields.js";
-import { type Row, rowValue } from "./rows.js";
+import { rowValue } from "./rows.js";
 
 /** The solver's matrices are dense in the parameters. */
 const MOST_PARAMETERS = 1000;

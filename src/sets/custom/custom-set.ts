@@ -3,28 +3,28 @@ import type { Mdp } from "../../model/types.js";
 import { fullLayout } from "../../model/widen.js";
 import { Floats } from "../../wasm/memory.js";
 import { ResidentModel } from "../../wasm/model.js";
-import { RowKernels } from "../../wasm/row-kernels.js";
+import { ResidentRows } from "../../wasm/row-set.js";
+import type { Payoff, Rectangle } from "../../wasm/types.js";
 import { EntrywiseSet } from "../entrywise.js";
 import { readSupport } from "../fields.js";
-import type { Incumbent, KernelSet, Payoff, Prover, Rectangle } from "../kernel-set.js";
+import { l1 } from "../kinds/l1.js";
 import type { CustomSet } from "../types.js";
 import { Callbacks } from "./callbacks.js";
 import { OracleHull } from "./hull.js";
 import { Oracles } from "./oracles.js";
-import { ChordProver } from "./prover.js";
 
-/** The most work for one sweep of the hull, which cannot be cut short, and for one round of the prover. */
+/** The most work for one sweep of the hull, which cannot be cut short. */
 const SWEEP_WORK = 2e8;
-const ROUND_WORK = 2e10;
 
-class ResidentCustomSet extends EntrywiseSet {
+export class ResidentCustomSet extends EntrywiseSet {
+  readonly family = "custom";
   readonly rectangular = false;
   readonly start: Floats;
   readonly hull: Rectangle;
 
   constructor(
     model: ResidentModel,
-    private readonly oracles: Oracles,
+    readonly oracles: Oracles,
   ) {
     super(model);
     this.start = Floats.from(oracles.start);
@@ -33,7 +33,7 @@ class ResidentCustomSet extends EntrywiseSet {
     this.hull =
       callsPerState > 0
         ? new OracleHull(model, oracles, callsPerState)
-        : new RowKernels(model, { kind: "l1", scope: "pair", budget: 2, center: this.start });
+        : new ResidentRows(model, { shape: l1.shape, work: l1.work, scope: "pair", budget: 2, center: this.start });
   }
 
   project(point: Floats, member: Floats): void {
@@ -47,15 +47,10 @@ class ResidentCustomSet extends EntrywiseSet {
     member.view.set(maximum.member);
     return maximum.bound;
   }
-
-  createProver(incumbent: Incumbent): Prover | undefined {
-    const { model, oracles } = this;
-    return 2 * model.states ** 2 * oracles.cost > ROUND_WORK ? undefined : new ChordProver(model, oracles, incumbent);
-  }
 }
 
 /** Checks a user's set and places it in the current memory scope. Its other keys are its own business. */
-export function openCustomSet(mdp: Mdp, set: CustomSet): KernelSet {
+export function openCustomSet(mdp: Mdp, set: CustomSet): ResidentCustomSet {
   const layout = readSupport(set) === "full" ? fullLayout(mdp) : mdp.layout;
   const oracles = new Oracles(new Callbacks(mdp, layout, set));
   return new ResidentCustomSet(new ResidentModel(mdp, layout), oracles);

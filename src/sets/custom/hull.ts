@@ -1,8 +1,8 @@
 // The s-rectangular hull of a user's set: one oracle call, with a direction on one state's rows, is that state's reply.
 import type { Floats } from "../../wasm/memory.js";
 import type { ResidentModel } from "../../wasm/model.js";
+import type { Rectangle, Sweep } from "../../wasm/types.js";
 import { charge } from "../../wasm/work.js";
-import type { Rectangle, Sweep } from "../kernel-set.js";
 import { added, dot } from "../vectors.js";
 import type { Oracles } from "./oracles.js";
 
@@ -75,8 +75,8 @@ export class OracleHull implements Rectangle {
 
   /** In each of `rounds`, the policy answers all replies so far and gets a new one. Views do not outlive a reply. */
   private sweep(values: Floats, policy: Floats, sweep: Sweep, rounds: number): void {
-    const { states, discount, layout } = this.model;
-    const future = values.view.map((value) => discount * value);
+    const { states, criterion, layout } = this.model;
+    const future = values.view.map((value) => criterion.discount * value);
     for (let state = 0; state < states; state++) {
       const first = layout.stateStart[state];
       const end = layout.stateStart[state + 1];
@@ -98,7 +98,7 @@ export class OracleHull implements Rectangle {
           const costs = replies.map((other) => other.costs);
           if (round > 0 || lower > Math.min(...reply.costs)) [play, mixture] = playGame(costs);
           lower = Math.min(...blend(mixture, costs));
-          if (round === rounds || upper - lower <= 1e-5 * (1 - discount) * Math.abs(upper)) break;
+          if (round === rounds || upper - lower <= criterion.perStep(1e-5) * Math.abs(upper)) break;
         }
         const rows = replies.map((reply) => reply.rows);
         sweep.kernel.view.set(blend(mixture, rows), layout.pairStart[first]);

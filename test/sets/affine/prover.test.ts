@@ -1,8 +1,9 @@
 import { describe, expect, it } from "vitest";
+import { BoxProver } from "../../../src/bounds/affine/boxes.js";
+import { Expansion } from "../../../src/bounds/affine/expansion.js";
+import { createProver } from "../../../src/bounds/index.js";
 import { readPolicy } from "../../../src/model/policy.js";
 import { openAffineSet } from "../../../src/sets/affine/affine-set.js";
-import { Expansion } from "../../../src/sets/affine/expansion.js";
-import { BranchAndBound } from "../../../src/sets/affine/prover.js";
 import { Floats, withMemory } from "../../../src/wasm/memory.js";
 import { pick, range, seeded } from "../../support/random.js";
 import { costAt, randomProblem, SHAPES } from "./support.js";
@@ -82,7 +83,7 @@ describe("branch and bound", () => {
         const highest = gridMaximum(problem, set);
         const size = 1 + Math.abs(highest);
         const incumbent = incumbentFor(problem, set);
-        const prover = set.createProver(incumbent);
+        const prover = createProver(set, incumbent);
         for (let steps = 0; steps < 500 && prover.step(); steps++);
         expect(prover.upper - incumbent.value, `seed ${seed}`).toBeLessThan(2e-6 * size);
         expect(incumbent.value, `seed ${seed}`).toBeGreaterThan(highest - 2e-6 * size);
@@ -94,9 +95,9 @@ describe("branch and bound", () => {
           [1e-2, 1000],
           [1, 4],
         ]) {
-          const deaf = new BranchAndBound(set, incumbentFor(problem, set, truth - below * size), capacity);
+          const deaf = new BoxProver(set, incumbentFor(problem, set, truth - below * size), capacity);
           expect(Math.min(...trace(deaf, 500)), `seed ${seed}`).toBeGreaterThan(truth - 1e-9 * size);
-          expect(deaf.queue.boxes.length).toBeLessThanOrEqual(capacity);
+          expect(deaf.queue.parts.length).toBeLessThanOrEqual(capacity);
         }
       });
     }
@@ -144,7 +145,7 @@ describe("branch and bound", () => {
     withMemory(() => {
       const set = openAffineSet(problem.mdp, problem.set);
       const incumbent = incumbentFor(problem, set);
-      const prover = set.createProver(incumbent);
+      const prover = createProver(set, incumbent);
       const goesOn = range(500, () => prover.step());
       expect(goesOn.at(-1)).toBe(false);
       expect(prover.upper).toBeLessThanOrEqual(incumbent.cutoff);

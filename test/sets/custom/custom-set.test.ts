@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { createProver } from "../../../src/bounds/index.js";
 import { garnet } from "../../../src/examples/index.js";
 import { createMdp, evaluate, solve, transitionsOf, withKernel } from "../../../src/index.js";
 import { readPolicy } from "../../../src/model/policy.js";
@@ -103,7 +104,7 @@ test("no member beats the prover at any step, even beside a search that finds no
         cutoff: value,
         offer() {},
       };
-      const prover = openCustomSet(mdp, mixtures([first, second])).createProver(incumbent);
+      const prover = createProver(openCustomSet(mdp, mixtures([first, second])), incumbent);
       for (let step = 0; step < 40 && prover.step(); step++) expect(prover.upper).toBeGreaterThanOrEqual(worst - 1e-9);
       expect(prover.upper).toBeGreaterThanOrEqual(worst - 1e-9);
       closed += Number(prover.upper - worst < 0.02 * Math.abs(worst));

@@ -3,20 +3,20 @@
 // Given a range for each d(s), and the oracle's range for each r_s, every term lies below a chord that is linear in P.
 // So one more oracle call bounds V, and the same argument with the indicator of t as the cost narrows d(t).
 // Kernels whose chords sum to less than the best value found are cut off, which narrows all the ranges again.
-// When that stalls, the range of one d(s) is split. A terminal state counts as a self-loop, so that Σ d = 1/(1−γ).
-import { isTerminal } from "../../model/lookup.js";
-import { Chain } from "../../wasm/chain.js";
-import { Floats } from "../../wasm/memory.js";
-import type { ResidentModel } from "../../wasm/model.js";
-import { workDone } from "../../wasm/work.js";
-import type { Incumbent, Prover } from "../kernel-set.js";
-import { added, dot } from "../vectors.js";
-import type { Maximum, Oracles } from "./oracles.js";
+// When that stalls, the range of one d(s) is split. A terminal state counts as a self-loop, so that Σ d is the horizon.
+import type { ResidentCustomSet } from "../sets/custom/custom-set.js";
+import type { Maximum, Oracles } from "../sets/custom/oracles.js";
+import { added, dot } from "../sets/vectors.js";
+import { Chain } from "../wasm/chain.js";
+import { Floats } from "../wasm/memory.js";
+import type { ResidentModel } from "../wasm/model.js";
+import type { Incumbent, Pausing, Prover } from "./prover.js";
+import type { Bounded } from "./queue.js";
+import { BranchAndBound } from "./tree.js";
 
-const MOST_NODES = 2000;
-
-/** Work that pauses now and then. */
-type Task<Value> = Generator<undefined, Value>;
+const LIMITS = { capacity: 2000, stepWork: 1e6, partWork: 0 };
+/** The most work for one round over the states. */
+const ROUND_WORK = 2e10;
 
 /** The linear function slope·P + offset, with its maximum over the kernels that still matter. */
 interface Plane extends Maximum {
@@ -24,11 +24,10 @@ interface Plane extends Maximum {
   readonly offset: number;
 }
 
-/** The members with least ≤ d ≤ most. None of them has a value above `upper`, or above `cut` at that member. */
-interface Node {
+/** The members with least ≤ d ≤ most. None of them has a value above `bound`, or above `cut` at that member. */
+interface Node extends Bounded {
   readonly least: Float64Array;
   readonly most: Float64Array;
-  upper: number;
   cut?: Plane;
 }
 
@@ -55,9 +54,7 @@ function opposite({ base, slope, constant, low, high, rounding }: Expansion): Ex
   };
 }
 
-export class ChordProver implements Prover {
-  private nodes: Node[];
-  private readonly task: Task<void> = this.search();
+class ChordProver extends BranchAndBound<Node> {
   private readonly horizon: number;
   /** The first entry of each state. */
   private readonly entryStart: Int32Array;
@@ -69,65 +66,66 @@ export class ChordProver implements Prover {
   constructor(
     private readonly model: ResidentModel,
     private readonly oracles: Oracles,
-    private readonly incumbent: Incumbent,
+    incumbent: Incumbent,
   ) {
-    const { discount, layout, mdp } = model;
-    this.horizon = 1 / (1 - discount);
+    super(incumbent, LIMITS);
+    const { criterion, layout } = model;
+    this.horizon = criterion.horizon;
     this.entryStart = layout.stateStart.map((pair) => layout.pairStart[pair]);
     this.chain = new Chain(model);
     this.kernel = new Floats(model.entries);
     this.rightSide = new Floats(model.states);
     this.solution = new Floats(model.states);
-    const most = mdp.initial.map((start) => start + discount * this.horizon);
-    this.nodes = [{ least: mdp.initial.slice(), most, upper: Infinity }];
   }
 
-  get upper(): number {
-    return this.nodes.reduce((upper, node) => Math.max(upper, node.upper), this.incumbent.value);
+  protected *root(): Pausing<Node> {
+    const { criterion, mdp } = this.model;
+    const most = mdp.initial.map((start) => start + criterion.discount * this.horizon);
+    return { least: mdp.initial.slice(), most, bound: Infinity };
   }
 
-  step(): boolean {
-    for (const end = workDone() + 1e6; workDone() < end; ) if (this.task.next().done) return false;
-    return true;
+  /** Members that do not beat the best value found are cut off. */
+  private get level(): number {
+    return this.settle(this.incumbent.value);
   }
 
-  private *search(): Task<void> {
+  protected *examine(node: Node): Pausing<Node[]> {
     const { incumbent, model } = this;
-    while (this.nodes.length < MOST_NODES && this.upper > incumbent.cutoff) {
-      const node = this.nodes.reduce((worst, other) => (other.upper > worst.upper ? other : worst));
-      const before = node.upper - incumbent.value;
-      this.kernel.view.set(node.cut?.member ?? incumbent.point.view);
-      this.chain.update(incumbent.policy, this.kernel);
-      const costs = this.stepCosts();
-      for (let state = 0; state < model.states && node.upper > incumbent.value; state++) {
-        const indicator = new Float64Array(model.states);
-        indicator[state] = 1;
-        const expansion = yield* this.expand(node, indicator, indicator, undefined);
-        node.most[state] = Math.min(node.most[state], (yield* this.bound(node, expansion)).bound);
-        node.least[state] = Math.max(node.least[state], -(yield* this.bound(node, opposite(expansion))).bound);
-        if (node.least[state] > node.most[state]) node.upper = -Infinity;
-      }
-      if (node.upper <= incumbent.value) continue;
-      const expansion = yield* this.expand(node, ...costs, model.layout.entryCost);
-      const cut = yield* this.bound(node, expansion);
-      node.upper = Math.min(node.upper, cut.bound);
-      node.cut = cut;
-      this.kernel.view.set(cut.member);
-      incumbent.offer(this.kernel);
-      if (node.upper - incumbent.value > 0.8 * before && !this.split(node, expansion)) return;
+    const before = node.bound - this.level;
+    this.kernel.view.set(node.cut?.member ?? incumbent.point.view);
+    this.chain.update(incumbent.policy, this.kernel);
+    const costs = this.stepCosts();
+    for (let state = 0; state < model.states && node.bound > this.level; state++) {
+      const indicator = new Float64Array(model.states);
+      indicator[state] = 1;
+      const expansion = yield* this.expand(node, indicator, indicator, undefined);
+      node.most[state] = Math.min(node.most[state], (yield* this.bound(node, expansion)).bound);
+      node.least[state] = Math.max(node.least[state], -(yield* this.bound(node, opposite(expansion))).bound);
+      if (node.least[state] > node.most[state]) node.bound = -Infinity;
     }
+    if (node.bound <= this.level) return [];
+    const expansion = yield* this.expand(node, ...costs, model.layout.entryCost);
+    const cut = yield* this.bound(node, expansion);
+    node.bound = Math.min(node.bound, cut.bound);
+    node.cut = cut;
+    this.kernel.view.set(cut.member);
+    incumbent.offer(this.kernel);
+    return node.bound - this.level > 0.8 * before ? this.split(node, expansion) : [node];
   }
 
-  /** Halves the range of d(s) for the state whose chord is loosest. False if none is loose. */
-  private split(node: Node, { low, high }: Expansion): boolean {
+  /** Halves the range of d(s) for the state whose chord is loosest. If none is loose, the node is settled. */
+  private split(node: Node, { low, high }: Expansion): Node[] {
     const { least, most } = node;
     const looseness = most.map((top, state) => (top - least[state]) * (high[state] - low[state]));
     const state = looseness.indexOf(Math.max(...looseness));
+    if (!(looseness[state] > 1e-12 * Math.abs(node.bound))) {
+      this.settle(node.bound);
+      return [];
+    }
     const other = { ...node, least: least.slice(), most: most.slice() };
     other.least[state] = (least[state] + most[state]) / 2;
     most[state] = other.least[state];
-    this.nodes = [...this.nodes, other].filter(({ upper }) => upper > this.incumbent.value);
-    return looseness[state] > 1e-12 * Math.abs(node.upper);
+    return [node, other];
   }
 
   /** By state, the expected cost of one step under `kernel`, and the part of it that no kernel changes. */
@@ -154,10 +152,10 @@ export class ChordProver implements Prover {
     whole: Float64Array,
     fixed: Float64Array,
     entryCost: Float64Array | undefined,
-  ): Task<Expansion> {
+  ): Pausing<Expansion> {
     const { model, entryStart, horizon } = this;
     const { pairStart, next } = model.layout;
-    this.rightSide.view.set(whole.map((cost, state) => (isTerminal(model.layout, state) ? horizon * cost : cost)));
+    this.rightSide.view.set(whole.map((cost, state) => model.criterion.stay(state) * cost));
     this.chain.solve(this.rightSide, this.solution.fill(0), 0);
     const values = this.solution.view.slice();
     const policy = this.incumbent.policy.view;
@@ -165,13 +163,12 @@ export class ChordProver implements Prover {
     let size = this.solution.magnitude();
     for (let pair = 0; pair < model.pairs; pair++) {
       for (let entry = pairStart[pair]; entry < pairStart[pair + 1]; entry++) {
-        slope[entry] = policy[pair] * (model.discount * values[next[entry]] + (entryCost ? entryCost[entry] : 0));
+        slope[entry] =
+          policy[pair] * (model.criterion.discount * values[next[entry]] + (entryCost ? entryCost[entry] : 0));
         size = Math.max(size, Math.abs(slope[entry]));
       }
     }
-    const constant = fixed.map(
-      (cost, state) => cost - values[state] * (isTerminal(model.layout, state) ? 1 / horizon : 1),
-    );
+    const constant = fixed.map((cost, state) => cost - values[state] * (1 / model.criterion.stay(state)));
     const [low, high] = [constant.slice(), constant.slice()];
     for (let state = 0; state < model.states; state++) {
       const direction = new Float64Array(model.entries);
@@ -184,7 +181,7 @@ export class ChordProver implements Prover {
   }
 
   /** The best of a few sums of chords. Since Σ d is known, any constant may first be taken out of all the r_s. */
-  private *bound(node: Node, { base, slope, constant, low, high, rounding }: Expansion): Task<Plane> {
+  private *bound(node: Node, { base, slope, constant, low, high, rounding }: Expansion): Pausing<Plane> {
     const { entryStart, horizon } = this;
     const term = (state: number, residual: number): number => residual * (residual > 0 ? node.most : node.least)[state];
     // The shift that is best if every r_s is at its top, as in the rectangular hull.
@@ -213,12 +210,12 @@ export class ChordProver implements Prover {
    * Maximises over the members that the node's cut leaves, h(P) ≥ 0. For any μ ≥ 0 the maximum is at most that of
    * direction·P + μ·h(P) over the set; μ comes from the best members so far on either side of the cut.
    */
-  private *maximize({ cut }: Node, direction: Float64Array): Task<Maximum> {
+  private *maximize({ cut }: Node, direction: Float64Array): Pausing<Maximum> {
     const { oracles } = this;
     let { member, bound } = oracles.maximize(direction);
     yield;
     if (!cut) return { member, bound };
-    const level = cut.offset - this.incumbent.value;
+    const level = cut.offset - this.level;
     const describe = (point: Float64Array): { point: Float64Array; gain: number; slack: number } => ({
       point,
       gain: dot(direction, point),
@@ -242,4 +239,8 @@ export class ChordProver implements Prover {
     }
     return { member, bound };
   }
+}
+
+export function createChordProver({ model, oracles }: ResidentCustomSet, incumbent: Incumbent): Prover | undefined {
+  return 2 * model.states ** 2 * oracles.cost > ROUND_WORK ? undefined : new ChordProver(model, oracles, incumbent);
 }

@@ -1,9 +1,8 @@
 // Bounds an expansion's quadratic over box ∩ region, by adding terms that are at least 0 there until it is concave.
 import { combine, copy, dot } from "../linalg/vector";
 import { Floats } from "../memory";
-import { Expansion } from "./expansion";
-import { dualBound } from "./lagrangian";
-import { factorBend, loadBend } from "./quadratic";
+import { dualBound } from "../region/lagrangian";
+import { factorBend, loadBend } from "../region/quadratic";
 import {
   addOuterProduct,
   addRow,
@@ -15,8 +14,9 @@ import {
   restrict,
   rowDot,
   termSlope,
-} from "./region";
-import { beginSolve, runSolve, scaledNorm, setSize, solveLinear, solveNearest, takeMember } from "./solve";
+} from "../region/region";
+import { beginSolve, runSolve, scaledNorm, setSize, solveLinear, solveNearest, takeMember } from "../region/solve";
+import { Expansion } from "./expansion";
 
 /** The share of a curve's multiplier whose curvature is spent on making the quadratic concave. */
 const BORROWED: f64 = 0.9;
@@ -34,8 +34,15 @@ export function measureReach(region: Region, expansion: Expansion): void {
     reach[index] = max(reach[index], 1e-6 * widest * region.scale[index]);
 }
 
-/** Puts the centre near the box's middle, at a valid kernel. Returns 0 if the box holds none, 2 for a member, else 1. */
-export function centerBox(region: Region, expansion: Expansion): i32 {
+/** What `centerBox` found: no valid kernel, a valid kernel outside the curves, or a member. */
+export enum Centering {
+  Empty,
+  Valid,
+  Member,
+}
+
+/** Puts the centre near the box's middle, at a valid kernel. */
+export function centerBox(region: Region, expansion: Expansion): Centering {
   const size = region.parameters;
   const center = expansion.center;
   restrict(region, expansion.lower, expansion.upper);
@@ -52,9 +59,9 @@ export function centerBox(region: Region, expansion: Expansion): i32 {
     const empty = !converged && dualBound(region) <= floor;
     if (!empty) takeMember(region, converged, center);
     region.curves = curves;
-    if (empty) return 0;
+    if (empty) return Centering.Empty;
   }
-  return moveTo(region, center) ? 2 : 1;
+  return moveTo(region, center) ? Centering.Member : Centering.Valid;
 }
 
 /** A κ with φ(v) ≥ φ(v₀) + φ′(v₀)(v − v₀) + κ(v − v₀)² on the box, from x − log(1 + x) ≥ 3x²/(6 + 4x). */

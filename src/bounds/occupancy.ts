@@ -1,14 +1,16 @@
 // Branch and bound on the occupancy, for a ball that the whole model shares. A node is a box on d. Its bound is that
-// of assembly/sets/occupancy-dual.ts, whose error is second order in the box's width. The same bound, aimed at one
+// of assembly/bounds/occupancy-dual.ts, whose error is second order in the box's width. The same bound, aimed at one
 // d(s) over the kernels that beat the incumbent, shrinks the box; that tightens the bound, which shrinks the box again.
 // Where this stalls, the state that adds most to the error is split.
 import type { Evaluator } from "../wasm/evaluator.js";
 import { Floats } from "../wasm/memory.js";
 import { OccupancyDual } from "../wasm/occupancy-dual.js";
-import type { RowKernels } from "../wasm/row-kernels.js";
+import type { ResidentRows } from "../wasm/row-set.js";
 import { scaleByState } from "../wasm/rows.js";
-import { charge } from "../wasm/work.js";
-import type { Incumbent, Payoff } from "./kernel-set.js";
+import type { Payoff } from "../wasm/types.js";
+import type { Incumbent, Pausing } from "./prover.js";
+import type { Bounded } from "./queue.js";
+import { BranchAndBound } from "./tree.js";
 
 /** The dual's dense matrices have this many rows at most. */
 export const MOST_STATES = 300;
@@ -19,8 +21,12 @@ const COVERAGE = 0.95;
 /** The boxes of all open nodes hold at most this many numbers. */
 const STORAGE = 2e7;
 
-interface Node {
-  bound: number;
+const NODE_WORK = 5000;
+/** A long round shows its progress after this many states. */
+const STATES_PER_BOUND = 12;
+const HORIZON_ROUNDING = 1e-12;
+
+interface Node extends Bounded {
   readonly box: Float64Array;
   /** (W, λ, 1) of the bound. */
   readonly multipliers: Float64Array;
@@ -29,7 +35,7 @@ interface Node {
   visits: Float64Array;
 }
 
-export class OccupancyProver {
+export class OccupancyProver extends BranchAndBound<Node> {
   private readonly dual: OccupancyDual;
   private readonly states: number;
   private readonly multipliers: Floats;
@@ -38,17 +44,18 @@ export class OccupancyProver {
   private readonly payoff: Payoff;
   private readonly byState: Floats;
   private readonly member: Floats;
-  /** Ascending by bound. */
-  private readonly open: Node[] = [];
+  private readonly firstBox: Float64Array;
 
   constructor(
-    private readonly kernels: RowKernels,
-    private readonly incumbent: Incumbent,
+    private readonly rows: ResidentRows,
+    incumbent: Incumbent,
     private readonly evaluator: Evaluator,
   ) {
-    const { states, pairs, entries, entryCost } = kernels.model;
+    const { states, pairs, entries, entryCost } = rows.model;
+    super(incumbent, { capacity: STORAGE / (5 * states), stepWork: 0, partWork: NODE_WORK });
+    this.firstBox = new Float64Array(2 * states);
     this.states = states;
-    this.dual = new OccupancyDual(kernels, incumbent.policy);
+    this.dual = new OccupancyDual(rows, incumbent.policy);
     this.multipliers = new Floats(states + 2);
     this.warmStarts = Array.from({ length: 2 * states }, () => Floats.zeros(states + 2));
     this.payoff = { weights: new Floats(pairs), values: this.multipliers.part(0, states), extra: entryCost };
@@ -56,61 +63,47 @@ export class OccupancyProver {
     this.member = new Floats(entries);
   }
 
-  /** Yields a proven upper bound after each small piece of work, given that every d(s) is within `shift` of `visits`. */
-  *bounds(visits: Float64Array, shift: number): Generator<number> {
-    const { incumbent, open } = this;
-    const upper = (node?: Node): number =>
-      Math.max(incumbent.cutoff, node?.bound ?? -Infinity, open.at(-1)?.bound ?? -Infinity);
-    this.enqueue(this.root(visits, shift));
-    for (let node = open.pop(); node && node.bound > incumbent.cutoff; node = open.pop()) {
-      yield upper(node);
-      const gap = node.bound - incumbent.cutoff;
-      for (const [rank, state] of this.worstStates(node).entries()) {
-        // A long round shows its progress on the way.
-        if (rank % 12 === 11 && node.bound > -Infinity) this.bound(node);
-        for (const end of [2 * state + 1, 2 * state]) {
-          if (node.bound > -Infinity) this.shrink(node, end);
-          yield upper(node);
-        }
+  /** Call before the first step: every d(s) is within `shift` of `visits`. */
+  confine(visits: Float64Array, shift: number): void {
+    const { criterion, mdp } = this.rows.model;
+    const later = criterion.laterSteps * (1 + HORIZON_ROUNDING);
+    mdp.initial.forEach((start, state) => {
+      this.firstBox[2 * state] = Math.max(start, visits[state] - shift);
+      this.firstBox[2 * state + 1] = Math.min(start + later, Math.max(start, visits[state]) + shift);
+    });
+  }
+
+  protected *examine(node: Node): Pausing<Node[]> {
+    const gap = node.bound - this.cutoff;
+    for (const [rank, state] of this.worstStates(node).entries()) {
+      if ((rank + 1) % STATES_PER_BOUND === 0 && node.bound > -Infinity) this.bound(node);
+      for (const end of [2 * state + 1, 2 * state]) {
+        if (node.bound > -Infinity) this.shrink(node, end);
+        yield;
       }
-      if (node.bound > -Infinity) this.bound(node);
-      if (node.bound - incumbent.cutoff <= STALL * gap) this.enqueue(node);
-      else if (5 * this.states * open.length > STORAGE) return;
-      else this.split(node);
     }
-    yield upper();
+    if (node.bound > -Infinity) this.bound(node);
+    return node.bound - this.cutoff <= STALL * gap ? [node] : this.split(node);
   }
 
-  private enqueue(node: Node): void {
-    if (node.bound <= this.incumbent.cutoff) return;
-    const { open } = this;
-    charge(5000 + 5 * open.length);
-    open.splice(open.findLastIndex((other) => other.bound <= node.bound) + 1, 0, node);
-  }
-
-  /** The given box within ρ ≤ d ≤ ρ + γ/(1−γ), with multipliers from the incumbent. */
-  private root(visits: Float64Array, shift: number): Node {
+  /** The first box, with multipliers from the incumbent. */
+  protected *root(): Pausing<Node> {
     const { states, evaluator, incumbent } = this;
-    const { model, definition } = this.kernels;
+    const { definition } = this.rows;
     const nominal = evaluator.evaluate(incumbent.policy, definition.center);
     evaluator.evaluate(incumbent.policy, incumbent.point);
     const multipliers = new Float64Array(states + 2).fill(1);
     multipliers.set(evaluator.values.view);
     const gain = Math.max(incumbent.value - nominal, 1e-9 * evaluator.values.magnitude(), 1e-100);
     multipliers[states] = gain / definition.budget;
-    const horizon = (model.discount / (1 - model.discount)) * (1 + 1e-12);
-    const box = new Float64Array(2 * states);
-    model.mdp.initial.forEach((start, state) => {
-      box[2 * state] = Math.max(start, visits[state] - shift);
-      box[2 * state + 1] = Math.min(start + horizon, Math.max(start, visits[state]) + shift);
-    });
     const node = {
       bound: Infinity,
-      box,
+      box: this.firstBox,
       multipliers,
       errors: new Float64Array(states),
       visits: new Float64Array(states),
     };
+    yield;
     this.bound(node);
     return node;
   }
@@ -121,8 +114,8 @@ export class OccupancyProver {
     dual.box.view.set(node.box);
     multipliers.view.set(node.multipliers);
     dual.aimAtValue();
-    node.bound = dual.minimize(multipliers, node.bound, incumbent.cutoff, 100);
-    if (node.bound <= incumbent.cutoff) return;
+    node.bound = dual.minimize(multipliers, node.bound, this.cutoff, 100);
+    if (node.bound <= this.cutoff) return;
     dual.evaluate(multipliers);
     node.multipliers.set(multipliers.view);
     const [mixes, rates] = [dual.mixes.view, dual.rates.view];
@@ -136,11 +129,11 @@ export class OccupancyProver {
       node.visits[state] = node.box[2 * state] + mixes[state] * width;
       const chord = mix * (1 - mix) * width * Math.max(0, rates[2 * state + 1] - rates[2 * state]);
       // At a kink of L1 the chord's error can hide, so every state answers for a little of the gap, by its width.
-      node.errors[state] = chord + 0.05 * (node.bound - incumbent.cutoff) * (width / widths);
+      node.errors[state] = chord + 0.05 * (node.bound - this.cutoff) * (width / widths);
     }
     this.byState.view.set(node.visits);
-    scaleByState(this.kernels.model, this.byState, incumbent.policy, this.payoff.weights);
-    this.kernels.maximize(this.payoff, this.member);
+    scaleByState(this.rows.model, this.byState, incumbent.policy, this.payoff.weights);
+    this.rows.maximize(this.payoff, this.member);
     incumbent.offer(this.member);
   }
 
@@ -156,14 +149,15 @@ export class OccupancyProver {
 
   /** Moves one end of a node's box inward. An empty box leaves the bound at −∞. */
   private shrink(node: Node, end: number): void {
-    const { dual, multipliers, incumbent, states } = this;
+    const { dual, multipliers, states } = this;
     const { box } = node;
     const sign = end & 1 ? 1 : -1;
-    const gap = node.bound - incumbent.cutoff;
+    const gap = node.bound - this.cutoff;
     const width = box[end | 1] - box[end & ~1];
     if (!(gap > 0 && width > 0)) return;
     dual.box.view.set(box);
-    dual.aimAtOccupancy(end >> 1, sign, incumbent.cutoff);
+    // Only the kernels that beat the cutoff stay in the box.
+    dual.aimAtOccupancy(end >> 1, sign, this.settle(this.cutoff));
     // The value's own multipliers, scaled so that the gap is worth part of the width, are a start that always serves.
     multipliers.view.set(node.multipliers);
     multipliers.combine((0.25 * width) / gap, multipliers, 0, multipliers);
@@ -175,15 +169,15 @@ export class OccupancyProver {
     else box[end] = sign * bound;
   }
 
-  private split(node: Node): void {
+  private split(node: Node): Node[] {
     const state = node.errors.indexOf(Math.max(...node.errors));
     const [low, high] = [node.box[2 * state], node.box[2 * state + 1]];
     const cut = 0.5 * node.visits[state] + 0.25 * (low + high);
-    for (const end of [2 * state, 2 * state + 1]) {
+    return [2 * state, 2 * state + 1].map((end) => {
       const child = structuredClone(node);
       child.box[end] = cut;
       this.bound(child);
-      this.enqueue(child);
-    }
+      return child;
+    });
   }
 }

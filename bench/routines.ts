@@ -190,11 +190,11 @@ const CASES: Record<string, Case> = {
   },
 };
 
-function measureAll(measureOne: (kernelCase: Case, instance: Instance) => Measurement): Measurements {
+function measureAll(measureOne: (routine: Case, instance: Instance) => Measurement): Measurements {
   const measurements: Measurements = {};
   for (const instance of SIZES.map(instanceOf)) {
-    for (const [name, kernelCase] of Object.entries(CASES)) {
-      measurements[`${name} ${instance.size}`] = measureOne(kernelCase, instance);
+    for (const [name, routine] of Object.entries(CASES)) {
+      measurements[`${name} ${instance.size}`] = measureOne(routine, instance);
     }
   }
   return measurements;
@@ -205,10 +205,10 @@ function alternate(work: (input: number) => ArrayLike<number>): Measurement {
   return { milliseconds: milliseconds / 2, median: median / 2, answer };
 }
 
-export const kernels: Group = {
+export const routines: Group = {
   sides: {
-    ours: () => measureAll((kernelCase, instance) => withMemory(() => alternate(kernelCase.ours(instance)))),
-    plain: () => measureAll((kernelCase, instance) => alternate(kernelCase.plain(instance))),
+    ours: () => measureAll((routine, instance) => withMemory(() => alternate(routine.ours(instance)))),
+    plain: () => measureAll((routine, instance) => alternate(routine.plain(instance))),
   },
 
   report({ ours, plain }) {
@@ -220,7 +220,7 @@ export const kernels: Group = {
         return `${time(ours[key])} (${figure(speedUp(plain[key], ours[key]))}×)`;
       }),
     ]);
-    const header = ["Kernel", ...SIZES.map((size) => `${size} states`)];
-    return { tables: [{ title: "Kernels, with their speed-up over plain JavaScript", header, rows }] };
+    const header = ["Routine", ...SIZES.map((size) => `${size} states`)];
+    return { tables: [{ title: "Routines, with their speed-up over plain JavaScript", header, rows }] };
   },
 };

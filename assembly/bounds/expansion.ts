@@ -2,72 +2,45 @@
 //   V(ξ) = V(c) + g·Δ + Δᵀ·Q(ξ)·Δ,  Q(ξ) = Σ_s d_ξ(s)·B_s,  B_s[i, j] = γ·(Dᵢ·Uⱼ)(s),  Uⱼ = ∂V/∂ξⱼ at c.
 // Tables of systems hold one array by state for V or d, and then one for each of their derivatives.
 import { dot, fill } from "../linalg/vector";
+import { terminalUpdate } from "../mdp/criterion";
 import { Floats } from "../memory";
-import { Directions, pairPayoff } from "./directions";
-import { addScaled } from "./quadratic";
-import { EPSILON } from "./region";
+import { Directions, pairPayoff } from "../region/directions";
+import { addScaled } from "../region/quadratic";
+import { EPSILON } from "../region/region";
 
 @unmanaged
 export class Expansion {
   /** V(ξ) ≤ constant + slope·Δ + Δᵀ·middle·Δ + Σ spread·Δ² on the box. */
   constant: f64;
-  directions: Directions;
-  policy: Floats;
-  initial: Floats;
+  readonly directions: Directions;
+  readonly policy: Floats;
+  readonly initial: Floats;
   /** The kernel at the centre. */
-  kernel: Floats;
-  rightSides: Floats;
-  values: Floats;
-  occupancies: Floats;
-  scratch: Floats;
-  lower: Floats;
-  upper: Floats;
-  center: Floats;
+  readonly kernel: Floats;
+  readonly rightSides: Floats;
+  readonly values: Floats;
+  readonly occupancies: Floats;
+  readonly scratch: Floats;
+  readonly lower: Floats;
+  readonly upper: Floats;
+  readonly center: Floats;
   /** The largest |Δ| in the box. */
-  reach: Floats;
-  slope: Floats;
-  spread: Floats;
+  readonly reach: Floats;
+  readonly slope: Floats;
+  readonly spread: Floats;
   /** By parameter, how much of the bound's slack is due to its width. */
-  blame: Floats;
+  readonly blame: Floats;
   /** The same for the box's rectangular hull: what it gains because the states disagree. */
-  hullBlame: Floats;
+  readonly hullBlame: Floats;
   /** Room for one number per parameter. */
-  spare: Floats;
-  middle: Floats;
-}
-
-/** `vectors` holds 9 arrays by parameter, in the order of the class, and then `parameters + 4` square matrices. */
-export function describeExpansion(
-  expansion: Expansion,
-  directions: Directions,
-  policy: Floats,
-  initial: Floats,
-  kernel: Floats,
-  rightSides: Floats,
-  values: Floats,
-  occupancies: Floats,
-  scratch: Floats,
-  vectors: Floats,
-): void {
-  const size = directions.parameters;
-  expansion.directions = directions;
-  expansion.policy = policy;
-  expansion.initial = initial;
-  expansion.kernel = kernel;
-  expansion.rightSides = rightSides;
-  expansion.values = values;
-  expansion.occupancies = occupancies;
-  expansion.scratch = scratch;
-  expansion.lower = vectors;
-  expansion.upper = vectors.from(size);
-  expansion.center = vectors.from(2 * size);
-  expansion.reach = vectors.from(3 * size);
-  expansion.slope = vectors.from(4 * size);
-  expansion.spread = vectors.from(5 * size);
-  expansion.blame = vectors.from(6 * size);
-  expansion.hullBlame = vectors.from(7 * size);
-  expansion.spare = vectors.from(8 * size);
-  expansion.middle = vectors.from(9 * size);
+  readonly spare: Floats;
+  readonly middle: Floats;
+  /** Square matrices: one state's B_s, and the range of B_s over the states. */
+  readonly local: Floats;
+  readonly least: Floats;
+  readonly most: Floats;
+  /** By entry of those matrices, its derivative in each parameter. */
+  readonly third: Floats;
 }
 
 /** Writes each state's expected cost under `kernel` as the first right side. */
@@ -129,7 +102,7 @@ export function expansionResidual(expansion: Expansion, rightSide: Floats, solut
   for (let state = 0; state < model.states; state++) {
     const start = model.stateStart[state];
     const end = model.stateStart[state + 1];
-    if (start === end) residual[state] += model.discount * solution[state];
+    if (start === end) residual[state] += terminalUpdate(model, solution, state);
     longest = max(longest, model.pairStart[end] - model.pairStart[start]);
     for (let pair = start; pair < end; pair++) {
       const share = expansion.policy[pair];
@@ -172,14 +145,15 @@ export function encloseValue(
   const square = size * size;
   const reach = expansion.reach;
   const middle = expansion.middle;
-  const local = middle.from(square);
-  const least = local.from(square);
-  const most = least.from(square);
-  const third = most.from(square);
+  const local = expansion.local;
+  const least = expansion.least;
+  const most = expansion.most;
+  const third = expansion.third;
   const derivatives = expansion.values.from(states);
   const changes = expansion.occupancies.from(states);
-  const horizon = 1 / (1 - model.discount);
-  fill(middle, 0, (size + 4) * square);
+  const horizon = model.horizon;
+  fill(middle, 0, square);
+  fill(third, 0, size * square);
   // Σ over states of a bound on the first-order change of d, times one on the change of the state's row.
   let flow: f64 = 0;
   let mostMotion: f64 = 0;
@@ -220,7 +194,8 @@ export function encloseValue(
 
   if (centerMixing * mostMotion < 0.99) mixing = min(mixing, centerMixing / (1 - centerMixing * mostMotion));
   // Q(ξ) lies within the range of B_s times the horizon, and near its own first-order expansion.
-  fill(expansion.spread, 0, 2 * size);
+  fill(expansion.spread, 0, size);
+  fill(expansion.blame, 0, size);
   for (let row = 0; row < size; row++) {
     expansion.slope[row] = dot(expansion.initial, derivatives.from(row * states), states);
     for (let column = row; column < size; column++) {

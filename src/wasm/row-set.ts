@@ -1,26 +1,36 @@
 // The wrapper of assembly/sets: balls, boxes and single kernels.
-import type { Payoff, Rectangle, Sweep } from "../sets/kernel-set.js";
-import type { Scope } from "../sets/types.js";
+import { Divergence, type Pointer, QueueStruct, RowSetStruct, Scope, Shape } from "../../build/generated/boundary.js";
 import { wasm } from "./instance.js";
-import { allocateStruct, Floats, Integers } from "./memory.js";
+import { createStruct, Floats, Integers } from "./memory.js";
 import type { ResidentModel } from "./model.js";
+import type { Payoff, Rectangle, Sweep } from "./types.js";
 import { charge } from "./work.js";
 
-/** In the order of `Kind` in assembly/sets/row-set.ts, each with the work per entry of a sweep and a projection. */
-const KINDS = {
-  point: { sweep: 1, projection: 1 },
-  box: { sweep: 12, projection: 30 },
-  l1: { sweep: 10, projection: 150 },
-  l2: { sweep: 20, projection: 40 },
-  kl: { sweep: 25, projection: 900 },
-  burg: { sweep: 50, projection: 200 },
-} as const;
-const SCOPES: readonly Scope[] = ["pair", "state", "model"];
+/** The divergences that assembly/sets/divergences has. */
+export type DivergenceName = keyof typeof Divergence;
+
+/** How a row is constrained. */
+export interface RowShape {
+  readonly shape: keyof typeof Shape;
+  readonly divergence?: DivergenceName;
+  /** Whether a row of positive weight cannot leave the support of its centre. */
+  readonly confined?: boolean;
+  /** Per entry, of a sweep and of a projection. */
+  readonly work: { readonly sweep: number; readonly projection: number };
+}
+
+/** The centre alone. */
+export const POINT: RowShape = { shape: "point", work: { sweep: 1, projection: 1 } };
+export const BOX: RowShape = { shape: "box", work: { sweep: 12, projection: 30 } };
+
+/** Starting a row costs as much as this many entries. */
+const ROW_WORK = { sweep: 6, projection: 3 };
+/** Covers the rounding of the difference of two values. */
+const DROP_ROUNDING = 4 * Number.EPSILON;
 
 /** The `RowSet` of assembly/sets/row-set.ts. */
-export interface RowSetDefinition {
-  readonly kind: keyof typeof KINDS;
-  readonly scope: Scope;
+export interface RowSetDefinition extends RowShape {
+  readonly scope: keyof typeof Scope;
   readonly budget: number;
   readonly center: Floats;
   readonly weights?: Floats;
@@ -28,8 +38,8 @@ export interface RowSetDefinition {
   readonly upper?: Floats;
 }
 
-export class RowKernels implements Rectangle {
-  readonly pointer: number = allocateStruct();
+export class ResidentRows implements Rectangle {
+  readonly pointer: Pointer<"RowSet">;
   readonly fallback: Floats;
   /** The work of one sweep over all rows. */
   readonly sweepWork: number;
@@ -48,47 +58,40 @@ export class RowKernels implements Rectangle {
     readonly model: ResidentModel,
     readonly definition: RowSetDefinition,
   ) {
-    const { kind, scope, budget, center, weights, lower, upper } = definition;
+    const { shape, divergence, confined, work, scope, budget, center, weights, lower, upper } = definition;
     const { states, pairs, entries, longestRow } = model;
-    const code = Object.keys(KINDS).indexOf(kind);
-    const arrays = [center, weights, lower, upper].map((array) => array?.pointer ?? 0);
-    const [centers, weighs, lowers, uppers] = arrays;
-    wasm.describeRowSet(
-      this.pointer,
-      model.pointer,
-      code,
-      SCOPES.indexOf(scope),
-      budget,
-      centers,
-      weighs,
-      lowers,
-      uppers,
-    );
-
     const groupPairs = scope === "model" ? pairs : model.mostActions;
     const groupEntries = scope === "model" ? entries : model.widestState;
     // Each entry is emptied at most once, and with weights it may be the receiver once too.
-    const pieces = kind === "l1" ? (weights ? 2 : 1) * groupEntries + groupPairs + 1 : 0;
-    const queue = allocateStruct();
-    wasm.describeQueue(queue, new Floats(longestRow + 1).pointer, new Integers(longestRow + 1).pointer);
-    const sorts = (kind === "box" || (kind === "l1" && !weights)) && longestRow === states;
-    wasm.describeRowScratch(
-      this.pointer,
-      new Floats(kind === "l1" ? longestRow : groupEntries).pointer,
-      new Floats(longestRow).pointer,
-      new Floats(longestRow).fill(0.5).pointer,
-      queue,
-      new Floats(4 * groupPairs).pointer,
-      new Integers(4 * groupPairs).pointer,
-      new Floats(pieces).pointer,
-      new Floats(pieces).pointer,
-      new Integers(pieces).pointer,
-      sorts ? new Integers(states).pointer : 0,
-    );
+    const pieces = shape === "l1" ? (weights ? 2 : 1) * groupEntries + groupPairs + 1 : 0;
+    const sorts = (shape === "box" || (shape === "l1" && !weights)) && longestRow === states;
+    const queue = createStruct(QueueStruct, { keys: new Floats(longestRow + 1), items: new Integers(longestRow + 1) });
+    this.pointer = createStruct(RowSetStruct, {
+      model,
+      shape: Shape[shape],
+      divergence: divergence ? Divergence[divergence] : -1,
+      confined: Number(confined ?? false),
+      scope: Scope[scope],
+      budget,
+      center,
+      weights,
+      lower,
+      upper,
+      order: sorts ? new Integers(states) : undefined,
+      payoffs: new Floats(shape === "l1" ? longestRow : groupEntries),
+      row: new Floats(longestRow),
+      halves: new Floats(longestRow).fill(0.5),
+      queue: { pointer: queue },
+      byPair: new Floats(wasm.groupScratchLength(groupPairs)),
+      marks: new Integers(wasm.groupScratchLength(groupPairs)),
+      piecePrice: new Floats(pieces),
+      pieceEnd: new Floats(pieces),
+      pieceMove: new Integers(pieces),
+    });
     this.fallback = center;
-    this.sweepWork = KINDS[kind].sweep * (entries + 6 * pairs);
+    this.sweepWork = work.sweep * (entries + ROW_WORK.sweep * pairs);
     // Only a search for a price needs guesses, and only a smooth saddle lifts; untouched pages cost no memory.
-    const searches = code > 2 || scope !== "pair";
+    const searches = shape === "l2" || shape === "divergence" || scope !== "pair";
     this.sweepGuesses = searches ? Floats.zeros(pairs) : new Floats(pairs);
     this.oracleGuesses = new Floats(pairs);
     this.projectionGuesses = new Floats(pairs);
@@ -120,13 +123,13 @@ export class RowKernels implements Rectangle {
       floorValues.fill(0);
       this.hasFloors = true;
     }
-    const drop = this.model.discount * floorValues.largestExcess(values);
+    const drop = this.model.criterion.discount * floorValues.largestExcess(values);
     floorValues.copy(values);
     wasm.improveSweep(
       this.pointer,
       values.pointer,
       floors.pointer,
-      drop + 4 * Number.EPSILON * Math.abs(drop),
+      drop + DROP_ROUNDING * Math.abs(drop),
       policy.pointer,
       this.sweepGuesses.pointer,
       this.lifts.pointer,
@@ -149,7 +152,7 @@ export class RowKernels implements Rectangle {
       pointer,
       weights.pointer,
       values.pointer,
-      extra?.pointer ?? 0,
+      extra?.pointer,
       guesses.pointer,
       member.pointer,
     );
@@ -161,7 +164,7 @@ export class RowKernels implements Rectangle {
   project(point: Floats, member: Floats): void {
     this.prepareGuesses();
     wasm.projectKernel(this.pointer, point.pointer, this.projectionGuesses.pointer, member.pointer);
-    charge(KINDS[this.definition.kind].projection * (this.model.entries + 3 * this.model.pairs));
+    charge(this.definition.work.projection * (this.model.entries + ROW_WORK.projection * this.model.pairs));
   }
 
   /** Cleared on first use, since an exact solve never touches these pages. */

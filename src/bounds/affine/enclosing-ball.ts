@@ -2,13 +2,15 @@
 // and the ball's own prover does not mind how many parameters there are.
 import { toKernel } from "../../model/kernel.js";
 import { byStateAndAction } from "../../model/policy.js";
+import type { ResidentAffineSet } from "../../sets/affine/affine-set.js";
+import type { Constraints } from "../../sets/affine/constraints.js";
+import { gramMatrix, rowValue, squareRoots } from "../../sets/affine/rows.js";
+import { openBall } from "../../sets/ball.js";
+import type { DivergenceBall, NormBall } from "../../sets/types.js";
 import type { Floats } from "../../wasm/memory.js";
-import { charge, workDone } from "../../wasm/work.js";
-import { openBall } from "../ball.js";
-import type { Incumbent, KernelSet, Prover } from "../kernel-set.js";
-import type { DivergenceBall, NormBall } from "../types.js";
-import type { Constraints } from "./constraints.js";
-import { gramMatrix, rowValue, squareRoots } from "./rows.js";
+import { charge } from "../../wasm/work.js";
+import { createBallProver } from "../ball.js";
+import type { Incumbent, Prover } from "../prover.js";
 
 /** With fewer parameters, branching on them is the better proof. */
 const FEWEST_PARAMETERS = 8;
@@ -90,12 +92,14 @@ function usable(weight: number): number {
 }
 
 /** The prover of a ball that holds the set and is not far larger, if there is one. */
-export function createBallProver(set: KernelSet, constraints: Constraints, incumbent: Incumbent): Prover | undefined {
+export function createEnclosingProver(set: ResidentAffineSet, incumbent: Incumbent): Prover | undefined {
+  const { constraints } = set;
   const { mdp, layout, parameters, entry } = constraints.structure;
   if (parameters < FEWEST_PARAMETERS || entry.length > MOST_SHIFTS) return undefined;
   const enclosure = aroundLikelihood(constraints) ?? aroundEllipsoid(constraints);
   if (!enclosure) return undefined;
-  return openBall({ ...mdp, layout: { ...layout, probability: enclosure[0] } }, enclosure[1]).createProver({
+  const ball = openBall({ ...mdp, layout: { ...layout, probability: enclosure[0] } }, enclosure[1]);
+  return createBallProver(ball, {
     policy: incumbent.policy,
     get point(): Floats {
       return set.kernelAt(incumbent.point);
@@ -109,22 +113,4 @@ export function createBallProver(set: KernelSet, constraints: Constraints, incum
     // The ball's members need not be the set's.
     offer: (): void => {},
   });
-}
-
-/** Two proofs of one bound, side by side. The one in the lead gets most of the work, and the first is exact. */
-export function raceProvers(first: Prover, second: Prover): Prover {
-  let balance = 0;
-  return {
-    get upper(): number {
-      return Math.min(first.upper, second.upper);
-    },
-    step(): boolean {
-      const start = workDone();
-      const [share, otherShare] = first.upper < second.upper ? [1, 6] : [6, 1];
-      if (balance > 1e7) balance -= second.step() ? otherShare * (workDone() - start + 1) : Infinity;
-      else if (first.step()) balance += share * (workDone() - start);
-      else return false;
-      return true;
-    },
-  };
 }

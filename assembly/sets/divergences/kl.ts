@@ -1,36 +1,26 @@
 // distance = w·Σ p·log(p/p⁰). The best row at strength τ is proportional to p⁰·exp(τz/w).
-import { exponential, exponentials, logarithm } from "../elementary";
-import { laneSum } from "../linalg/vector";
-import { Floats } from "../memory";
-import { RowSet } from "./row-set";
+import { exponential, exponentials, logarithm } from "../../elementary";
+import { laneSum } from "../../linalg/vector";
+import { Floats } from "../../memory";
+import { RowSet } from "../row-set";
 
 /** φ(u) = u·eᵘ − eᵘ + 1 for |u| ≤ 0.02, where the closed form cancels. KL is Σ p⁰·φ(log(p/p⁰)). */
 function smallDivergence(u: f64): f64 {
   return u * u * (0.5 + u * (1.0 / 3 + u * (0.125 + u * (1.0 / 30 + u * (1.0 / 144 + u * (1.0 / 840 + u / 5760))))));
 }
 
-/** No row can leave the support of p⁰, so the payoffs off it are dropped and the rest measured from their own top. */
-export function confinePayoffs(set: RowSet, start: i32, length: i32, z: Floats): void {
-  const center = set.center.from(start);
-  let top: f64 = -Infinity;
-  for (let index = 0; index < length; index++) if (center[index] > 0 && z[index] > top) top = z[index];
-  if (top === 0) return;
-  for (let index = 0; index < length; index++) z[index] = center[index] > 0 ? z[index] - top : 0;
-  set.top += top;
-}
-
-export function tiltKl(set: RowSet, start: i32, length: i32, z: Floats, strength: f64, weight: f64): void {
+export function tilt(set: RowSet, start: i32, length: i32, z: Floats, strength: f64, weight: f64): void {
   const center = set.center.from(start);
   const p = set.kernel.from(start);
-  const tilt = min(strength / weight, 1e300);
-  const tilts = f64x2.splat(tilt);
+  const slant = min(strength / weight, 1e300);
+  const slants = f64x2.splat(slant);
   let masses = f64x2.splat(0);
   let firsts = masses;
   let seconds = masses;
   let bottoms = masses;
   for (let index = 0; index < length; index += 2) {
     const payoff = z.lanesWithin(index, length);
-    const mass = f64x2.mul(center.lanesWithin(index, length), inline.always(exponentials(f64x2.mul(tilts, payoff))));
+    const mass = f64x2.mul(center.lanesWithin(index, length), inline.always(exponentials(f64x2.mul(slants, payoff))));
     p.setLanesWithin(index, length, mass);
     masses = f64x2.add(masses, mass);
     firsts = f64x2.add(firsts, f64x2.mul(mass, payoff));
@@ -40,11 +30,11 @@ export function tiltKl(set: RowSet, start: i32, length: i32, z: Floats, strength
   const sum = laneSum(masses);
   const mean = laneSum(firsts) / sum;
   const logSum = logarithm(sum);
-  let divergence = tilt * mean - logSum;
-  if (tilt * min(f64x2.extract_lane(bottoms, 0), f64x2.extract_lane(bottoms, 1)) > -0.02) {
+  let divergence = slant * mean - logSum;
+  if (slant * min(f64x2.extract_lane(bottoms, 0), f64x2.extract_lane(bottoms, 1)) > -0.02) {
     divergence = 0;
     for (let index = 0; index < length; index++)
-      divergence += center[index] * smallDivergence(tilt * z[index] - logSum);
+      divergence += center[index] * smallDivergence(slant * z[index] - logSum);
   }
   const sums = f64x2.splat(sum);
   for (let index = 0; index < length; index += 2)
@@ -54,7 +44,7 @@ export function tiltKl(set: RowSet, start: i32, length: i32, z: Floats, strength
 }
 
 /** The p that solves p + price·log(p/center) = target; `slope` is its derivative in `target`. */
-export function nearestKl(set: RowSet, center: f64, price: f64, target: f64): f64 {
+export function nearest(set: RowSet, center: f64, price: f64, target: f64): f64 {
   let p: f64 = 0;
   if (center > 0 && price === 0) p = max(0, target);
   else if (center > 0) {
@@ -75,7 +65,7 @@ export function nearestKl(set: RowSet, center: f64, price: f64, target: f64): f6
 }
 
 /** One entry's p·log(p/center) − p + center; `slope` is its derivative in p. */
-export function entryKl(set: RowSet, center: f64, p: f64): f64 {
+export function term(set: RowSet, center: f64, p: f64): f64 {
   const u = p > 0 ? logarithm(p / center) : 0;
   set.slope = u;
   return p > 0 && abs(u) < 0.02 ? center * smallDivergence(u) : p * u - p + center;

@@ -1,7 +1,7 @@
 // Small symmetric matrices, stored by rows on and below the diagonal.
 
-import { combine, dot } from "../linalg/vector";
 import { Floats } from "../memory";
+import { combine, dot } from "./vector";
 
 /** matrix += scale·v·vᵀ */
 export function addOuter(matrix: Floats, scale: f64, v: Floats, size: i32): void {

@@ -1,12 +1,12 @@
 // distance = w·Σ p⁰·log(p⁰/p). The best row at strength τ is p⁰/(ν − τz/w), for the ν ≥ 0 that makes it sum to 1.
 // If even ν = 0 leaves mass over, it goes to the best entry, which then has p⁰ = 0.
-import { logarithm } from "../elementary";
-import { laneSum } from "../linalg/vector";
-import { Floats } from "../memory";
-import { bestEntry, RowSet } from "./row-set";
+import { logarithm } from "../../elementary";
+import { laneSum } from "../../linalg/vector";
+import { Floats } from "../../memory";
+import { bestEntry, RowSet } from "../row-set";
 
 /** One entry's center·log(center/p) + p − center; `slope` is its derivative in p. */
-export function entryBurg(set: RowSet, center: f64, p: f64): f64 {
+export function term(set: RowSet, center: f64, p: f64): f64 {
   set.slope = p > 0 ? 1 - center / p : 0;
   if (center === 0) return p;
   const y = 1 - p / center;
@@ -15,21 +15,21 @@ export function entryBurg(set: RowSet, center: f64, p: f64): f64 {
   return center * y * y * (0.5 + y * (1.0 / 3 + y * (0.25 + y * (0.2 + y * (1.0 / 6 + y * (1.0 / 7 + y * 0.125))))));
 }
 
-export function tiltBurg(set: RowSet, start: i32, length: i32, z: Floats, strength: f64, weight: f64): void {
+export function tilt(set: RowSet, start: i32, length: i32, z: Floats, strength: f64, weight: f64): void {
   const center = set.center.from(start);
   const p = set.kernel.from(start);
-  const tilt = min(strength / weight, 1e150);
+  const slant = min(strength / weight, 1e150);
   // Each term is at most 1, and Jensen's inequality bounds the sum: both give a ν below the root.
   let nu: f64 = 0;
   let mean: f64 = 0;
   for (let index = 0; index < length; index++) {
-    if (center[index] + tilt * z[index] > nu) nu = center[index] + tilt * z[index];
+    if (center[index] + slant * z[index] > nu) nu = center[index] + slant * z[index];
     mean += center[index] * z[index];
   }
-  nu = max(nu, 1 + tilt * mean);
+  nu = max(nu, 1 + slant * mean);
 
   const zero = f64x2.splat(0);
-  const tilts = f64x2.splat(tilt);
+  const slants = f64x2.splat(slant);
   let sum: f64 = 1;
   for (let round = 0; round < 100; round++) {
     const nus = f64x2.splat(nu);
@@ -37,7 +37,7 @@ export function tiltBurg(set: RowSet, start: i32, length: i32, z: Floats, streng
     let rates = zero;
     for (let index = 0; index < length; index += 2) {
       const nominal = center.lanesWithin(index, length);
-      const denominator = f64x2.sub(nus, f64x2.mul(tilts, z.lanesWithin(index, length)));
+      const denominator = f64x2.sub(nus, f64x2.mul(slants, z.lanesWithin(index, length)));
       const ratio = v128.and(f64x2.div(f64x2.splat(1), denominator), f64x2.gt(nominal, zero));
       const mass = f64x2.mul(nominal, ratio);
       p.setLanesWithin(index, length, mass);
@@ -60,7 +60,7 @@ export function tiltBurg(set: RowSet, start: i32, length: i32, z: Floats, streng
   for (let index = 0; index < length; index++) {
     const mass = p[index] * scale;
     p[index] = mass;
-    divergence += inline.always(entryBurg(set, center[index], mass));
+    divergence += inline.always(term(set, center[index], mass));
     if (center[index] === 0) continue;
     const rate = (mass * mass) / center[index];
     masses += rate;
@@ -72,7 +72,7 @@ export function tiltBurg(set: RowSet, start: i32, length: i32, z: Floats, streng
 }
 
 /** The p ≥ 0 that solves p + price·(1 − center/p) = target; `slope` is its derivative in `target`. */
-export function nearestBurg(set: RowSet, center: f64, price: f64, target: f64): f64 {
+export function nearest(set: RowSet, center: f64, price: f64, target: f64): f64 {
   const shifted = target - price;
   const root = sqrt(shifted * shifted + 4 * price * center);
   const p = shifted >= 0 ? 0.5 * (shifted + root) : (2 * price * center) / (root - shifted);

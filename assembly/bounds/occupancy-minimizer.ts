@@ -2,10 +2,10 @@
 // tied to the gap that is left, and λ and μ get a logarithmic barrier. The smoothing's curvature, which is the stiff
 // part, is known exactly. The curvature of the h_s is learned by BFGS, whose weak Wolfe search copes with L1's kinks.
 import { logarithm } from "../elementary";
+import { addOuter, learnCurvature, solveSymmetric } from "../linalg/symmetric";
 import { combine, copy, dot, fill } from "../linalg/vector";
 import { Floats } from "../memory";
 import { evaluateDual, linearPart, OccupancyDual } from "./occupancy-dual";
-import { addOuter, learnCurvature, solveSymmetric } from "./symmetric";
 
 /** The smoothing's share of the gap, and the share of it below which a step is not worth taking. */
 const SMOOTHING: f64 = 0.04;
@@ -93,6 +93,11 @@ function addStiffness(
     addOuter(matrix, (1 - (leads[state] * half) / radius) / radius, spare, size);
   }
   for (let index = size - 2; index < size; index++) matrix[index * size + index] += tau / (x[index] * x[index]);
+}
+
+/** Eight vectors and two matrices. */
+export function dualScratchLength(size: i32): i32 {
+  return size * (2 * size + 8);
 }
 
 export function chooseDualTarget(dual: OccupancyDual, target: i32, sign: f64, cutoff: f64): void {

@@ -7,58 +7,32 @@
 import { dot, fill } from "../linalg/vector";
 import { addRow, expectedExtra } from "../mdp/values";
 import { Floats } from "../memory";
-import { RowSet, setPayoff } from "./row-set";
-import { solveGroup } from "./sweeps";
+import { RowSet, setPayoff } from "../sets/row-set";
+import { solveGroup } from "../sets/sweeps";
 
 @unmanaged
 export class OccupancyDual {
-  set: RowSet;
-  policy: Floats;
-  initial: Floats;
+  readonly set: RowSet;
+  readonly policy: Floats;
+  readonly initial: Floats;
   /** l and u, interleaved: end 2s is l(s), and end 2s + 1 is u(s). So are the arrays "by end" below. */
-  box: Floats;
+  readonly box: Floats;
   /** The length of x: states + 2. */
-  size: i32;
+  readonly size: i32;
   /** −1 to bound the value itself: then μ stays 1 and L is 0. */
   target: i32;
   sign: f64;
   cutoff: f64;
   /** The largest size of a cost that the policy meets. */
-  costSize: f64;
+  readonly costSize: f64;
 
   /** By end: h, its derivative in d, and its gradient in x. */
-  heights: Floats;
-  rates: Floats;
-  gradients: Floats;
-  kernel: Floats;
+  readonly heights: Floats;
+  readonly rates: Floats;
+  readonly gradients: Floats;
+  readonly kernel: Floats;
   /** For the minimiser. */
-  scratch: Floats;
-}
-
-export function describeOccupancyDual(
-  dual: OccupancyDual,
-  set: RowSet,
-  policy: Floats,
-  initial: Floats,
-  box: Floats,
-  costSize: f64,
-  heights: Floats,
-  rates: Floats,
-  gradients: Floats,
-  kernel: Floats,
-  scratch: Floats,
-): void {
-  dual.set = set;
-  dual.policy = policy;
-  dual.initial = initial;
-  dual.box = box;
-  dual.size = set.model.states + 2;
-  dual.costSize = costSize;
-  dual.heights = heights;
-  dual.rates = rates;
-  dual.gradients = gradients;
-  dual.kernel = kernel;
-  dual.scratch = scratch;
+  readonly scratch: Floats;
 }
 
 function evaluateEnd(dual: OccupancyDual, x: Floats, end: i32): void {

@@ -1,0 +1,125 @@
+// The bounds on one policy's value over one box of parameters. docs/affine-bounds.md proves them.
+import type { ResidentAffineSet } from "../../sets/affine/affine-set.js";
+import { Chain } from "../../wasm/chain.js";
+import { ResidentExpansion } from "../../wasm/expansion.js";
+import { Floats } from "../../wasm/memory.js";
+import type { Sweep } from "../../wasm/types.js";
+import { charge } from "../../wasm/work.js";
+import type { Pausing } from "../prover.js";
+
+export class Expansion extends ResidentExpansion {
+  /** The value at the centre, and what the last bound allowed for rounding. */
+  value = 0;
+  rounding = 0;
+  /** A bound on ‖fᵀM_ξ⁻¹‖₁/‖f‖₁ for Σf = 0, over the box. `quadraticBound` may lower it. */
+  mixing = Infinity;
+  /** That ratio at the last centre where it was measured, and the most that a row moved in the last box. */
+  private centerMixing = 1;
+  private motion = 0;
+  private readonly chain: Chain;
+  private readonly potential: Floats;
+  private readonly sweep: Sweep;
+  private readonly horizon: number;
+  private readonly largestCost: number;
+
+  constructor(
+    private readonly set: ResidentAffineSet,
+    private readonly policy: Floats,
+  ) {
+    super(set, policy);
+    const { model } = set;
+    const { states } = model;
+    this.potential = new Floats(states);
+    this.sweep = { kernel: this.kernel, lower: new Floats(states), upper: new Floats(states) };
+    this.chain = new Chain(model);
+    this.horizon = model.criterion.horizon;
+    this.largestCost = model.pairCost.magnitude() + (model.entryCost?.magnitude() ?? 0);
+  }
+
+  /** Solves for the values under `kernel`. */
+  private evaluate(values: Floats, tolerance: number): void {
+    this.chain.update(this.policy, this.kernel);
+    this.writeCosts();
+    this.chain.solve(this.rightSides[0], values, tolerance);
+    charge(this.set.directions.passCost);
+  }
+
+  /** max over s of ‖(e_s − μ)ᵀM⁻¹‖₁, which bounds `mixing` at the centre for any distribution μ. */
+  private *measureMixing(): Pausing<number> {
+    const { horizon, occupancies, potential } = this;
+    const rightSide = this.sweep.lower;
+    let largest = 0;
+    for (let state = 0; state < potential.length; state++) {
+      yield;
+      rightSide.combine(-1 / horizon, occupancies[0], 0, occupancies[0]).view[state] += 1;
+      this.chain.solveTransposed(rightSide, potential.fill(0), 0.01 / horizon);
+      const norm = potential.view.reduce((sum, value) => sum + Math.abs(value), 0);
+      largest = Math.max(largest, norm + horizon * this.residual(rightSide, potential, true));
+    }
+    this.centerMixing = largest;
+    return largest;
+  }
+
+  /** What rounding in the kernel and in one Bellman update can add to a value, for values up to `magnitude`. */
+  private allowance(magnitude: number): number {
+    const { model } = this.set;
+    const { motion } = this.set.constraints.structure;
+    const box = this.box.view;
+    const mass = motion.reduce((sum, norm, index) => sum + norm * Math.max(-box[index], box[motion.length + index]), 1);
+    const perStep = (model.widestState + motion.length + 4) * mass * this.horizon;
+    return Number.EPSILON * (perStep + model.states) * (magnitude + this.largestCost);
+  }
+
+  /** The quadratic bound around `center`, good to about `accuracy`. The box shrinks to what can exceed `cutoff`. */
+  *quadraticBound(accuracy: number, cutoff: () => number): Pausing<number> {
+    const { set, chain, rightSides, values, occupancies, horizon } = this;
+    const { model, region } = set;
+    const { size } = region;
+    const tolerance = accuracy / horizon / (size + 1);
+    this.moveToCenter();
+    this.evaluate(values[0], tolerance);
+    this.value = model.initial.dot(values[0]);
+    let valueError = this.residual(rightSides[0], values[0], false);
+    let magnitude = values[0].magnitude();
+    this.writeDerivativeSides(false);
+    for (let index = 1; index <= size; index++) {
+      yield;
+      const reach = this.reach.view[index - 1];
+      chain.solve(rightSides[index], values[index], tolerance / reach);
+      valueError += reach * this.residual(rightSides[index], values[index], false);
+      magnitude += reach * values[index].magnitude();
+    }
+    let occupancyError = 0;
+    for (let index = 0; index <= size; index++) {
+      yield;
+      const reach = index ? this.reach.view[index - 1] : 1;
+      const rightSide = index ? rightSides[index] : model.initial;
+      chain.solveTransposed(rightSide, occupancies[index], 1e-5 / reach);
+      occupancyError += reach * this.residual(rightSide, occupancies[index], true);
+      if (index === 0) this.writeDerivativeSides(true);
+    }
+    this.rounding = this.allowance(magnitude);
+    this.mixing = Math.min(this.mixing, horizon);
+    const promising = this.mixing > 3 * this.centerMixing && this.centerMixing * this.motion < 0.7;
+    const local = promising && model.states <= 50 * size ? yield* this.measureMixing() : Infinity;
+    this.motion = this.enclose(valueError + this.rounding / horizon, occupancyError, this.mixing, local);
+    if (local * this.motion < 0.99) this.mixing = Math.min(this.mixing, local / (1 - local * this.motion));
+    return this.boundBox(cutoff());
+  }
+
+  /** The bound of the box's rectangular hull, by policy iteration from the centre's values. */
+  *hullBound(accuracy: number): Pausing<number> {
+    const { potential, horizon, set } = this;
+    let bound = Infinity;
+    potential.copy(this.values[0]);
+    for (let round = 0; ; round++) {
+      set.region.within(this.box, () => set.hull.respond(potential, this.policy, this.sweep));
+      const excess = horizon * this.sweep.upper.largestExcess(potential);
+      const next = set.model.initial.dot(potential) + excess + this.allowance(potential.magnitude());
+      if (next < bound) bound = next;
+      if (round === 4 || excess <= 30 * accuracy) return bound;
+      yield;
+      this.evaluate(potential, accuracy / horizon / 2);
+    }
+  }
+}

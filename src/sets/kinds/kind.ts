@@ -1,0 +1,63 @@
+// What the library, the schema, the command, the report and the playground know of a kind of set. It is plain
+// description, so every entry of the package may hold it.
+
+interface Described {
+  /** Its name in a menu. */
+  readonly title: string;
+  /** The set, in one line. */
+  readonly formula: string;
+}
+
+/** A ball Σ w·distance(P, P⁰) ≤ budget. It gets every scope, support, method and bound. */
+export interface Distance extends Described {
+  readonly family: "ball";
+  /** What the radius is measured in. */
+  readonly measure: string;
+  /** Its routines in assembly/sets. A divergence's are the file of its name in divergences/. */
+  readonly shape: "l1" | "l2" | "divergence";
+  /** What a weight belongs to: a transition, or a state-action pair. */
+  readonly weights: "entry" | "pair";
+  /** Whether a row of positive weight cannot leave the support of its centre. */
+  readonly confined: boolean;
+  /** Nanoseconds per entry, of a sweep and of a projection. */
+  readonly work: { readonly sweep: number; readonly projection: number };
+  /** The limit on the sum of the distances. */
+  budget(radius: number): number;
+  /** A positive weight as the routines take it. */
+  storedWeight(weight: number): number;
+  /** A C with ‖p − p⁰‖₁² ≤ C·distance in a row with these stored weights, all positive. For L1, without the square. */
+  variation(weights: Float64Array | undefined, length: number): number;
+}
+
+/** |P − P⁰| ≤ radius in every entry. */
+export interface MaximumNorm extends Described {
+  readonly family: "maximum";
+}
+
+/** A set that no radius describes. */
+export interface Structured extends Described {
+  readonly family: "interval" | "affine";
+  /** What a user must give, and where. */
+  readonly needs: string;
+}
+
+export type Kind = Distance | MaximumNorm | Structured;
+
+/** What sets one divergence apart from the others. */
+interface DivergenceTraits extends Described, Pick<Distance, "measure" | "confined" | "work"> {
+  /** A C with ‖p − p⁰‖₁² ≤ C·divergence. */
+  readonly variation: number;
+}
+
+/** Σ w·Σ φ(P⁰, P) ≤ radius, with one weight per pair. */
+export function divergence(traits: DivergenceTraits): Distance & { readonly weights: "pair" } {
+  return {
+    ...traits,
+    family: "ball",
+    shape: "divergence",
+    weights: "pair",
+    budget: (radius) => radius,
+    storedWeight: (weight) => weight,
+    variation: (weights) => traits.variation / (weights?.[0] ?? 1),
+  };
+}

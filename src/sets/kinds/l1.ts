@@ -1,0 +1,15 @@
+import type { Distance } from "./kind.js";
+
+export const l1: Distance & { readonly weights: "entry" } = {
+  family: "ball",
+  title: "L1 ball",
+  formula: "Σ w·|P − P⁰| ≤ radius",
+  measure: "L1 distance",
+  shape: "l1",
+  weights: "entry",
+  confined: false,
+  work: { sweep: 10, projection: 150 },
+  budget: (radius) => radius,
+  storedWeight: (weight) => weight,
+  variation: (weights) => 1 / (weights?.reduce((least, weight) => Math.min(least, weight)) ?? 1),
+};

@@ -7,7 +7,21 @@ const embedWorker = {
   load: (id) => (id === "\0worker-script" ? scriptModule() : null),
 };
 
-const unit = { name: "unit", include: ["test/**/*.test.{js,ts}"], exclude: ["test/system"], testTimeout: 120_000 };
+// Starting a process for each file would take longer than most files' tests.
+const unit = {
+  name: "unit",
+  include: ["test/**/*.test.{js,ts}"],
+  exclude: ["test/system"],
+  testTimeout: 120_000,
+  isolate: false,
+  maxWorkers: "100%",
+  setupFiles: "test/support/fresh-modules.js",
+  // These tests use no network, and loading extra certificates can double the start of each process that they run.
+  env: { NODE_EXTRA_CA_CERTS: "" },
+};
+
+// The same files, with every seed and the long tests: see test/support/sweep.ts.
+const sweeps = { ...unit, name: "sweeps", env: { ...unit.env, SWEEPS: "1" } };
 
 // These need Chromium, and the npm registry for their installs.
 const system = {
@@ -20,5 +34,5 @@ const system = {
 
 export default defineConfig({
   plugins: [embedWorker],
-  test: { projects: [unit, system].map((test) => ({ extends: true, test })) },
+  test: { projects: [unit, sweeps, system].map((test) => ({ extends: true, test })) },
 });

@@ -5,6 +5,7 @@ import { describe, expect, it } from "vitest";
 import { CLEAN } from "../formats/support.js";
 import { range } from "../support/random.js";
 import { referenceCases, referenceFile, relativeError } from "../support/reference.js";
+import { SWEEPING } from "../support/sweep.js";
 import { workspace } from "./support.js";
 
 const cases = referenceCases("machine");
@@ -70,7 +71,7 @@ describe.concurrent("--log", () => {
     expect(message).toMatch(/^error: standard input.*line 3.*"usé".*"wait".*"good"/i);
   });
 
-  it("streams a log that is several times the size of the heap", async () => {
+  it.runIf(SWEEPING)("streams a log that is several times the size of the heap", async () => {
     const { child, ended } = start("solve --log - --discount 0.5", ["--max-old-space-size=24"]);
     const block = `a,go,a,1,${"x".repeat(190)}\n`.repeat(1000);
     Readable.from(["state,action,next,cost,note\n", ...range(400, () => block)]).pipe(child.stdin);

@@ -6,6 +6,7 @@ import { solve } from "../../src/index.js";
 import { closeTo, FOREST, FOREST_VALUES, PUTERMAN, PUTERMAN_VALUES } from "../formats/known.js";
 import { csv, failure, HEADER } from "../formats/support.js";
 import { range } from "../support/random.js";
+import { SWEEPING, sweep } from "../support/sweep.js";
 import { example, workspace } from "./support.js";
 
 const command = workspace();
@@ -32,7 +33,8 @@ const ways = {
 const machine = readFileSync(example("machine.csv"), "utf8");
 const ring = table() + csv(range(100_000, (state) => [state, 0, (state + 1) % 100_000, 1, 1]));
 
-describe.each(Object.entries(ways))("through the %s", (_, { answer, refusal }) => {
+// The command starts a process for each case, so it waits for the sweeps.
+describe.each(sweep(Object.entries(ways), ([way]) => way === "library"))("through the %s", (_, { answer, refusal }) => {
   it("accepts 0.06 and 0.94, and three of 0.333", async () => {
     const thirds = range(3, (next) => [1, 0, next + 2, 0.333, next]);
     const { stateValues } = await answer(table([0, 0, 2, 0.06, 1], [0, 0, 3, 0.94, 0], ...thirds), 0.9);
@@ -85,7 +87,7 @@ describe.each(Object.entries(ways))("through the %s", (_, { answer, refusal }) =
     expect(await refusal(swap, 1)).toMatch(/must be below 1: otherwise/);
   });
 
-  it("keeps 100,000 states sparse, and refuses to make them dense", async () => {
+  it.runIf(SWEEPING)("keeps 100,000 states sparse, and refuses to make them dense", async () => {
     expect((await answer(ring, 0.9, { kind: "l1", radius: 0.1 })).value).toBeCloseTo(10, 4);
     expect(await refusal(ring, 0.9, { kind: "l1", radius: 0.1, support: "full" })).toMatch(
       /10,000,000,000 transitions.*limit/,

@@ -4,10 +4,11 @@ import { expect, it } from "vitest";
 import { readInitial, readLog, readPolicy, readProblem } from "../../src/formats/index.js";
 import { confidenceSet, evaluate, modelFromLog, RobustMdpError, solve } from "../../src/index.js";
 import { pick, range, seeded } from "../support/random.js";
+import { SWEEPING } from "../support/sweep.js";
 import { CORRIDOR, FOREST, PUTERMAN, PUTERMAN_PAIRS } from "./known.js";
 import { CLEAN, inChunks, MACHINE } from "./support.js";
 
-const RUNS = Number(process.env.FUZZ_RUNS ?? 400);
+const RUNS = Number(process.env.FUZZ_RUNS ?? (SWEEPING ? 400 : 100));
 const TOKENS = [
   ..."\",;\t \n\r#%/-.'=[]{}:019e\0é−",
   "",

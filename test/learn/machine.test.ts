@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { machineReplacement } from "../../src/examples/index.js";
 import { budgetShares, confidenceSet, createMdp, evaluate, simulate, solve, transitionsOf } from "../../src/index.js";
 import { referenceCases, relativeError } from "../support/reference.js";
+import { SWEEPING } from "../support/sweep.js";
 import { byKey, deviance, machineLog } from "./fixtures.js";
 
 test.each(referenceCases("machine"))(
@@ -22,16 +23,20 @@ describe.each([
   [25, undefined],
   [5, tied],
 ])("with %i parameters", (parameters, structure) => {
-  test("the 95% set covers the true kernel in 92–98% of 400 logs of 5,000 steps", () => {
-    let covered = 0;
-    for (let seed = 0; seed < 400; seed++) {
-      const { statistics } = confidenceSet(mdp, simulate(mdp, policy, { steps: 5000, seed }), { structure });
-      expect(statistics.degreesOfFreedom).toBe(parameters);
-      if (deviance(statistics, transitionsOf(mdp)) <= statistics.quantile) covered++;
-    }
-    expect(covered / 400).toBeGreaterThanOrEqual(0.92);
-    expect(covered / 400).toBeLessThanOrEqual(0.98);
-  }, 60_000);
+  test.runIf(SWEEPING)(
+    "the 95% set covers the true kernel in 92–98% of 400 logs of 5,000 steps",
+    () => {
+      let covered = 0;
+      for (let seed = 0; seed < 400; seed++) {
+        const { statistics } = confidenceSet(mdp, simulate(mdp, policy, { steps: 5000, seed }), { structure });
+        expect(statistics.degreesOfFreedom).toBe(parameters);
+        if (deviance(statistics, transitionsOf(mdp)) <= statistics.quantile) covered++;
+      }
+      expect(covered / 400).toBeGreaterThanOrEqual(0.92);
+      expect(covered / 400).toBeLessThanOrEqual(0.98);
+    },
+    60_000,
+  );
 
   describe.each(["likelihood", "ellipsoid"])("the worst kernel of a %s", (shape) => {
     const learn = () => {

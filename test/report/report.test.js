@@ -6,6 +6,7 @@ import { formatBound, formatNumber } from "../../src/report/numbers.js";
 import { Leaders } from "../../src/report/select.js";
 import { largestMoves, study } from "../../src/report/study.js";
 import { range, seeded } from "../support/random.js";
+import { SWEEPING } from "../support/sweep.js";
 
 const { model, policy, structure } = machineReplacement();
 const machine = createMdp(model);
@@ -95,7 +96,7 @@ test("lists a transition that the adversary opens, and none of an action that is
   expect(moves).toContainEqual({ state: 0, action: 0, next: 1, from: 0, to: expect.closeTo(0.1, 9) });
 });
 
-test("stays small with 100,000 states and a long history", () => {
+test.runIf(SWEEPING)("stays small with 100,000 states and a long history", () => {
   const mdp = createMdp(garnet({ states: 100_000, successors: 2, actions: 2, discount: 0.5 }).model);
   const run = runOf(mdp, { kind: "l1", radius: 0.2 });
   const { value } = run.result;

@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { createMdp, linearOracle } from "../../src/index.js";
 import { mapEntries, naiveSet, randomSet } from "../support/naive.js";
 import { pick, randomModel, seeded } from "../support/random.js";
+import { seeds } from "../support/sweep.js";
 
 const highs = await loadHighs();
 const term = (coefficient, name) => `${coefficient < 0 ? "-" : "+"} ${Math.abs(coefficient)} ${name}`;
@@ -27,7 +28,7 @@ function program(model, set, direction) {
 }
 
 test.each(["l1", "linf", "interval"])("the %s oracle agrees with an LP solver", (kind) => {
-  for (let seed = 0; seed < 80; seed++) {
+  for (const seed of seeds(80)) {
     const random = seeded(seed);
     const model = randomModel(random, { states: pick(random, [2, 4, 7]), actions: pick(random, [1, 3]) });
     const set = randomSet(random, model, { kind, radius: pick(random, [0, 0.1, 0.7, 2.5, 100]) });

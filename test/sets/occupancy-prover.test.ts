@@ -7,6 +7,7 @@ import { openSet } from "../../src/sets/open.js";
 import { Floats, withMemory } from "../../src/wasm/memory.js";
 import { randomSet } from "../support/naive.js";
 import { pick, randomModel, randomPolicy, seeded } from "../support/random.js";
+import { SWEEPING, seeds } from "../support/sweep.js";
 
 function boundsFrom(mdp, policy, uncertainty, value, steps) {
   return withMemory(() => {
@@ -27,7 +28,7 @@ function boundsFrom(mdp, policy, uncertainty, value, steps) {
 
 test.each(["l1", "l2", "kl", "burg"])("%s: no bound falls below a kernel that the prover was not shown", (kind) => {
   let close = 0;
-  for (let seed = 0; seed < 60; seed++) {
+  for (const seed of seeds(60, 4)) {
     const random = seeded(seed);
     const shape = {
       states: pick(random, [2, 3, 5]),
@@ -45,7 +46,7 @@ test.each(["l1", "l2", "kl", "burg"])("%s: no bound falls below a kernel that th
     expect(Math.min(...bounds), `seed ${seed}`).toBeGreaterThanOrEqual(value - 1e-11 * Math.abs(value));
     if (bounds.at(-1) - value <= 0.05 * gain + 1e-6) close++;
   }
-  expect(close).toBeGreaterThan(45);
+  if (SWEEPING) expect(close).toBeGreaterThan(45);
 });
 
 test.each(["l1", "l2", "kl", "burg"])("%s: a large model gets a bound far tighter than its hull's", (kind) => {

@@ -3,9 +3,10 @@ import { gridWorld } from "../../src/examples/index.js";
 import { createMdp, evaluate, solve } from "../../src/index.js";
 import { KINDS, naiveSet, naiveValue, randomSet, toDense, violation } from "../support/naive.js";
 import { pick, randomModel, randomPolicy, range, seeded } from "../support/random.js";
+import { seeds } from "../support/sweep.js";
 
 test.each(KINDS)("%s: the answer is a saddle point, at any radius, discount and scale of costs", (kind) => {
-  for (let seed = 0; seed < 150; seed++) {
+  for (const seed of seeds(150, 12)) {
     const random = seeded(seed);
     const label = `seed ${seed}`;
     const model = randomModel(random, {

@@ -2,10 +2,13 @@ import { describe, expect, test } from "vitest";
 import { createMdp, evaluate, solve } from "../../src/index.js";
 import { naiveSet, naiveValue, toDense, violation } from "../support/naive.js";
 import { referenceCases, relativeError } from "../support/reference.js";
+import { sweep } from "../support/sweep.js";
 
 const relativeGap = ({ bounds, value }) => (bounds.upper - bounds.lower) / Math.abs(value);
 
-describe.each([...referenceCases("balls"), ...referenceCases("gridworld")])("$name", (reference) => {
+const grids = sweep(referenceCases("gridworld"), (_, index) => index % 4 === 0);
+
+describe.each([...referenceCases("balls"), ...grids])("$name", (reference) => {
   const { model, policy, uncertainty } = reference.problem;
   const mdp = createMdp(model);
 
@@ -45,7 +48,8 @@ describe.each([...referenceCases("balls"), ...referenceCases("gridworld")])("$na
     expectConsistent(result);
   });
 
-  test.each(["frank-wolfe", "projected-gradient", "langevin"])(
+  const critics = ["frank-wolfe", "projected-gradient", "langevin"];
+  test.each(sweep(critics, () => uncertainty.kind === "l2"))(
     "the actor comes close with %s as its critic",
     (critic) => {
       const result = solve(mdp, uncertainty, { method: "actor-critic", critic });

@@ -7,6 +7,7 @@ import { Floats, withMemory } from "../../src/wasm/memory.js";
 import { ResidentModel } from "../../src/wasm/model.js";
 import { workDone } from "../../src/wasm/work.js";
 import { randomDistribution, randomModel, range, seeded } from "../support/random.js";
+import { sweep } from "../support/sweep.js";
 import { CHAINS, modelOf, shuffled } from "./chains.js";
 
 const transpose = (matrix) => matrix.map((_, column) => matrix.map((row) => row[column]));
@@ -55,7 +56,7 @@ describe("against a naive solve", () => {
   const cases = [1, 2, 3, 4, 5, 10, 31, 33, 64, 65, 90, 130, 270].flatMap((states) =>
     [0, 0.75, 1 - 2 / (states + 1)].map((zeros) => [states, zeros]),
   );
-  test.each(cases)("%i states, a share %f of zeros", (states, zeros) => {
+  test.each(sweep(cases, ([states]) => states < 100))("%i states, a share %f of zeros", (states, zeros) => {
     const random = seeded(states);
     for (const discount of states > 100 ? [0.9999] : [0, 0.6, 0.9999]) {
       const input = randomModel(random, { states, actions: 3, zeros, discount });
@@ -105,7 +106,8 @@ function withChain(rows, discount, check) {
 }
 
 describe("large sparse chains", () => {
-  test.each(Object.keys(CHAINS))("%s meets each tolerance with little work, however it is numbered", (name) => {
+  const names = sweep(Object.keys(CHAINS), (_, index) => index % 3 === 0);
+  test.each(names)("%s meets each tolerance with little work, however it is numbered", (name) => {
     const random = seeded(1);
     const ordered = CHAINS[name](2500, random);
     for (const rows of [ordered, shuffled(ordered, random)]) {

@@ -4,6 +4,7 @@ import { toKernel } from "../../../src/model/kernel.js";
 import { openAffineSet } from "../../../src/sets/affine/affine-set.js";
 import { Floats, withMemory } from "../../../src/wasm/memory.js";
 import { pick, range, seeded } from "../../support/random.js";
+import { SWEEPING, seeds } from "../../support/sweep.js";
 import { costOf, denseKernel, dot, randomProblem, SHAPES } from "./support.js";
 
 function toDense({ model }, kernel) {
@@ -25,7 +26,7 @@ const actionCosts = (input, kernel, values) =>
 
 describe("an affine set", () => {
   it.each(["model", "state", "pair"])("maps points to kernels, and payoffs back, at scope %s", (scope) => {
-    for (let seed = 0; seed < 60; seed++) {
+    for (const seed of seeds(60, 12)) {
       const random = seeded(seed);
       const problem = randomProblem(random, { shape: SHAPES[seed % 4], awkward: true, depth: 3 });
       withMemory(() => {
@@ -56,7 +57,7 @@ describe("an affine set", () => {
 
   it.each(["state", "pair"])("has exact Bellman operators at scope %s", (scope) => {
     let randomised = 0;
-    for (let seed = 0; seed < 300; seed++) {
+    for (const seed of seeds(300, 12)) {
       const random = seeded(seed);
       const options = {
         parameters: pick(random, [1, 2, 5]),
@@ -92,7 +93,7 @@ describe("an affine set", () => {
         }
       });
     }
-    if (scope === "state") expect(randomised).toBeGreaterThan(30);
+    if (SWEEPING && scope === "state") expect(randomised).toBeGreaterThan(30);
   });
 
   const mdp = createMdp({ discount: 0.5, transitions: [[[0.5, 0.5]], [[0, 1]]], costs: [1, 0] });

@@ -4,6 +4,7 @@ import { openAffineSet } from "../../../src/sets/affine/affine-set.js";
 import { estimateParameters, possibleTransitions } from "../../../src/sets/affine/estimate.js";
 import { Floats, withMemory } from "../../../src/wasm/memory.js";
 import { pick, range, seeded } from "../../support/random.js";
+import { seeds } from "../../support/sweep.js";
 import { logLikelihood, randomProblem, SHAPES, violation } from "./support.js";
 
 const mdp = createMdp({ discount: 0.5, transitions: range(3, () => [[0.5, 0.5, 0]]), costs: [0, 1, 2] });
@@ -111,7 +112,7 @@ describe("the estimate", () => {
   });
 
   it("is a member that no other member beats", () => {
-    for (let seed = 0; seed < 300; seed++) {
+    for (const seed of seeds(300, 12)) {
       const random = seeded(seed);
       const problem = randomProblem(random, {
         parameters: pick(random, [1, 3, 6]),

@@ -5,6 +5,7 @@ import { Constraints } from "../../../src/sets/affine/constraints.js";
 import { ResidentRegion } from "../../../src/sets/affine/region.js";
 import { Floats, withMemory } from "../../../src/wasm/memory.js";
 import { pick, range, seeded } from "../../support/random.js";
+import { seeds } from "../../support/sweep.js";
 import { dot, randomProblem, SHAPES, violation } from "./support.js";
 
 function withRegion({ mdp, set }, work) {
@@ -43,7 +44,7 @@ function linearProgram({ input, set, units }, direction) {
 describe("the convex solver", () => {
   it("agrees with an LP solver on polyhedra", async () => {
     const highs = await loadHighs();
-    for (let seed = 0; seed < 90; seed++) {
+    for (const seed of seeds(90)) {
       const random = seeded(seed);
       const problem = randomProblem(random, { parameters: pick(random, [1, 2, 4, 8, 20]), awkward: seed % 3 > 0 });
       const direction = problem.units.map((unit) => (2 * random() - 1) / unit);
@@ -58,7 +59,7 @@ describe("the convex solver", () => {
   });
 
   it.each(SHAPES)("returns optimal members and tight, sound bounds with curves: [%s]", (shape) => {
-    for (let seed = 0; seed < 90; seed++) {
+    for (const seed of seeds(90)) {
       const random = seeded(seed);
       const problem = randomProblem(random, {
         parameters: pick(random, [1, 2, 3, 5, 8]),

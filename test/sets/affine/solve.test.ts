@@ -3,6 +3,7 @@ import { machineReplacement } from "../../../src/examples/index.js";
 import { confidenceSet, createMdp, evaluate, simulate, solve, transitionsOf, withKernel } from "../../../src/index.js";
 import { range, seeded } from "../../support/random.js";
 import { referenceCases, relativeError } from "../../support/reference.js";
+import { seeds } from "../../support/sweep.js";
 import { randomProblem, SHAPES } from "./support.js";
 
 describe("evaluate and solve on affine sets", () => {
@@ -33,7 +34,7 @@ describe("evaluate and solve on affine sets", () => {
   });
 
   it("solve the two hulls exactly, and order them", () => {
-    for (let seed = 0; seed < 40; seed++) {
+    for (const seed of seeds(40)) {
       const { mdp, set } = randomProblem(seeded(seed), {
         shape: SHAPES[seed % 4],
         actions: 3,

@@ -6,6 +6,7 @@ import { openCustomSet } from "../../../src/sets/custom/custom-set.js";
 import { Floats, withMemory } from "../../../src/wasm/memory.js";
 import { pick, randomDistribution, randomModel, randomPolicy, range, seeded } from "../../support/random.js";
 import { referenceCases, relativeError } from "../../support/reference.js";
+import { SWEEPING, seeds, sweep } from "../../support/sweep.js";
 import { wrap } from "./wrap.js";
 
 const ALONE = ["project", "maximize"];
@@ -27,7 +28,8 @@ function randomKernel(random, { layout: { pairStart } }) {
 }
 
 describe.each(ALONE)("a built-in ball behind %s alone", (given) => {
-  test.each(balls.filter(({ name }) => /nominal|l2.*full/.test(name)))(
+  const cases = balls.filter(({ name }) => /nominal|l2.*full/.test(name));
+  test.each(sweep(cases, ({ name }) => /l1|pair/.test(name)))(
     "evaluates $name",
     ({ problem, exact, evaluate: expected }) => {
       const mdp = createMdp(problem.model);
@@ -50,7 +52,8 @@ describe.each(ALONE)("a built-in ball behind %s alone", (given) => {
     }
   });
 
-  test.each(["l1-state-nominal", "kl-model-nominal"].map(caseNamed))("solves $name", ({ problem, solve: expected }) => {
+  const solved = sweep(["l1-state-nominal", "kl-model-nominal"], (name) => name.startsWith("l1"));
+  test.each(solved.map(caseNamed))("solves $name", ({ problem, solve: expected }) => {
     const mdp = createMdp(problem.model);
     const set = wrap(mdp, problem.uncertainty, [given]);
     for (const options of [{ tolerance: 0.02 }, { method: "actor-critic" }]) {
@@ -79,7 +82,7 @@ test.each(["l1", "l2"])("the projection from the oracle of an %s ball is the bal
 
 test("no member beats the prover at any step, even beside a search that finds nothing", () => {
   let closed = 0;
-  for (const seed of range(24)) {
+  for (const seed of seeds(24, 4)) {
     const random = seeded(seed);
     const input = randomModel(random, {
       states: 3,
@@ -109,7 +112,7 @@ test("no member beats the prover at any step, even beside a search that finds no
       closed += Number(prover.upper - worst < 0.02 * Math.abs(worst));
     });
   }
-  expect(closed).toBeGreaterThan(12);
+  if (SWEEPING) expect(closed).toBeGreaterThan(12);
 });
 
 test("a model too large for one oracle call per state still gets sound bounds", () => {

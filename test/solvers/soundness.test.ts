@@ -1,8 +1,10 @@
 // Tiny problems of every kind, against exhaustive search over a grid of kernels and policies.
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { createMdp, evaluate, solve } from "../../src/index.js";
+import * as results from "../../src/solvers/result.js";
 import { KINDS, mapEntries, naiveSet, naiveValue, randomSet, toDense, violation } from "../support/naive.js";
 import { pick, randomModel, randomPolicy, range, seeded } from "../support/random.js";
+import { seeds } from "../support/sweep.js";
 
 const GRID = 7;
 const SLACK = 1e-9;
@@ -65,7 +67,10 @@ function randomOptions(random, task, rectangular) {
 }
 
 test.each([...KINDS, "affine"])("exhaustive search contradicts no bound of a %s set", (kind) => {
-  for (let seed = 0; seed < 60; seed++) {
+  // A result's bounds are widened to hold its value, which would hide a wrong one. `assemble` gets the solver's own.
+  const assemble = vi.spyOn(results, "assemble");
+  onTestFinished(() => assemble.mockRestore());
+  for (const seed of seeds(60)) {
     const random = seeded(1000 * kind.length + seed);
     const objective = pick(random, ["costs", "rewards"]);
     const sign = objective === "costs" ? 1 : -1;
@@ -91,7 +96,9 @@ test.each([...KINDS, "affine"])("exhaustive search contradicts no bound of a %s 
       const onProgress = ({ bounds }) => reports.push(asCosts(bounds)) < calls;
       const options = { ...randomOptions(random, task, kind !== "affine" && set.scope !== "model"), onProgress };
       const label = `${task}, seed ${seed}, ${JSON.stringify(options)}`;
+      assemble.mockClear();
       const result = task === "solve" ? solve(mdp, set, options) : evaluate(mdp, policy, set, options);
+      const [[, own]] = assemble.mock.calls;
       const [lower, upper] = asCosts(result.bounds);
       const kernel = toDense(model, result.kernel);
       if (kind !== "affine") expect(violation(naiveSet(model, set), kernel), label).toBeLessThan(1e-10);
@@ -99,6 +106,8 @@ test.each([...KINDS, "affine"])("exhaustive search contradicts no bound of a %s 
       const found = Math.max(worstFound(result.policy), sign * result.value);
       expect(upper, label).toBeGreaterThanOrEqual(found - SLACK);
       expect(lower, label).toBeLessThanOrEqual(sign * result.value);
+      expect(own.lower, label).toBeLessThanOrEqual(sign * result.value + SLACK);
+      expect(own.upper, label).toBeGreaterThanOrEqual(found - SLACK);
       if (result.status === "optimal") {
         expect(upper - lower, label).toBeLessThanOrEqual((options.tolerance ?? 1e-6) * Math.abs(result.value) + SLACK);
       }
@@ -112,7 +121,7 @@ test.each([...KINDS, "affine"])("exhaustive search contradicts no bound of a %s 
               ...range(25, (code) => [code % 5, Math.floor(code / 5)].map((share) => [share / 4, 1 - share / 4])),
             ];
       const ceiling = Math.min(...rivals.map((rival) => asCosts(evaluate(mdp, rival, set).bounds)[1]));
-      for (const [low, high] of [[lower, upper], ...reports]) {
+      for (const [low, high] of [[lower, upper], [own.lower, own.upper], ...reports]) {
         expect(low, label).toBeLessThanOrEqual(ceiling + SLACK);
         expect(high, label).toBeGreaterThanOrEqual((task === "evaluate" ? found : lower) - SLACK);
       }

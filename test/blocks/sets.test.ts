@@ -34,7 +34,7 @@ function problem(kind, seed, { states, radius }) {
 }
 
 describe.each(KINDS)("%s", (kind) => {
-  test.each(seeds(12, 3))("the oracle and the projection reach their naive twins' optima (seed %i)", (seed) => {
+  test.each(seeds(12, 2))("the oracle and the projection reach their naive twins' optima (seed %i)", (seed) => {
     const { model, set, table, mdp, naive } = problem(kind, seed, { states: [3], radius: [0.05, 0.3, 1, 100] });
     const { value, bound } = linearOracle(mdp, set, table);
     const best = naiveMaximum(naive, (entry, p) => entry.at(table) * p);
@@ -50,7 +50,7 @@ describe.each(KINDS)("%s", (kind) => {
   });
 
   test("answers are members and meet the optimality conditions, at any radius and scale", () => {
-    for (const seed of seeds(300, 12)) {
+    for (const seed of seeds(300)) {
       const radius = [0, 1e-300, 1e-18, 1e-7, 0.02, 0.4, 3, 100, 1e300];
       const { random, model, set, table, mdp, naive } = problem(kind, seed, { states: [1, 2, 3, 6, 14, 40], radius });
       const label = `seed ${seed}`;
@@ -82,7 +82,7 @@ describe.each(KINDS)("%s", (kind) => {
 });
 
 test.each(["l1", "l2", "kl", "burg"])("%s is accurate with weights that span twenty magnitudes", (kind) => {
-  for (const seed of seeds(100, 12)) {
+  for (const seed of seeds(100)) {
     const random = seeded(seed);
     const model = randomModel(random, { states: 4 });
     const weight = () => 10 ** Math.round(20 * random() - 14);
@@ -142,7 +142,7 @@ test.each([1e10, 1e16, 1e30])("an l2 weight of %d on the best entry does not hid
 });
 
 test.each(["l1", "burg"])("a %s projection is a member even where rounding hides its price", (kind) => {
-  for (const seed of seeds(200, 12)) {
+  for (const seed of seeds(200)) {
     const random = seeded(seed);
     const model = randomModel(random);
     const weight = () => pick(random, [1, 1, 1e8, 1e20]);

@@ -30,6 +30,8 @@ const system = {
   globalSetup: "test/system/support/install.js",
   testTimeout: 240_000,
   hookTimeout: 120_000,
+  // Projects with different numbers of workers cannot run at the same time.
+  sequence: { groupOrder: 1 },
 };
 
 export default defineConfig({

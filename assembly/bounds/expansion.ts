@@ -126,78 +126,75 @@ export function expansionResidual(expansion: Expansion, rightSide: Floats, solut
   return norm;
 }
 
-/**
- * Builds the quadratic bound from the solved systems. `valueError` and `occupancyError` are their residuals,
- * those of the derivatives weighted by `reach`. For Σf = 0, ‖fᵀM_ξ⁻¹‖₁/‖f‖₁ is at most `mixing` on the box and
- * `centerMixing` at the centre. Returns the most that a state's row of γP moves, in ℓ₁.
- */
-export function encloseValue(
-  expansion: Expansion,
-  valueError: f64,
-  occupancyError: f64,
-  mixing: f64,
-  centerMixing: f64,
-): f64 {
+/** Writes B_s to `local`, and returns the most that the state's row of γP moves on the box, in ℓ₁. */
+function loadLocal(expansion: Expansion, state: i32): f64 {
   const directions = expansion.directions;
   const model = directions.model;
   const states = model.states;
   const size = directions.parameters;
-  const square = size * size;
   const reach = expansion.reach;
+  const local = expansion.local;
+  const derivatives = expansion.values.from(states);
+  fill(local, 0, size * size);
+  let motion: f64 = 0;
+  for (let pair = model.stateStart[state]; pair < model.stateStart[state + 1]; pair++) {
+    const share = model.discount * expansion.policy[pair];
+    if (share === 0) continue;
+    for (let shift = directions.shiftStart[pair]; shift < directions.shiftStart[pair + 1]; shift++) {
+      const weight = share * directions.weight[shift];
+      const next = model.next[directions.entry[shift]];
+      const row = local.from(directions.parameter[shift] * size);
+      motion += abs(weight) * reach[directions.parameter[shift]];
+      for (let other = 0, place = 0; other < size; other++, place += states) {
+        row[other] += weight * (derivatives[place + next] - derivatives[place + state]);
+      }
+    }
+  }
+  return motion;
+}
+
+/** Adds B_s, made symmetric, to Q at the centre, to Q's derivatives and to the range. `change` holds ∂d(s)/∂ξ. */
+function addLocal(expansion: Expansion, state: i32, change: Floats): void {
+  const size = expansion.directions.parameters;
   const middle = expansion.middle;
   const local = expansion.local;
   const least = expansion.least;
   const most = expansion.most;
   const third = expansion.third;
-  const derivatives = expansion.values.from(states);
-  const changes = expansion.occupancies.from(states);
-  const horizon = model.horizon;
-  fill(middle, 0, square);
-  fill(third, 0, size * square);
-  // Σ over states of a bound on the first-order change of d, times one on the change of the state's row.
-  let flow: f64 = 0;
-  let mostMotion: f64 = 0;
-  for (let state = 0; state < states; state++) {
-    fill(local, 0, square);
-    let motion: f64 = 0;
-    for (let pair = model.stateStart[state]; pair < model.stateStart[state + 1]; pair++) {
-      const share = model.discount * expansion.policy[pair];
-      if (share === 0) continue;
-      for (let shift = directions.shiftStart[pair]; shift < directions.shiftStart[pair + 1]; shift++) {
-        const weight = share * directions.weight[shift];
-        const next = model.next[directions.entry[shift]];
-        const row = local.from(directions.parameter[shift] * size);
-        motion += abs(weight) * reach[directions.parameter[shift]];
-        for (let other = 0, place = 0; other < size; other++, place += states) {
-          row[other] += weight * (derivatives[place + next] - derivatives[place + state]);
-        }
-      }
-    }
-    mostMotion = max(mostMotion, motion);
-    const change = expansion.spare;
-    for (let index = 0; index < size; index++) {
-      change[index] = changes[index * states + state];
-      flow += motion * reach[index] * abs(change[index]);
-    }
-    for (let row = 0; row < size; row++) {
-      for (let column = row; column < size; column++) {
-        const place = row * size + column;
-        const value = 0.5 * (local[place] + local[column * size + row]);
-        least[place] = state === 0 ? value : min(least[place], value);
-        most[place] = state === 0 ? value : max(most[place], value);
-        if (value === 0) continue;
-        middle[place] += expansion.occupancies[state] * value;
-        addScaled(third.from(place * size), value, change, size);
-      }
+  for (let row = 0; row < size; row++) {
+    for (let column = row; column < size; column++) {
+      const place = row * size + column;
+      const value = 0.5 * (local[place] + local[column * size + row]);
+      least[place] = state === 0 ? value : min(least[place], value);
+      most[place] = state === 0 ? value : max(most[place], value);
+      if (value === 0) continue;
+      middle[place] += expansion.occupancies[state] * value;
+      addScaled(third.from(place * size), value, change, size);
     }
   }
+}
 
-  if (centerMixing * mostMotion < 0.99) mixing = min(mixing, centerMixing / (1 - centerMixing * mostMotion));
-  // Q(ξ) lies within the range of B_s times the horizon, and near its own first-order expansion.
+/** Lowers `mixing` by the Neumann series around the centre, if that converges with room to spare. */
+export function mixingOnBox(mixing: f64, centerMixing: f64, motion: f64): f64 {
+  return centerMixing * motion < 0.99 ? min(mixing, centerMixing / (1 - centerMixing * motion)) : mixing;
+}
+
+/**
+ * Q(ξ) lies within the range of B_s times the horizon, and near its own first-order expansion. This centres `middle`
+ * in what both allow, and writes `spread` and `blame` from the width that is left.
+ */
+function encloseCurvature(expansion: Expansion, flow: f64, mixing: f64, occupancyError: f64): void {
+  const states = expansion.directions.model.states;
+  const horizon = expansion.directions.model.horizon;
+  const size = expansion.directions.parameters;
+  const reach = expansion.reach;
+  const middle = expansion.middle;
+  const least = expansion.least;
+  const most = expansion.most;
+  const third = expansion.third;
   fill(expansion.spread, 0, size);
   fill(expansion.blame, 0, size);
   for (let row = 0; row < size; row++) {
-    expansion.slope[row] = dot(expansion.initial, derivatives.from(row * states), states);
     for (let column = row; column < size; column++) {
       const place = row * size + column;
       const slopes = third.from(place * size);
@@ -217,6 +214,44 @@ export function encloseValue(
           expansion.blame[index] += (slack * reach[index] * abs(slopes[index])) / radius;
     }
   }
-  expansion.constant = dot(expansion.initial, expansion.values, states) + horizon * valueError;
+}
+
+/**
+ * Builds the quadratic bound from the solved systems. `valueError` and `occupancyError` are their residuals,
+ * those of the derivatives weighted by `reach`. For Σf = 0, ‖fᵀM_ξ⁻¹‖₁/‖f‖₁ is at most `mixing` on the box and
+ * `centerMixing` at the centre. Returns the most that a state's row of γP moves, in ℓ₁.
+ */
+export function encloseValue(
+  expansion: Expansion,
+  valueError: f64,
+  occupancyError: f64,
+  mixing: f64,
+  centerMixing: f64,
+): f64 {
+  const model = expansion.directions.model;
+  const states = model.states;
+  const size = expansion.directions.parameters;
+  const reach = expansion.reach;
+  const changes = expansion.occupancies.from(states);
+  fill(expansion.middle, 0, size * size);
+  fill(expansion.third, 0, size * size * size);
+  // Σ over states of a bound on the first-order change of d, times one on the change of the state's row.
+  let flow: f64 = 0;
+  let mostMotion: f64 = 0;
+  for (let state = 0; state < states; state++) {
+    const motion = loadLocal(expansion, state);
+    mostMotion = max(mostMotion, motion);
+    const change = expansion.spare;
+    for (let index = 0; index < size; index++) {
+      change[index] = changes[index * states + state];
+      flow += motion * reach[index] * abs(change[index]);
+    }
+    addLocal(expansion, state, change);
+  }
+  encloseCurvature(expansion, flow, mixingOnBox(mixing, centerMixing, mostMotion), occupancyError);
+  for (let index = 0; index < size; index++) {
+    expansion.slope[index] = dot(expansion.initial, expansion.values.from((index + 1) * states), states);
+  }
+  expansion.constant = dot(expansion.initial, expansion.values, states) + model.horizon * valueError;
   return mostMotion;
 }

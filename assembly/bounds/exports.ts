@@ -1,4 +1,4 @@
-export { derivativeRightSides, encloseValue, expansionCosts, expansionResidual } from "./expansion";
-export { evaluateDual } from "./occupancy-dual";
+export { derivativeRightSides, encloseValue, expansionCosts, expansionResidual, mixingOnBox } from "./expansion";
+export { evaluateDual, multiplierCount } from "./occupancy-dual";
 export { chooseDualTarget, dualScratchLength, minimizeDual } from "./occupancy-minimizer";
 export { boundBox, centerBox, measureReach } from "./relaxation";

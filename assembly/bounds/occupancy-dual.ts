@@ -35,6 +35,11 @@ export class OccupancyDual {
   readonly scratch: Floats;
 }
 
+/** The length of x = (W, λ, μ). */
+export function multiplierCount(states: i32): i32 {
+  return states + 2;
+}
+
 function evaluateEnd(dual: OccupancyDual, x: Floats, end: i32): void {
   const set = dual.set;
   const model = set.model;

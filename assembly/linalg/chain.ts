@@ -36,6 +36,16 @@ export class Chain {
   }
 }
 
+/** The entries that the rows can take. One that is more than half full is stored in full, and so at most doubles. */
+export function chainRowsLength(states: i32, entries: i32, widestState: i32): f64 {
+  return min(f64(states) * states, (2.0 * widestState > states ? 2.0 : 1.0) * entries);
+}
+
+/** Two starts per row, and the end of the last. */
+export function factorStartLength(states: i32): i32 {
+  return 2 * states + 1;
+}
+
 /** Adds scale·P_π(·|state) to a full row. */
 function addState(model: Model, policy: Floats, kernel: Floats, state: i32, scale: f64, row: Floats): void {
   for (let pair = model.stateStart[state], end = model.stateStart[state + 1]; pair < end; pair++) {

@@ -151,9 +151,14 @@ function eliminateRow(chain: Chain, row: i32, threshold: f64): i32 {
   return operations;
 }
 
+/** The doubles that hold `mass`, and then `heap` and `later`, which take half as much each. */
+export function factorScratchLength(states: i32): i32 {
+  return 2 * states;
+}
+
 /**
  * Factors rows `first` to `end` − 1, in the order of `orderChain`, and returns the number of operations, or infinity
- * if the factors do not fit. `scratch` has room for 2·states doubles and is kept between calls.
+ * if the factors do not fit. `scratch` has `factorScratchLength` doubles and is kept between calls.
  */
 export function factorSparse(chain: Chain, first: i32, end: i32, threshold: f64, scratch: Floats): f64 {
   const states = chain.states;

@@ -34,6 +34,71 @@ function cheapest(functions: Floats, count: i32, member: Floats, size: i32): i32
   return best;
 }
 
+/** Writes a pair's cost as a function of ξ. Without `sloped` it writes only the constant. */
+function writeFunction(directions: Directions, pair: i32, values: Floats, sloped: bool, line: Floats): void {
+  const model = directions.model;
+  const size = directions.parameters;
+  fill(line, 0, size);
+  line[size] = model.pairCost[pair] + pairPayoff(model, pair, directions.base, values, model.entryCost);
+  if (sloped) addPairGradient(directions, pair, 1, values, model.entryCost, line);
+}
+
+/** The bounds on the update of the state at hand. */
+let low: f64 = 0;
+let high: f64 = 0;
+
+/** Plays the action with the least of `bounds`, if that beats the policy by more than `tie`. */
+function improveAction(bounds: Floats, count: i32, tie: f64, shares: Floats): void {
+  let best = 0;
+  for (let action = 1; action < count; action++) if (bounds[action] < bounds[best]) best = action;
+  if (!(bounds[best] < high - tie)) return;
+  fill(shares, 0, count);
+  shares[best] = 1;
+  high = bounds[best];
+}
+
+/** Scales `weights` to sum to 1. False if they are all 0. */
+function normalize(weights: Floats, count: i32): bool {
+  let total: f64 = 0;
+  for (let action = 0; action < count; action++) total += weights[action];
+  for (let action = 0; action < count; action++) weights[action] /= total;
+  return total > 0;
+}
+
+/**
+ * Improves one state's `shares`, to which `member` is the reply, until no action is cheaper at `member`. It tries
+ * the best action against that reply, and only then the full saddle problem.
+ */
+function improveMixture(
+  region: Region,
+  functions: Floats,
+  count: i32,
+  tie: f64,
+  shares: Floats,
+  mixture: Floats,
+  member: Floats,
+): void {
+  const size = region.parameters;
+  const trial = functions.from(count * (size + 1));
+  for (let attempt = 0; ; attempt++) {
+    const best = cheapest(functions, count, member, size);
+    const attained = low;
+    low = valueAt(functions.from(best * (size + 1)), member, size);
+    if (attempt === 2 || low >= attained - tie) return;
+    fill(trial, 0, count);
+    trial[best] = 1;
+    if (attempt === 1) solveSaddle(region, functions, count, member, trial);
+    // The saddle point's member is kept: a reply to its policy may be another, against which some action is cheap.
+    const answer = attempt === 1 ? trial.from(count) : member;
+    const bound = normalize(trial, count) ? reply(region, functions, count, trial, mixture, answer) : Infinity;
+    if (bound < high - tie) {
+      copy(shares, trial, count);
+      high = bound;
+    }
+    low = bound < high + tie ? valueAt(mixture, member, size) : Infinity;
+  }
+}
+
 /** A member, a mixture, each action's function and share, and a second member. */
 export function hullWorkspaceLength(parameters: i32, mostActions: i32): i32 {
   return (mostActions + 3) * (parameters + 2);
@@ -71,14 +136,12 @@ export function sweepAffineHull(
     // Before the first improvement there is no policy.
     if (dot(shares, shares, count) === 0) shares[0] = 1;
     const trial = functions.from(count * (size + 1));
-    let low: f64 = improving ? Infinity : 0;
-    let high: f64 = 0;
+    low = improving ? Infinity : 0;
+    high = 0;
     for (let action = 0; action < count; action++) {
       const pair = start + action;
       const line = functions.from(action * (size + 1));
-      fill(line, 0, size);
-      line[size] = model.pairCost[pair] + pairPayoff(model, pair, directions.base, values, model.entryCost);
-      if (improving || shares[action] > 0) addPairGradient(directions, pair, 1, values, model.entryCost, line);
+      writeFunction(directions, pair, values, improving || shares[action] > 0, line);
       if (!byPair) continue;
       trial[action] = line[size] + maximizeOverRegion(region, line, member);
       shiftRows(directions, pair, pair + 1, member, 0, kernel);
@@ -87,41 +150,12 @@ export function sweepAffineHull(
       high += shares[action] * trial[action];
     }
     const tie = 1e-14 * abs(values[state]);
-    if (byPair) {
-      let best = 0;
-      for (let action = 1; action < count; action++) if (trial[action] < trial[best]) best = action;
-      if (improving && trial[best] < high - tie) {
-        fill(shares, 0, count);
-        shares[best] = 1;
-        high = trial[best];
-      }
-    } else {
+    if (!byPair) {
       high = reply(region, functions, count, shares, mixture, member);
       low = valueAt(mixture, member, size);
-      // Try the last policy, then the best action against the last reply, and only then the full problem.
-      for (let attempt = 0; improving; attempt++) {
-        const best = cheapest(functions, count, member, size);
-        const attained = low;
-        low = valueAt(functions.from(best * (size + 1)), member, size);
-        if (attempt === 2 || low >= attained - tie) break;
-        fill(trial, 0, count);
-        trial[best] = 1;
-        if (attempt === 1) solveSaddle(region, functions, count, member, trial);
-        let total: f64 = 0;
-        for (let action = 0; action < count; action++) total += trial[action];
-        for (let action = 0; action < count; action++) trial[action] /= total;
-        const bound =
-          total > 0
-            ? reply(region, functions, count, trial, mixture, attempt === 1 ? trial.from(count) : member)
-            : Infinity;
-        if (bound < high - tie) {
-          copy(shares, trial, count);
-          high = bound;
-        }
-        low = bound < high + tie ? valueAt(mixture, member, size) : Infinity;
-      }
+      if (improving) improveMixture(region, functions, count, tie, shares, mixture, member);
       shiftRows(directions, start, start + count, member, 0, kernel);
-    }
+    } else if (improving) improveAction(trial, count, tie, shares);
     lower[state] = low;
     upper[state] = high;
   }

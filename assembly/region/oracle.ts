@@ -51,6 +51,11 @@ export function maximizeOverRegion(region: Region, direction: Floats, member: Fl
   return norm * (slot[2 * size] + slack);
 }
 
+/** The coefficients of the rows that `solveSaddle` adds for `count` functions. */
+export function saddleRowsLength(parameters: i32, count: i32): i32 {
+  return count * (parameters + 1);
+}
+
 /**
  * Maximises the least of `count` linear functions, each stored as its slopes and then its constant, by
  * maximising one more variable that lies below them all. `weights` receives their multipliers.

@@ -110,6 +110,16 @@ export function regionVectorLength(parameters: i32): i32 {
   return parameters + 2;
 }
 
+/** The length of `bend`. */
+export function regionMatrixLength(parameters: i32): i32 {
+  return regionVectorLength(parameters) * regionVectorLength(parameters);
+}
+
+/** The length of `table`: two such matrices side by side. */
+export function regionTableLength(parameters: i32): i32 {
+  return 2 * regionMatrixLength(parameters);
+}
+
 export function takeRegionWork(region: Region): f64 {
   const work = region.work;
   region.work = 0;

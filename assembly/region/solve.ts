@@ -1,7 +1,8 @@
 // The problems that are solved over a region. Each leaves its answer in `point`.
 import { combine, copy, dot, fill } from "../linalg/vector";
 import { Floats, OptionalFloats } from "../memory";
-import { addCurveGradient, dualBound, search } from "./lagrangian";
+import { addCurveGradient, dualBound } from "./lagrangian";
+import { search } from "./multipliers";
 import { inPolyhedron, moveTo, Region, restrict, termBend } from "./region";
 
 /** Clears the objective. */

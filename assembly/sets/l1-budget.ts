@@ -1,8 +1,12 @@
-// Shares an L1 budget between rows, by merging their pieces. Both problems are solved exactly.
-import { actionValue, copyRow } from "../mdp/values";
-import { Floats } from "../memory";
+// Shares an L1 budget between rows, by merging their pieces. The result is exact.
+import { copyRow } from "../mdp/values";
+import { Floats, Integers } from "../memory";
 import { applyPieces, traceRow } from "./l1";
 import { RowSet, weightOf } from "./row-set";
+
+/** Rows are traced down to these shares of the guessed price, and then to 0, until the pieces exceed the budget. */
+const FIRST_FLOOR: f64 = 0.9;
+const SECOND_FLOOR: f64 = 0.5;
 
 /** The first piece in [from, to) whose weighted price is below `pivot`, or equal to it if `strict`. */
 function firstBelow(prices: Floats, weight: f64, pivot: f64, strict: bool, from: i32, to: i32): i32 {
@@ -49,174 +53,130 @@ export function spendOnRow(set: RowSet, pair: i32): void {
   else applyPieces(set, pair, 0, end - 1, set.budget - set.pieceEnd[end - 2]);
 }
 
+/** The columns of `marks`. By row: its first piece, the window [from, to) that is undecided, and the current cut. */
+enum Mark {
+  Base,
+  From,
+  To,
+  Cut,
+}
+
+function marksOf(set: RowSet, mark: Mark, count: i32): Integers {
+  return set.marks.from(mark * count);
+}
+
+/** Traces each row's pieces down to the price `floor`, opens its window on them, and returns their total distance. */
+function traceRows(set: RowSet, first: i32, count: i32, weights: Floats, floor: f64, fresh: bool): f64 {
+  const base = marksOf(set, Mark.Base, count);
+  const from = marksOf(set, Mark.From, count);
+  const to = marksOf(set, Mark.To, count);
+  const cut = marksOf(set, Mark.Cut, count);
+  let total: f64 = 0;
+  for (let row = 0, piece = 0; row < count; row++) {
+    const weight = weightOf(weights, first + row);
+    base[row] = piece;
+    from[row] = piece + i32(weight > 0);
+    if (weight > 0) {
+      // Copying first streams the row into the cache, where the trace's scattered reads then find it.
+      if (fresh) copyRow(set.model, first + row, set.center, set.kernel);
+      piece = traceRow(set, first + row, min(floor / weight, f64.MAX_VALUE), piece);
+      total += set.pieceEnd[piece - 1];
+    }
+    to[row] = piece;
+    // `cutRows` skips a row of weight 0, whose window must stay empty.
+    cut[row] = piece;
+  }
+  return total;
+}
+
+/** A pseudo-random row, in proportion to its undecided pieces, or −1 if there are none. */
+function choosePivotRow(from: Integers, to: Integers, count: i32, round: u32): i32 {
+  let undecided = 0;
+  for (let row = 0; row < count; row++) undecided += to[row] - from[row];
+  if (undecided === 0) return -1;
+  let pivotRow = 0;
+  let skip = i32((u64(round * 0x9e3779b9) * u64(undecided)) >> 32);
+  for (; skip >= to[pivotRow] - from[pivotRow]; pivotRow++) skip -= to[pivotRow] - from[pivotRow];
+  return pivotRow;
+}
+
+/** Cuts each row where its pieces fall below the pivot's `price`, and returns the distance before the cuts. */
+function cutRows(set: RowSet, first: i32, count: i32, weights: Floats, pivotRow: i32, pivot: i32, price: f64): f64 {
+  const from = marksOf(set, Mark.From, count);
+  const to = marksOf(set, Mark.To, count);
+  const cut = marksOf(set, Mark.Cut, count);
+  let before: f64 = 0;
+  for (let row = 0; row < count; row++) {
+    const weight = weightOf(weights, first + row);
+    if (!(weight > 0)) continue;
+    cut[row] = row === pivotRow ? pivot : firstBelow(set.piecePrice, weight, price, row > pivotRow, from[row], to[row]);
+    before += set.pieceEnd[cut[row] - 1];
+  }
+  return before;
+}
+
+/** Moves each row by its pieces before `cut`, and `splitRow` by `partial` more distance. */
+function applyCuts(
+  set: RowSet,
+  first: i32,
+  count: i32,
+  weights: Floats,
+  cut: Integers,
+  splitRow: i32,
+  partial: f64,
+): void {
+  const base = marksOf(set, Mark.Base, count);
+  for (let row = 0; row < count; row++) {
+    if (!(weightOf(weights, first + row) > 0)) continue;
+    applyPieces(set, first + row, base[row], cut[row], row === splitRow ? partial : 0);
+  }
+}
+
+/**
+ * Spends the budget on the pieces of highest price, and returns the price at which it runs out. This is quickselect
+ * over sorted runs. Equal prices are ordered by row, so that every round makes progress.
+ */
+function spendOnBest(set: RowSet, first: i32, count: i32, weights: Floats): f64 {
+  const from = marksOf(set, Mark.From, count);
+  const to = marksOf(set, Mark.To, count);
+  const cut = marksOf(set, Mark.Cut, count);
+  let price: f64 = 0;
+  for (let round: u32 = 1; ; round++) {
+    const pivotRow = choosePivotRow(from, to, count, round);
+    if (pivotRow < 0) break;
+    const pivot = (from[pivotRow] + to[pivotRow]) >> 1;
+    price = weightOf(weights, first + pivotRow) * set.piecePrice[pivot];
+    const before = cutRows(set, first, count, weights, pivotRow, pivot, price);
+    if (before > set.budget) for (let row = 0; row < count; row++) to[row] = cut[row];
+    else if (before + (set.pieceEnd[pivot] - set.pieceEnd[pivot - 1]) > set.budget) {
+      applyCuts(set, first, count, weights, cut, pivotRow, set.budget - before);
+      return price;
+    } else {
+      for (let row = 0; row < count; row++) from[row] = cut[row];
+      from[pivotRow]++;
+    }
+  }
+  applyCuts(set, first, count, weights, from, -1, 0);
+  return price;
+}
+
 /**
  * Maximises Σ weights·z·p − minimumPrice·distance over the pairs [first, last) within the budget, and returns
  * the price at which the budget ran out. Pieces far below the price `guess` are traced only if needed.
  */
 export function shareL1(set: RowSet, first: i32, last: i32, weights: Floats, minimumPrice: f64, guess: f64): f64 {
   const count = last - first;
-  const ends = set.pieceEnd;
-  // Per row: its first piece, the window [from, to) that is undecided, and the cut of the current round.
-  const base = set.marks;
-  const from = base.from(count);
-  const to = from.from(count);
-  const cut = to.from(count);
-
-  let total: f64 = 0;
-  for (let attempt = 0; attempt < 3; attempt++) {
-    const floor = max(minimumPrice, attempt === 0 ? 0.9 * guess : attempt === 1 ? 0.5 * guess : 0);
-    total = 0;
-    for (let row = 0, piece = 0; row < count; row++) {
-      const weight = weightOf(weights, first + row);
-      base[row] = piece;
-      from[row] = piece + i32(weight > 0);
-      if (weight > 0) {
-        // Copying first streams the row into the cache, where the trace's scattered reads then find it.
-        if (attempt === 0) copyRow(set.model, first + row, set.center, set.kernel);
-        piece = traceRow(set, first + row, min(floor / weight, f64.MAX_VALUE), piece);
-        total += ends[piece - 1];
-      }
-      to[row] = piece;
-      cut[row] = piece;
+  for (let attempt = 0; ; attempt++) {
+    const floor = max(minimumPrice, attempt === 0 ? FIRST_FLOOR * guess : attempt === 1 ? SECOND_FLOOR * guess : 0);
+    const total = traceRows(set, first, count, weights, floor, attempt === 0);
+    set.distance = min(total, set.budget);
+    if (total > set.budget) {
+      const price = spendOnBest(set, first, count, weights);
+      return isFinite(price) ? price : 0;
     }
-    if (total > set.budget || floor === minimumPrice) break;
+    if (attempt === 2 || floor === minimumPrice) break;
   }
-
-  // Quickselect over sorted runs. Equal prices are ordered by row, so that every round makes progress.
-  let price: f64 = 0;
-  let splitRow = -1;
-  let partial: f64 = 0;
-  set.distance = min(total, set.budget);
-  for (let round: u32 = 1; total > set.budget && splitRow < 0; round++) {
-    let undecided = 0;
-    for (let row = 0; row < count; row++) undecided += to[row] - from[row];
-    if (undecided === 0) {
-      for (let row = 0; row < count; row++) cut[row] = from[row];
-      break;
-    }
-    let pivotRow = 0;
-    let skip = i32((u64(round * 0x9e3779b9) * u64(undecided)) >> 32);
-    for (; skip >= to[pivotRow] - from[pivotRow]; pivotRow++) skip -= to[pivotRow] - from[pivotRow];
-    const pivot = (from[pivotRow] + to[pivotRow]) >> 1;
-    price = weightOf(weights, first + pivotRow) * set.piecePrice[pivot];
-    let before: f64 = 0;
-    for (let row = 0; row < count; row++) {
-      const weight = weightOf(weights, first + row);
-      if (!(weight > 0)) continue;
-      cut[row] =
-        row === pivotRow ? pivot : firstBelow(set.piecePrice, weight, price, row > pivotRow, from[row], to[row]);
-      before += ends[cut[row] - 1];
-    }
-    if (before > set.budget) for (let row = 0; row < count; row++) to[row] = cut[row];
-    else if (before + (ends[pivot] - ends[pivot - 1]) > set.budget) {
-      splitRow = pivotRow;
-      partial = set.budget - before;
-    } else {
-      for (let row = 0; row < count; row++) from[row] = cut[row];
-      from[pivotRow]++;
-    }
-  }
-  for (let row = 0; row < count; row++) {
-    if (!(weightOf(weights, first + row) > 0)) continue;
-    applyPieces(set, first + row, base[row], cut[row], row === splitRow ? partial : 0);
-  }
-  return isFinite(price) ? price : 0;
-}
-
-/** What `saddleL1` knows of an action before it has a current piece. */
-const ESTIMATED = -2;
-const EXACT = -1;
-
-/**
- * min over policies of max over kernels for one state. The adversary lifts the cheapest actions to one common
- * level until the budget is gone; the policy plays each in proportion to the distance that a unit of lift costs.
- * `floors` holds lower bounds on the nominal action values, so actions above the level are never touched.
- * Writes the policy and its rows, and sets `gain` and `slack` to the value and its error.
- */
-export function saddleL1(set: RowSet, first: i32, last: i32, floors: Floats, policy: Floats): void {
-  const count = last - first;
-  const prices = set.piecePrice;
-  const ends = set.pieceEnd;
-  const base = set.marks;
-  const current = base.from(count);
-  const limit = current.from(count);
-  // Per row: the lift until its next event, and the distance that a unit of lift costs now.
-  const room = set.byPair;
-  const rate = room.from(count);
-
-  let origin: f64 = Infinity;
-  for (let row = 0; row < count; row++) origin = min(origin, floors[first + row]);
-  for (let row = 0; row < count; row++) {
-    current[row] = ESTIMATED;
-    room[row] = floors[first + row] - origin;
-    rate[row] = 0;
-  }
-  let left = set.budget;
-  let totalRate: f64 = 0;
-  let free = 0;
-  let saturated = -1;
-  while (true) {
-    let row = 0;
-    let lift = room[0];
-    for (let other = 1; other < count; other++) {
-      if (room[other] >= lift) continue;
-      lift = room[other];
-      row = other;
-    }
-    const exhausted = totalRate > 0 && lift * totalRate >= left;
-    if (exhausted) lift = left / totalRate;
-    for (let other = 0; other < count; other++) room[other] -= lift;
-    left -= lift * totalRate;
-    if (exhausted) break;
-
-    const pair = first + row;
-    if (current[row] === ESTIMATED) {
-      const exact = actionValue(set.model, pair, set.center, set.values);
-      room[row] = max(0, exact - floors[pair]);
-      floors[pair] = exact;
-      current[row] = EXACT;
-      continue;
-    }
-    if (current[row] === EXACT) {
-      base[row] = free;
-      free = traceRow(set, pair, 0, free);
-      limit[row] = free;
-      let piece = base[row];
-      while (piece + 1 < free && prices[piece + 1] === Infinity) piece++;
-      current[row] = piece;
-      if (piece > base[row]) {
-        // Entries of weight 0 lift the row for nothing.
-        copyRow(set.model, pair, set.center, set.kernel);
-        applyPieces(set, pair, base[row], piece + 1, 0);
-        room[row] = max(0, actionValue(set.model, pair, set.kernel, set.values) - floors[pair]);
-        continue;
-      }
-    }
-    const piece = current[row] + 1;
-    if (piece === limit[row]) {
-      saturated = row;
-      break;
-    }
-    current[row] = piece;
-    totalRate += 1 / prices[piece] - rate[row];
-    rate[row] = 1 / prices[piece];
-    room[row] = prices[piece] * (ends[piece] - ends[piece - 1]);
-  }
-
-  let lowest: f64 = Infinity;
-  let mean: f64 = 0;
-  for (let row = 0; row < count; row++) {
-    const pair = first + row;
-    policy[pair] = saturated < 0 ? rate[row] / totalRate : f64(row === saturated);
-    if (!(policy[pair] > 0)) continue;
-    const piece = current[row];
-    copyRow(set.model, pair, set.center, set.kernel);
-    if (row === saturated) applyPieces(set, pair, base[row], piece + 1, 0);
-    else applyPieces(set, pair, base[row], piece, ends[piece] - ends[piece - 1] - room[row] * rate[row]);
-    const value = actionValue(set.model, pair, set.kernel, set.values);
-    lowest = min(lowest, value);
-    mean += policy[pair] * value;
-  }
-  set.gain = lowest;
-  set.slack = max(0, mean - lowest);
+  // Every piece fits in the budget.
+  applyCuts(set, first, count, weights, marksOf(set, Mark.To, count), -1, 0);
+  return 0;
 }

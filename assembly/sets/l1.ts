@@ -5,6 +5,11 @@ import { laneSum } from "../linalg/vector";
 import { Floats } from "../memory";
 import { bestEntry, gatherPayoffs, RowSet } from "./row-set";
 
+/** Each entry is emptied at most once, and with weights it may be the receiver once too. A trace may write one more. */
+export function piecesLength(entries: i32, pairs: i32, weighted: bool): i32 {
+  return (weighted ? 2 : 1) * entries + pairs + 1;
+}
+
 /** `move` is the entry to empty, or the complement of the new receiver. `end` is the distance spent so far. */
 function addPiece(set: RowSet, piece: i32, price: f64, end: f64, move: i32): void {
   set.piecePrice[piece] = price;

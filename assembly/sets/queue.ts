@@ -3,6 +3,12 @@ import { Floats, Integers } from "../memory";
 
 /** Up to this size a branch-free scan beats a heap. An index then fits in a key's five lowest bits. */
 const SCAN_LIMIT = 32;
+const INDEX_MASK = SCAN_LIMIT - 1;
+
+/** `addIf` writes one place beyond the items that it keeps. */
+export function queueLength(items: i32): i32 {
+  return items + 1;
+}
 
 @unmanaged
 export class Queue {
@@ -34,9 +40,10 @@ export class Queue {
     const last = --this.size;
     let best: i64 = 0;
     if (!this.isHeap) {
-      for (let index = 0; index <= last; index++) best = max(best, (reinterpret<i64>(keys[index]) & ~31) | index);
+      for (let index = 0; index <= last; index++)
+        best = max(best, (reinterpret<i64>(keys[index]) & ~INDEX_MASK) | index);
     }
-    const position = i32(best) & 31;
+    const position = i32(best) & INDEX_MASK;
     const item = this.items[position];
     this.key = keys[position];
     if (this.isHeap) this.sink(0, keys[last], this.items[last]);

@@ -3,8 +3,9 @@
 // (Σ τₖ·qₖ + budget − distance)/Στ, and within the budget every policy pays at least min qₖ.
 import { actionValue } from "../mdp/values";
 import { Floats } from "../memory";
+import { isUsableGuess, MOST_ROUNDS, mustBisect, ROUNDING, safeguard, unlessBisecting } from "./bracket";
 import { RowSet, Shape } from "./row-set";
-import { ACCURACY, prepareRow, safeguard, tiltRow } from "./smooth";
+import { ACCURACY, prepareRow, tiltRow } from "./smooth";
 
 /** Finds the strength at which a row gains `target` < 0, from `guess`, and leaves that row written. */
 function liftRow(set: RowSet, pair: i32, first: i32, target: f64, guess: f64, tolerance: f64): f64 {
@@ -14,15 +15,28 @@ function liftRow(set: RowSet, pair: i32, first: i32, target: f64, guess: f64, to
   for (let round = 0; ; round++) {
     tiltRow(set, pair, first, strength);
     const gain = set.gain;
-    if (abs(gain - target) <= tolerance || round >= 200 || high - low <= 4e-16 * low) break;
+    if (abs(gain - target) <= tolerance || round >= MOST_ROUNDS || high - low <= ROUNDING * low) break;
     if (gain < target) low = strength;
     else high = strength;
     // A divergence only approaches the row's top, so Newton's method runs on 1/gain while that is far off.
     const stretch = set.shape !== Shape.L2 && gain < 2 * target ? min(gain / target, 8) : 1;
     const proposal = strength + (stretch * (target - gain)) / set.slope;
-    strength = safeguard(round > 12 && (round & 1) === 1 && high < Infinity ? 0 : proposal, low, high);
+    strength = safeguard(inline.always(unlessBisecting(proposal, round, high)), low, high);
   }
   return strength;
+}
+
+/** Whether an action's nominal value is below origin + reach. It is computed only if its floor leaves that open. */
+function liesBelow(set: RowSet, pair: i32, floors: Floats, origin: f64, reach: f64): bool {
+  if (floors[pair] - origin >= reach) return false;
+  floors[pair] = actionValue(set.model, pair, set.center, set.values);
+  return !(floors[pair] - origin >= reach);
+}
+
+/** Newton's method on √distance, whose derivative in the level is Στ/(2√distance), aimed just inside the budget. */
+function proposeLevel(budget: f64, level: f64, distance: f64, total: f64, tolerance: f64): f64 {
+  const aim = max(0.5 * budget, budget - 0.4 * total * tolerance);
+  return level + (2 * (sqrt(aim) * sqrt(distance) - distance)) / total;
 }
 
 /**
@@ -64,15 +78,13 @@ export function saddleSmooth(
   let low: f64 = 0;
   let high: f64 = Infinity;
   let written = false;
-  for (let round = 0; round < 200; round++) {
+  for (let round = 0; round < MOST_ROUNDS; round++) {
     // Examine the actions that may lie below the level. Until the first lift, those that may be the cheapest.
     for (let step = 0; step < count; step++) {
       const row = (cheapest + step) % count;
       const pair = first + row;
       const reach = round === 0 ? bottom : level;
-      if (examined[row] || floors[pair] - origin >= reach) continue;
-      floors[pair] = actionValue(set.model, pair, set.center, set.values);
-      if (floors[pair] - origin >= reach) continue;
+      if (examined[row] || !liesBelow(set, pair, floors, origin, reach)) continue;
       examined[row] = 1;
       prepareRow(set, pair, first);
       spans[row] = set.span;
@@ -98,6 +110,7 @@ export function saddleSmooth(
     const reachable = ceiling - 0.1 * tolerance;
     level = min(level, reachable);
 
+    // Lift them to the level. That gives an upper bound, and within the budget a lower one too.
     let distance: f64 = 0;
     let total: f64 = 0;
     let weighted: f64 = 0;
@@ -108,8 +121,8 @@ export function saddleSmooth(
         strengths[pair] = 0;
         continue;
       }
-      const last = strengths[pair] * spans[row];
-      const guess = last > 1e-30 && last < 1e30 ? strengths[pair] : (level - bottoms[row]) / spans[row] / spans[row];
+      const usable = inline.always(isUsableGuess(strengths[pair], spans[row]));
+      const guess = usable ? strengths[pair] : (level - bottoms[row]) / spans[row] / spans[row];
       const strength = liftRow(set, pair, first, level - tops[row], guess, 0.1 * tolerance);
       strengths[pair] = strength;
       distance += set.distance;
@@ -130,12 +143,11 @@ export function saddleSmooth(
     } else high = level;
     if (upper - lower <= tolerance || min(high, reachable) - low <= 0.01 * tolerance) break;
 
-    // Newton's method on √distance, whose derivative in the level is Στ/(2√distance), aimed just inside the budget.
-    const aim = max(0.5 * set.budget, set.budget - 0.4 * total * tolerance);
-    const proposal = level + (2 * (sqrt(aim) * sqrt(distance) - distance)) / total;
-    const bisect = !(proposal > low && proposal < high) || (round > 16 && (round & 1) === 1);
+    const proposal = proposeLevel(set.budget, level, distance, total, tolerance);
+    const bisect = !(proposal > low && proposal < high) || mustBisect(round, 16);
     level = bisect ? 0.5 * (low + min(high, ceiling)) : min(proposal, reachable);
   }
+  // Write the played rows of the last member that was within the budget.
   for (let row = 0; row < count; row++) {
     const stale = !written || kept[row] === 0;
     if (stale && policy[first + row] > 0) tiltRow(set, first + row, first, kept[row]);

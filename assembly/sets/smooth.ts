@@ -3,6 +3,7 @@
 import { tilt } from "../../build/generated/divergences";
 import { dot, fill } from "../linalg/vector";
 import { Floats } from "../memory";
+import { isUsableGuess, MOST_ROUNDS, ROUNDING, safeguard, unlessBisecting } from "./bracket";
 import { confinePayoffs } from "./divergence";
 import { tiltL2 } from "./l2";
 import { bestEntry, gatherPayoffs, RowSet, Shape, weightOf } from "./row-set";
@@ -42,13 +43,6 @@ export function tiltRow(set: RowSet, pair: i32, first: i32, strength: f64): void
   set.gain = dot(p, z, length);
 }
 
-/** `proposal` if it lies strictly inside (low, high); otherwise a point that shrinks the bracket by a fixed ratio. */
-export function safeguard(proposal: f64, low: f64, high: f64): f64 {
-  if (high === Infinity) return proposal > low ? min(proposal, 1000 * low) : 4 * low;
-  if (proposal > low && proposal < high) return proposal;
-  return low > 0 ? sqrt(low) * sqrt(high) : 0.1 * high;
-}
-
 /**
  * Maximises Σ weights·z·p − minimumPrice·distance over the pairs [first, last) within the budget. It searches for
  * t = 1/price, from `guess` if that is positive, and returns it. Every t gives an upper bound by duality, and every
@@ -68,8 +62,7 @@ export function shareSmooth(set: RowSet, first: i32, last: i32, weights: Floats,
   const tolerance = ACCURACY * scale;
   const trivial = budget === 0 || scale < 1e-150;
   const limit = 1 / minimumPrice;
-  // A guess from payoffs of another size is worse than none.
-  let t = guess * scale > 1e-30 && guess * scale < 1e30 ? guess : sqrt(min(budget, 1)) / scale;
+  let t = inline.always(isUsableGuess(guess, scale)) ? guess : sqrt(min(budget, 1)) / scale;
   t = trivial ? 0 : minimumPrice > 0 ? min(limit, 1e6 * t) : t;
   let low: f64 = 0;
   let high: f64 = Infinity;
@@ -100,11 +93,8 @@ export function shareSmooth(set: RowSet, first: i32, last: i32, weights: Floats,
     // Newton's method on √distance, which is nearly linear in t, aimed just inside the budget.
     const aim = max(0.5 * budget, budget - 0.5 * t * tolerance);
     const proposal = t + (2 * (sqrt(aim) * sqrt(distance) - distance)) / (t * slope);
-    final = round >= 200 || high - low <= 4e-16 * low;
-    // After many rounds Newton's steps are bouncing between kinks: bisect every other time.
-    t = final
-      ? low
-      : min(limit, safeguard(round > 12 && (round & 1) === 1 && high < Infinity ? 0 : proposal, low, high));
+    final = round >= MOST_ROUNDS || high - low <= ROUNDING * low;
+    t = final ? low : min(limit, safeguard(inline.always(unlessBisecting(proposal, round, high)), low, high));
   }
   set.gain = tops + gain;
   set.distance = distance;

@@ -4,7 +4,9 @@ import { expectation } from "../mdp/model";
 import { actionValue, copyRow, expectedExtra } from "../mdp/values";
 import { Floats, OptionalFloats } from "../memory";
 import { pourRow } from "./box";
-import { saddleL1, shareL1, spendOnRow } from "./l1-budget";
+import { ROUNDING } from "./bracket";
+import { shareL1, spendOnRow } from "./l1-budget";
+import { saddleL1 } from "./l1-saddle";
 import { RowSet, Scope, Shape, setPayoff, weightOf } from "./row-set";
 import { shareSmooth } from "./smooth";
 import { saddleSmooth } from "./smooth-saddle";
@@ -149,7 +151,7 @@ export function improveSweep(
     const first = model.stateStart[state];
     const last = model.stateStart[state + 1];
     // The last term outweighs the rounding of this subtraction, which would otherwise add up over the sweeps.
-    for (let pair = first; pair < last; pair++) floors[pair] -= drop === 0 ? 0 : drop + 4e-16 * abs(floors[pair]);
+    for (let pair = first; pair < last; pair++) floors[pair] -= drop === 0 ? 0 : drop + ROUNDING * abs(floors[pair]);
     if (first === last) {
       set.gain = terminalUpdate(model, values, state);
       set.slack = 0;

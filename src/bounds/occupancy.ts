@@ -56,8 +56,8 @@ export class OccupancyProver extends BranchAndBound<Node> {
     this.firstBox = new Float64Array(2 * states);
     this.states = states;
     this.dual = new OccupancyDual(rows, incumbent.policy);
-    this.multipliers = new Floats(states + 2);
-    this.warmStarts = Array.from({ length: 2 * states }, () => Floats.zeros(states + 2));
+    this.multipliers = new Floats(this.dual.size);
+    this.warmStarts = Array.from({ length: 2 * states }, () => Floats.zeros(this.dual.size));
     this.payoff = { weights: new Floats(pairs), values: this.multipliers.part(0, states), extra: entryCost };
     this.byState = new Floats(states);
     this.member = new Floats(entries);
@@ -92,7 +92,7 @@ export class OccupancyProver extends BranchAndBound<Node> {
     const { definition } = this.rows;
     const nominal = evaluator.evaluate(incumbent.policy, definition.center);
     evaluator.evaluate(incumbent.policy, incumbent.point);
-    const multipliers = new Float64Array(states + 2).fill(1);
+    const multipliers = new Float64Array(this.dual.size).fill(1);
     multipliers.set(evaluator.values.view);
     const gain = Math.max(incumbent.value - nominal, 1e-9 * evaluator.values.magnitude(), 1e-100);
     multipliers[states] = gain / definition.budget;

@@ -17,7 +17,7 @@ export class ChainFactors implements Preconditioner {
   /** The threshold below which the factors were found not to fit. */
   private leastThreshold = 0.002;
 
-  /** `scratch` holds 2·states numbers. Only the first half is used outside `build`. */
+  /** `scratch` has `factorScratchLength` numbers. Outside `build`, only the first `states` are used. */
   constructor(
     private readonly matrix: ChainMatrix,
     private readonly scratch: Floats,

@@ -16,7 +16,7 @@ export interface System {
 const GROWTH_LIMIT = 1e6;
 
 export class ChainIteration {
-  /** 2·states numbers that are free between solves. The first half is always free. */
+  /** Two vectors of the iteration, which the factors borrow between solves. The first is always free for them. */
   readonly scratch: Floats;
   private readonly trial: Floats;
   private readonly residual: Floats;
@@ -31,7 +31,7 @@ export class ChainIteration {
     private readonly interrupted: () => boolean,
   ) {
     const { states } = matrix;
-    this.scratch = new Floats(2 * states);
+    this.scratch = new Floats(Math.max(2 * states, wasm.factorScratchLength(states)));
     this.trial = this.scratch.part(states, states);
     this.residual = new Floats(states);
     this.shadow = new Floats(states);

@@ -25,8 +25,7 @@ export class ChainMatrix implements Preconditioner {
 
   constructor(readonly model: ResidentModel) {
     const { states, entries, widestState } = model;
-    // A row that is more than half full is stored in full.
-    const offset = Math.min(states ** 2, 2 * widestState > states ? 2 * entries : entries);
+    const offset = wasm.chainRowsLength(states, entries, widestState);
     const dense = states <= 256 || states ** 2 <= 2 * entries ? wasm.denseLength(states) : 0;
     const sparse = dense ? 0 : 24 * states + (entries >> 2);
     const ascending = new Integers(states);
@@ -41,7 +40,7 @@ export class ChainMatrix implements Preconditioner {
       ascending,
       order: new Integers(states),
       rank: new Integers(states),
-      factorStart: new Integers(2 * states + 1),
+      factorStart: new Integers(wasm.factorStartLength(states)),
       inversePivot: new Floats(states),
     });
     this.states = states;

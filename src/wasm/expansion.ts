@@ -109,6 +109,11 @@ export class ResidentExpansion {
     return wasm.encloseValue(this.pointer, valueError, occupancyError, mixing, centerMixing);
   }
 
+  /** `mixing`, lowered by what holds at the centre for rows that move by `motion`. */
+  protected mixingOnBox(mixing: number, centerMixing: number, motion: number): number {
+    return wasm.mixingOnBox(mixing, centerMixing, motion);
+  }
+
   /** The quadratic's maximum over box ∩ region, from above. The box shrinks to what can exceed `cutoff`. */
   protected boundBox(cutoff: number): number {
     const { region, directions, model } = this.parts;

@@ -12,13 +12,16 @@ export class OccupancyDual {
   readonly mixes: Floats;
   /** After `evaluate`: the derivative of h_s at each end of the box. */
   readonly rates: Floats;
+  /** The number of multipliers (W, λ, μ). */
+  readonly size: number;
   private readonly pointer: Pointer<"OccupancyDual">;
   private readonly evaluationWork: number;
 
   constructor(rows: ResidentRows, policy: Floats) {
     const { model } = rows;
     const { states } = model;
-    const size = states + 2;
+    const size = wasm.multiplierCount(states);
+    this.size = size;
     this.box = new Floats(2 * states);
     this.mixes = new Floats(states + 1);
     this.rates = new Floats(2 * states);

@@ -49,7 +49,7 @@ export class RegionSolver {
     const starts = [0];
     for (const row of rows) starts.push(starts[starts.length - 1] + row.columns.length);
     const rowStart = new Integers(rows.length + 1 + actions);
-    const column = new Integers(starts[rows.length] + actions * (size + 1));
+    const column = new Integers(starts[rows.length] + wasm.saddleRowsLength(size, actions));
     const coefficient = new Floats(column.length);
     const offset = new Floats(rowStart.length);
     rowStart.view.set(starts);
@@ -91,7 +91,7 @@ export class RegionSolver {
       anchor: this.anchor,
       slope: vector(),
       origin: vector(),
-      bend: new Floats(length ** 2),
+      bend: new Floats(wasm.regionMatrixLength(size)),
       point: vector(),
       step: vector(),
       gradient: vector(),
@@ -100,7 +100,7 @@ export class RegionSolver {
       move: new Floats(counts.length),
       active: this.active,
       price: this.prices,
-      table: Floats.zeros(2 * length ** 2),
+      table: Floats.zeros(wasm.regionTableLength(size)),
       answers: this.answers,
     });
   }

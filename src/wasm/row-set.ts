@@ -62,10 +62,10 @@ export class ResidentRows implements Rectangle {
     const { states, pairs, entries, longestRow } = model;
     const groupPairs = scope === "model" ? pairs : model.mostActions;
     const groupEntries = scope === "model" ? entries : model.widestState;
-    // Each entry is emptied at most once, and with weights it may be the receiver once too.
-    const pieces = shape === "l1" ? (weights ? 2 : 1) * groupEntries + groupPairs + 1 : 0;
+    const pieces = shape === "l1" ? wasm.piecesLength(groupEntries, groupPairs, weights !== undefined) : 0;
     const sorts = (shape === "box" || (shape === "l1" && !weights)) && longestRow === states;
-    const queue = createStruct(QueueStruct, { keys: new Floats(longestRow + 1), items: new Integers(longestRow + 1) });
+    const queueLength = wasm.queueLength(longestRow);
+    const queue = createStruct(QueueStruct, { keys: new Floats(queueLength), items: new Integers(queueLength) });
     this.pointer = createStruct(RowSetStruct, {
       model,
       shape: Shape[shape],
@@ -90,7 +90,7 @@ export class ResidentRows implements Rectangle {
     });
     this.fallback = center;
     this.sweepWork = work.sweep * (entries + ROW_WORK.sweep * pairs);
-    // Only a search for a price needs guesses, and only a smooth saddle lifts; untouched pages cost no memory.
+    // The other sets never read `sweepGuesses` or `lifts`. Left uncleared, their pages cost no memory.
     const searches = shape === "l2" || shape === "divergence" || scope !== "pair";
     this.sweepGuesses = searches ? Floats.zeros(pairs) : new Floats(pairs);
     this.oracleGuesses = new Floats(pairs);

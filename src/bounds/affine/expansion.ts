@@ -103,7 +103,7 @@ export class Expansion extends ResidentExpansion {
     const promising = this.mixing > 3 * this.centerMixing && this.centerMixing * this.motion < 0.7;
     const local = promising && model.states <= 50 * size ? yield* this.measureMixing() : Infinity;
     this.motion = this.enclose(valueError + this.rounding / horizon, occupancyError, this.mixing, local);
-    if (local * this.motion < 0.99) this.mixing = Math.min(this.mixing, local / (1 - local * this.motion));
+    this.mixing = this.mixingOnBox(this.mixing, local, this.motion);
     return this.boundBox(cutoff());
   }
 

@@ -2,6 +2,11 @@
 
 const LN2_HIGH: f64 = 0.6931471803691238;
 const LN2_LOW: f64 = 1.9082149292705877e-10;
+/** A smaller number may be subnormal, so `logarithm` first scales it by 2^80. */
+const LEAST_UNSCALED: f64 = 1e-300;
+/** Between these, e^x is a normal double. */
+const LEAST_EXPONENT: f64 = -708;
+const MOST_EXPONENT: f64 = 709;
 
 /** sum·x + coefficient */
 function horner(sum: v128, x: v128, coefficient: f64): v128 {
@@ -10,7 +15,7 @@ function horner(sum: v128, x: v128, coefficient: f64): v128 {
 
 /** e^x in both lanes, for x ≤ 709; 0 below −708. */
 export function exponentials(x: v128): v128 {
-  const floor = f64x2.splat(-708);
+  const floor = f64x2.splat(LEAST_EXPONENT);
   const clamped = f64x2.pmax(x, floor);
   // Adding 1.5·2^52 rounds to an integer k, held in the low bits; then x = k·ln 2 + r.
   const magic = f64x2.splat(6755399441055744);
@@ -31,12 +36,12 @@ export function exponentials(x: v128): v128 {
 }
 
 export function exponential(x: f64): f64 {
-  return f64x2.extract_lane(exponentials(f64x2.splat(min(x, 709))), 0);
+  return f64x2.extract_lane(exponentials(f64x2.splat(min(x, MOST_EXPONENT))), 0);
 }
 
 /** The natural logarithm, by x = 2^k·m and log m = 2·atanh((m − 1)/(m + 1)). */
 export function logarithm(x: f64): f64 {
-  if (!(x >= 1e-300)) return x > 0 ? logarithm(x * 1099511627776 * 1099511627776) - 80 * Math.LN2 : -Infinity;
+  if (!(x >= LEAST_UNSCALED)) return x > 0 ? logarithm(x * 1099511627776 * 1099511627776) - 80 * Math.LN2 : -Infinity;
   if (x === Infinity) return x;
   const bits = reinterpret<i64>(x);
   const k = (bits - reinterpret<i64>(Math.SQRT1_2)) >> 52;

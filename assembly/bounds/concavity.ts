@@ -5,6 +5,15 @@ import { addOuterProduct, addRow, LOG_FLOOR, Region, rowDot, termSlope } from ".
 
 /** The share of a curve's multiplier whose curvature is spent on making the quadratic concave. */
 const BORROWED: f64 = 0.9;
+/** Covers the rounding of a term's minorant. */
+const TERM_ROUNDING: f64 = 1e-14;
+/** Gershgorin's diagonal grows by this share, and this much for a row of zeros, so that concavity is strict. */
+const DOMINANCE: f64 = 1e-12;
+const LEAST_LIFT: f64 = 1e-300;
+/** This share of the lifts is tried first. It is enough if the objective is concave already. */
+const TOKEN_SHARE: f64 = 1e-9;
+/** Covers the rounding of the factorisation that tested concavity. */
+const FACTOR_ROUNDING: f64 = 1e-13;
 
 /** A κ with φ(v) ≥ φ(v₀) + φ′(v₀)(v − v₀) + κ(v − v₀)² on the box, from x − log(1 + x) ≥ 3x²/(6 + 4x). */
 function leastBend(region: Region, term: i32): f64 {
@@ -47,7 +56,7 @@ export function borrowCurvature(region: Region): f64 {
       const slope = termSlope(region.count[term], region.value[term]);
       const bend = leastBend(region, term);
       const rise = shift * (slope + bend * shift);
-      rest -= rise - 1e-14 * (abs(rise) + abs(slope));
+      rest -= rise - TERM_ROUNDING * (abs(rise) + abs(slope));
       addRow(region, term, -BORROWED * curve.multiplier * (slope + 2 * bend * shift), region.slope);
     }
     constant += BORROWED * curve.multiplier * rest;
@@ -70,10 +79,10 @@ export function findLifts(region: Region, reach: Floats, lifts: Floats, rounds: 
     let sum: f64 = 0;
     for (let column = 0; column < size; column++) sum += abs(region.bend[row * size + column]) * reach[column];
     const diagonal = region.bend[row * (size + 1)];
-    lifts[row] = max(0, sum / reach[row] - abs(diagonal) - diagonal) + (1e-12 * sum) / reach[row] + 1e-300;
+    lifts[row] = max(0, sum / reach[row] - abs(diagonal) - diagonal) + (DOMINANCE * sum) / reach[row] + LEAST_LIFT;
   }
   let low: f64 = 0;
-  let high: f64 = concave(region, 1e-9, lifts) ? 1e-9 : 1;
+  let high: f64 = concave(region, TOKEN_SHARE, lifts) ? TOKEN_SHARE : 1;
   const needed = high === 1;
   for (let round = 0; needed && round < rounds; round++) {
     const share = 0.5 * (low + high);
@@ -82,7 +91,7 @@ export function findLifts(region: Region, reach: Floats, lifts: Floats, rounds: 
   }
   let total: f64 = 0;
   for (let index = 0; index < size; index++) {
-    lifts[index] = high * lifts[index] + 1e-13 * abs(region.bend[index * (size + 1)]);
+    lifts[index] = high * lifts[index] + FACTOR_ROUNDING * abs(region.bend[index * (size + 1)]);
     total += lifts[index] * reach[index] * reach[index];
   }
   return total;

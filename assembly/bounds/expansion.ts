@@ -8,6 +8,9 @@ import { Directions, pairPayoff } from "../region/directions";
 import { addScaled } from "../region/quadratic";
 import { EPSILON } from "../region/region";
 
+/** The Neumann series is used only below this ratio. Nearer to 1 its sum is large and loses digits. */
+const MOST_CONTRACTION: f64 = 0.99;
+
 @unmanaged
 export class Expansion {
   /** V(ξ) ≤ constant + slope·Δ + Δᵀ·middle·Δ + Σ spread·Δ² on the box. */
@@ -176,7 +179,7 @@ function addLocal(expansion: Expansion, state: i32, change: Floats): void {
 
 /** Lowers `mixing` by the Neumann series around the centre, if that converges with room to spare. */
 export function mixingOnBox(mixing: f64, centerMixing: f64, motion: f64): f64 {
-  return centerMixing * motion < 0.99 ? min(mixing, centerMixing / (1 - centerMixing * motion)) : mixing;
+  return centerMixing * motion < MOST_CONTRACTION ? min(mixing, centerMixing / (1 - centerMixing * motion)) : mixing;
 }
 
 /**

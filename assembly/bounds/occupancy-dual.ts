@@ -10,6 +10,9 @@ import { Floats } from "../memory";
 import { RowSet, setPayoff } from "../sets/row-set";
 import { solveGroup } from "../sets/sweeps";
 
+/** Keeps the price per visit finite at an end with no visits. */
+const LEAST_VISITS: f64 = 1e-100;
+
 @unmanaged
 export class OccupancyDual {
   readonly set: RowSet;
@@ -54,7 +57,7 @@ function evaluateEnd(dual: OccupancyDual, x: Floats, end: i32): void {
   fill(gradient, 0, dual.size);
   gradient[state] = -visits;
   if (first < last) {
-    solveGroup(set, first, last, dual.policy, price / max(visits, 1e-100), 0);
+    solveGroup(set, first, last, dual.policy, price / max(visits, LEAST_VISITS), 0);
     let cost: f64 = 0;
     for (let pair = first; pair < last; pair++) {
       const share = dual.policy[pair];

@@ -10,6 +10,26 @@ import { evaluateDual, linearPart, OccupancyDual } from "./occupancy-dual";
 /** The smoothing's share of the gap, and the share of it below which a step is not worth taking. */
 const SMOOTHING: f64 = 0.04;
 const NEGLIGIBLE: f64 = 0.004;
+/** The first guess: a move of W by its spread, or of μ by itself, bends the bound by these shares of the gap. */
+const VALUE_CURVATURE: f64 = 0.01;
+const SCALE_CURVATURE: f64 = 0.1;
+/** A slope estimate keeps this share of its distance from ±1, so that the curvature stays positive. */
+const LEAD_MARGIN: f64 = 0.1;
+/** The smoothing follows the gap only once that falls to this share, so that most steps see the same function. */
+const GAP_RENEWAL: f64 = 0.5;
+/** A step is at most this many Newton steps. λ and μ fall or rise by at most these multiples of themselves. */
+const LONGEST_STEP: f64 = 1e3;
+const MOST_FALL: f64 = 0.8;
+const MOST_RISE: f64 = 4;
+/** The usual constants of the two Wolfe conditions. */
+const SUFFICIENT_DECREASE: f64 = 1e-4;
+const CURVATURE_CONDITION: f64 = 0.9;
+/** A rise below this share of the gap is accepted to cross a kink, once this many lengths have been tried. */
+const KINK_RISE: f64 = 0.01;
+const PLAIN_TRIES = 2;
+/** Without a bracket, the length grows by this factor, or shrinks to no less than this share. */
+const EXPANSION: f64 = 4;
+const LEAST_SHRINK: f64 = 0.05;
 
 /** Half the difference between a state's ends. */
 function halfDifference(dual: OccupancyDual, state: i32): f64 {
@@ -59,9 +79,14 @@ function guessCurvature(dual: OccupancyDual, x: Floats, gap: f64, matrix: Floats
     fill(spare, 0, size);
     spare[index] = 1;
     if (dual.target >= 0) spare[size - 1] = -x[index] / x[size - 1];
-    addOuter(matrix, index < states ? (0.01 * gap) / (spread * spread) : spend / (x[states] * x[states]), spare, size);
+    addOuter(
+      matrix,
+      index < states ? (VALUE_CURVATURE * gap) / (spread * spread) : spend / (x[states] * x[states]),
+      spare,
+      size,
+    );
   }
-  matrix[size * size - 1] += (0.1 * gap) / (x[size - 1] * x[size - 1]);
+  matrix[size * size - 1] += (SCALE_CURVATURE * gap) / (x[size - 1] * x[size - 1]);
 }
 
 /**
@@ -85,7 +110,7 @@ function addStiffness(
       const lead = leads[state];
       const radius = sqrt(last * last + tau * tau);
       const predicted = (last + (1 - (lead * last) / radius) * (half - last)) / radius;
-      leads[state] = min(max(predicted, -1 + 0.1 * (1 + lead)), 1 - 0.1 * (1 - lead));
+      leads[state] = min(max(predicted, -1 + LEAD_MARGIN * (1 + lead)), 1 - LEAD_MARGIN * (1 - lead));
       halves[state] = half;
     }
     const radius = sqrt(half * half + tau * tau);
@@ -144,7 +169,7 @@ export function minimizeDual(
   guessCurvature(dual, x, gap, learned, spare);
 
   while (used < evaluations && best > floor) {
-    if (best - floor < 0.5 * gap) gap = best - floor;
+    if (best - floor < GAP_RENEWAL * gap) gap = best - floor;
     const tau = (SMOOTHING * gap) / f64(states);
     const merit = smooth(dual, x, tau, mixes, gradient);
     mixGradients(dual, mixes, mixed);
@@ -157,9 +182,10 @@ export function minimizeDual(
     if (!(decrement > NEGLIGIBLE * gap)) break;
 
     // λ and μ stay positive, and move by a bounded factor.
-    let longest: f64 = 1e3;
+    let longest: f64 = LONGEST_STEP;
     for (let index = states; index < size; index++) {
-      if (step[index] !== 0) longest = min(longest, ((step[index] < 0 ? 0.8 : 4) * x[index]) / abs(step[index]));
+      if (step[index] !== 0)
+        longest = min(longest, ((step[index] < 0 ? MOST_FALL : MOST_RISE) * x[index]) / abs(step[index]));
     }
     let length = min(1, longest);
     let short: f64 = 0;
@@ -171,16 +197,16 @@ export function minimizeDual(
       used++;
       if (bound < best) best = bound;
       const rise = smooth(dual, trial, tau, spare, change) - merit;
-      descends = rise <= -1e-4 * length * decrement;
-      if (descends && (dot(change, step, size) >= -0.9 * decrement || length === longest)) break;
+      descends = rise <= -SUFFICIENT_DECREASE * length * decrement;
+      if (descends && (dot(change, step, size) >= -CURVATURE_CONDITION * decrement || length === longest)) break;
       // From a kink there may be no way down along this line. A small rise crosses it, and BFGS learns its normal.
-      if (!descends && rise < 0.01 * gap && tries >= 2) descends = true;
-      if (descends && tries >= 2 && (long < Infinity || rise > 0)) break;
+      if (!descends && rise < KINK_RISE * gap && tries >= PLAIN_TRIES) descends = true;
+      if (descends && tries >= PLAIN_TRIES && (long < Infinity || rise > 0)) break;
       if (descends) short = length;
       else long = length;
-      if (long === Infinity) length = min(longest, 4 * length);
+      if (long === Infinity) length = min(longest, EXPANSION * length);
       else if (short > 0) length = 0.5 * (short + long);
-      else length *= max(0.05, (0.5 * length * decrement) / (rise + length * decrement));
+      else length *= max(LEAST_SHRINK, (0.5 * length * decrement) / (rise + length * decrement));
     }
     if (!descends) break;
     combine(step, 1, trial, -1, x, size);

@@ -8,17 +8,42 @@ import { beginSolve, runSolve, scaledNorm, setSize, solveLinear, solveNearest, t
 import { borrowCurvature, findLifts, loadCurvature } from "./concavity";
 import { Expansion } from "./expansion";
 
+/** The widest reach counts as at least this many scales, and every reach as at least this share of that. */
+const LEAST_WIDEST: f64 = 1e-9;
+const LEAST_REACH: f64 = 1e-6;
+/** A width is divided by, so it counts as at least this share of its reach. */
+const LEAST_WIDTH: f64 = 1e-6;
+/** A point within this share of the width from a face is on it. */
+const ON_FACE: f64 = 1e-9;
+/** Rounding must not cut off a member, so `narrow` weakens the diagonal by this share, and keeps this multiple. */
+const FACTOR_ROUNDING: f64 = 1e-12;
+const CUT_MARGIN: f64 = 1.01;
+/** What a missed curve may cost, as a share of the objective's size: in the solve for a start, and in the bound's. */
+const START_SLACK: f64 = 1e-4;
+const BOUND_SLACK: f64 = 1e-9;
+/** Keeps the floor below 0 where the objective is 0. */
+const LEAST_DEPTH: f64 = 1e-300;
+/** Curvature is borrowed only if the lifts would cost more than this share of the objective's size. */
+const NEGLIGIBLE_LIFT: f64 = 1e-6;
+/** Each bisection of the lifts costs a factorisation, and halves what they may be too large by. */
+const LIFT_BISECTIONS = 5;
+/** Shares of lift·reach² that count against a parameter. They steer the splits, and no bound rests on them. */
+const BORROWED_BLAME: f64 = 0.02;
+const LIFT_BLAME: f64 = 0.05;
+/** The estimate is lowered by this share of the spread, so that fewer poor points are evaluated. */
+const ESTIMATE_CAUTION: f64 = 0.25;
+
 /** Writes `reach`. No parameter's may be tiny beside the others', since the bound divides by it. */
 export function measureReach(region: Region, expansion: Expansion): void {
   const reach = expansion.reach;
-  let widest: f64 = 1e-9;
+  let widest: f64 = LEAST_WIDEST;
   for (let index = 0; index < region.parameters; index++) {
     const center = expansion.center[index];
     reach[index] = max(expansion.upper[index] - center, center - expansion.lower[index]);
     widest = max(widest, min(1, reach[index] / region.scale[index]));
   }
   for (let index = 0; index < region.parameters; index++)
-    reach[index] = max(reach[index], 1e-6 * widest * region.scale[index]);
+    reach[index] = max(reach[index], LEAST_REACH * widest * region.scale[index]);
 }
 
 /** What `centerBox` found: no valid kernel, a valid kernel outside the curves, or a member. */
@@ -40,7 +65,7 @@ export function centerBox(region: Region, expansion: Expansion): Centering {
       expansion.spare[index] = 1 / (expansion.reach[index] * expansion.reach[index]);
     const curves = region.curves;
     region.curves = 0;
-    // No point of the box is this far from its middle.
+    // The objective, −½ Σ (Δ/reach)², is above this on the whole box, so a bound below it proves the box empty.
     const floor = -f64(size);
     const converged = solveNearest(region, center, expansion.spare, floor);
     const empty = !converged && dualBound(region) <= floor;
@@ -59,24 +84,24 @@ function narrow(region: Region, expansion: Expansion, gap: f64): void {
   loadCurvature(region, 1);
   for (let index = 0; index < size; index++) {
     const slope = region.gradient[index];
-    const width = max(upper[index] - lower[index], 1e-6 * expansion.reach[index]);
+    const width = max(upper[index] - lower[index], LEAST_WIDTH * expansion.reach[index]);
     // At a distance t from the face that the slope favours, it loses |slope|·t ≥ |slope|·t²/width.
     const distance = abs(region.point[index] - (slope > 0 ? upper[index] : lower[index]));
     const triangle = region.triangle(index);
-    if (distance <= 1e-9 * width) {
+    if (distance <= ON_FACE * width) {
       triangle[index] += (2 * abs(slope)) / width;
       gap += 3 * abs(slope) * distance;
     }
-    triangle[index] *= 1 - 1e-12;
+    triangle[index] *= 1 - FACTOR_ROUNDING;
   }
   const definite = factorBend(region);
   for (let index = 0; index < size; index++) {
     let inverse: f64 = 0;
     for (let row = index; row < size; row++) inverse += region.basis(row)[index] * region.basis(row)[index];
     const slack = 4 * EPSILON * max(-lower[index], upper[index]);
-    const radius = definite ? 1.01 * sqrt(2 * gap * inverse) + slack : Infinity;
+    const radius = definite ? CUT_MARGIN * sqrt(2 * gap * inverse) + slack : Infinity;
     const slope = region.gradient[index];
-    const depth = (1.01 * gap) / abs(slope) + slack;
+    const depth = (CUT_MARGIN * gap) / abs(slope) + slack;
     const low = max(region.point[index] - radius, slope > 0 ? upper[index] - depth : -Infinity);
     const high = min(region.point[index] + radius, slope < 0 ? lower[index] + depth : Infinity);
     if (low > lower[index]) lower[index] = min(low, upper[index]);
@@ -105,9 +130,9 @@ function loadLinearPart(region: Region, expansion: Expansion): f64 {
  * False if that proves that the box holds no member.
  */
 function startFromLinearPart(region: Region, expansion: Expansion, magnitude: f64): bool {
-  region.slack = 1e-4 * magnitude;
-  // No point of the box is this low.
-  region.floor = -2 * magnitude - 1e-300;
+  region.slack = START_SLACK * magnitude;
+  // The objective is above this on the whole box, so a bound below it proves that the box holds no member.
+  region.floor = -2 * magnitude - LEAST_DEPTH;
   if (region.curves === 0) moveTo(region, expansion.center);
   else if (!solveLinear(region) && dualBound(region) <= region.floor) {
     region.slack = 0;
@@ -127,9 +152,10 @@ function writeBest(region: Region, expansion: Expansion, lifts: Floats, best: Fl
   for (let index = 0; index < size; index++) {
     estimate +=
       shift[index] *
-      (dot(expansion.middle.from(index * size), shift, size) - 0.25 * expansion.spread[index] * shift[index]);
+      (dot(expansion.middle.from(index * size), shift, size) -
+        ESTIMATE_CAUTION * expansion.spread[index] * shift[index]);
     const room = (best[index] - expansion.lower[index]) * (expansion.upper[index] - best[index]);
-    expansion.blame[index] += lifts[index] * (0.5 * max(0, room) + 0.05 * reach[index] * reach[index]);
+    expansion.blame[index] += lifts[index] * (0.5 * max(0, room) + LIFT_BLAME * reach[index] * reach[index]);
   }
   best[size] = estimate;
 }
@@ -147,13 +173,13 @@ export function boundBox(region: Region, expansion: Expansion, cutoff: f64, best
   if (!startFromLinearPart(region, expansion, magnitude)) return -Infinity;
   combine(region.bend, -2, expansion.middle, 0, expansion.middle, size * size);
   for (let index = 0; index < size; index++) region.bend[index * (size + 1)] -= 2 * expansion.spread[index];
-  if (region.curves > 0 && findLifts(region, reach, lifts, 0) > 1e-6 * magnitude) {
+  if (region.curves > 0 && findLifts(region, reach, lifts, 0) > NEGLIGIBLE_LIFT * magnitude) {
     for (let index = 0; index < size; index++)
-      expansion.blame[index] += 0.02 * lifts[index] * reach[index] * reach[index];
+      expansion.blame[index] += BORROWED_BLAME * lifts[index] * reach[index] * reach[index];
     constant += borrowCurvature(region);
   }
   // Add ½·lift·(ξ − lower)(upper − ξ), which is at least 0 on the box.
-  findLifts(region, reach, lifts, 5);
+  findLifts(region, reach, lifts, LIFT_BISECTIONS);
   let extent: f64 = 0;
   for (let index = 0; index < size; index++) {
     const below = expansion.center[index] - expansion.lower[index];
@@ -166,7 +192,7 @@ export function boundBox(region: Region, expansion: Expansion, cutoff: f64, best
   constant += EPSILON * (size + 4) * (abs(constant) + magnitude + size * extent);
   setSize(region, scaledNorm(region, region.slope) + extent);
   region.floor = cutoff - constant;
-  region.slack = 1e-9 * magnitude;
+  region.slack = BOUND_SLACK * magnitude;
   runSolve(region, region.curves);
   region.slack = 0;
   const bound = constant + dualBound(region);

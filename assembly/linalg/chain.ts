@@ -6,6 +6,8 @@ import { combine, copy, dot, fill, gatherDot, laneSum, scatter } from "./vector"
 
 /** A row up to this long keeps its zeros: rows of equal length are faster to walk than slightly shorter ones. */
 const SHORT_ROW = 16;
+/** memory.fill leaves WebAssembly, which costs more than a loop over a matrix of up to this size. */
+const LARGEST_LOOP_FILL = 16;
 
 @unmanaged
 export class Chain {
@@ -127,7 +129,7 @@ export function assembleChain(chain: Chain, model: Model, policy: Floats, kernel
 }
 
 function setIdentity(matrix: Floats, size: i32): void {
-  if (size > 16) memory.fill(changetype<usize>(matrix), 0, usize(size * size) << 3);
+  if (size > LARGEST_LOOP_FILL) memory.fill(changetype<usize>(matrix), 0, usize(size * size) << 3);
   else fill(matrix, 0, size * size);
   for (let row = 0; row < size; row++) matrix[row * size + row] = 1;
 }

@@ -12,6 +12,8 @@ import { fill, gatherDot, scatter } from "./vector";
 const SHORT_ROW = 3;
 /** Above this threshold the factors are short of room, and short rows are rounded too, so that they fit in the end. */
 const CRAMPED: f64 = 0.1;
+/** The share of the remaining states that a round of `orderChain` takes. Less is more even, and takes more rounds. */
+const ROUND_SHARE: f64 = 0.25;
 
 /** A fixed pseudo-random number in [0, 1). */
 function noise(key: i32): f64 {
@@ -48,7 +50,7 @@ export function orderChain(chain: Chain): void {
     let kept = 0;
     for (let index = 0; index < size; index++) {
       const state = rest[index];
-      if (round === 0 ? rank[state] === OPEN && claim(chain, state) : noise(draw++) < 0.25) {
+      if (round === 0 ? rank[state] === OPEN && claim(chain, state) : noise(draw++) < ROUND_SHARE) {
         chain.order[count] = state;
         rank[state] = count++;
       } else rest[kept++] = state;

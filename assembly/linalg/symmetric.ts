@@ -3,6 +3,11 @@
 import { Floats } from "../memory";
 import { combine, dot } from "./vector";
 
+/** A pivot below this share of its diagonal entry is rounding. */
+const LOST_PIVOT: f64 = 1e-15;
+/** One update keeps at least this share of the curvature along its step. */
+const LEAST_CURVATURE: f64 = 0.1;
+
 /** matrix += scale·v·vᵀ */
 export function addOuter(matrix: Floats, scale: f64, v: Floats, size: i32): void {
   for (let row = 0; row < size; row++) {
@@ -18,7 +23,7 @@ export function solveSymmetric(matrix: Floats, x: Floats, size: i32, count: i32)
       line[column] = (line[column] - dot(line, matrix.from(column * size), column)) * matrix[column * size + column];
     }
     const pivot = line[row] - dot(line, line, row);
-    line[row] = pivot > 1e-15 * line[row] ? 1 / sqrt(pivot) : 0;
+    line[row] = pivot > LOST_PIVOT * line[row] ? 1 / sqrt(pivot) : 0;
     x[row] = (x[row] - dot(line, x, row)) * line[row];
   }
   for (let row = count - 1; row >= 0; row--) {
@@ -37,8 +42,8 @@ export function learnCurvature(matrix: Floats, step: Floats, change: Floats, ima
   if (!(expected > 0)) return;
   // Powell's damping: where the function is flat along the step, the curvature shrinks but stays positive.
   const observed = dot(step, change, size);
-  if (observed < 0.1 * expected) {
-    const share = (0.9 * expected) / (expected - observed);
+  if (observed < LEAST_CURVATURE * expected) {
+    const share = ((1 - LEAST_CURVATURE) * expected) / (expected - observed);
     combine(change, share, change, 1 - share, image, size);
   }
   addOuter(matrix, -1 / expected, image, size);

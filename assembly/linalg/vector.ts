@@ -1,13 +1,15 @@
 // Level-one vector routines. An output may be one of the inputs.
 import { Floats, Integers } from "../memory";
 
+/** memory.copy leaves WebAssembly, which costs more than a loop of up to this length. */
+const LONGEST_LOOP = 64;
+
 export function laneSum(lanes: v128): f64 {
   return f64x2.extract_lane(lanes, 0) + f64x2.extract_lane(lanes, 1);
 }
 
 export function copy(target: Floats, source: Floats, length: i32): void {
-  // memory.copy leaves WebAssembly, which costs more than a short loop.
-  if (length > 64) {
+  if (length > LONGEST_LOOP) {
     memory.copy(changetype<usize>(target), changetype<usize>(source), usize(length) << 3);
     return;
   }

@@ -6,6 +6,17 @@ import { Floats } from "../memory";
 import { projectPolicy } from "../sets/simplex";
 import { Model } from "./model";
 
+/** The quadratic model is only a guide, so its maximum gets this many exchanges per kernel. */
+const EXCHANGES_PER_KERNEL = 20;
+/** The step ends at this relative duality gap, or after this many rounds. The actor needs no exact step. */
+const DUALITY_GAP: f64 = 1e-3;
+const MOST_ROUNDS = 12;
+/** An exchange must gain this share of the dual value. */
+const LEAST_GAIN: f64 = 1e-9;
+/** The line search gives up at this length, and until then shrinks by this factor. */
+const SHORTEST_STEP: f64 = 1e-7;
+const BACKTRACK: f64 = 0.25;
+
 @unmanaged
 export class Proximal {
   readonly model: Model;
@@ -79,7 +90,7 @@ function curvature(problem: Proximal, count: i32, policy: Floats, gram: Floats, 
 
 /** Maximises the quadratic model of the dual over the simplex, by moving weight between two kernels at a time. */
 function exchangeWeights(count: i32, gram: Floats, levels: Floats, mix: Floats, tolerance: f64): void {
-  for (let round = 0; round < 20 * count; round++) {
+  for (let round = 0; round < EXCHANGES_PER_KERNEL * count; round++) {
     let taker = 0;
     for (let k = 1; k < count; k++) if (levels[k] > levels[taker]) taker = k;
     let giver = -1;
@@ -117,16 +128,16 @@ export function proximalStep(problem: Proximal, count: i32, origin: Floats, poli
   for (let round = 0; ; round++) {
     highest = levels[0];
     for (let k = 1; k < count; k++) highest = max(highest, levels[k]);
-    if (highest - dot(mix, levels, count) <= 1e-3 * abs(dual) || round >= 12) break;
+    if (highest - dot(mix, levels, count) <= DUALITY_GAP * abs(dual) || round >= MOST_ROUNDS) break;
     curvature(problem, count, policy, gram, spare);
     copy(goal, mix, count);
-    exchangeWeights(count, gram, levels, goal, 1e-9 * abs(dual));
+    exchangeWeights(count, gram, levels, goal, LEAST_GAIN * abs(dual));
     let reached: f64 = -Infinity;
-    for (let length: f64 = 1; !(reached > dual) && length > 1e-7; length *= 0.25) {
+    for (let length: f64 = 1; !(reached > dual) && length > SHORTEST_STEP; length *= BACKTRACK) {
       combine(trial, 1 - length, mix, length, goal, count);
       reached = respond(problem, count, trial, origin, policy, levels);
     }
-    if (!(reached > dual)) round = 12;
+    if (!(reached > dual)) round = MOST_ROUNDS;
     dual = reached;
     copy(mix, trial, count);
   }

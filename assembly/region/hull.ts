@@ -8,6 +8,9 @@ import { maximizeOverRegion, solveSaddle } from "./oracle";
 import { addScaled } from "./quadratic";
 import { Region } from "./region";
 
+/** A new policy must win by this share of the state's value, so that rounding alone never changes it. */
+const TIE: f64 = 1e-14;
+
 /** The adversary's reply to a mixture of the functions: writes it and returns a bound on the mixture's maximum. */
 function reply(region: Region, functions: Floats, count: i32, weights: Floats, mixture: Floats, member: Floats): f64 {
   const size = region.parameters;
@@ -149,7 +152,7 @@ export function sweepAffineHull(
       low = improving ? min(low, value) : low + shares[action] * value;
       high += shares[action] * trial[action];
     }
-    const tie = 1e-14 * abs(values[state]);
+    const tie = TIE * abs(values[state]);
     if (!byPair) {
       high = reply(region, functions, count, shares, mixture, member);
       low = valueAt(mixture, member, size);

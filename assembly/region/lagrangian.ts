@@ -4,6 +4,11 @@ import { copy } from "../linalg/vector";
 import { addScaled } from "./quadratic";
 import { addRow, Curve, EPSILON, Region, rowDot, termSlope } from "./region";
 
+/** The share of a curve's room that a solve may leave unused, so that it can end on the inside. */
+const CURVE_MARGIN: f64 = 1e-10;
+/** Unused room is harmless if, at its multiplier, it is worth less than this share of the objective's size. */
+const NEGLIGIBLE_LOSS: f64 = 1e-12;
+
 /** Writes the gradient of f − Σ λ·curve, and returns f. */
 export function differentiate(region: Region): f64 {
   const size = region.variables;
@@ -79,7 +84,7 @@ export function dualBound(region: Region): f64 {
 
 /** How far inside its limit a curve may end. */
 export function margin(curve: Curve): f64 {
-  return 1e-10 * (curve.limit - curve.least) + curve.noise;
+  return CURVE_MARGIN * (curve.limit - curve.least) + curve.noise;
 }
 
 /** Whether a curve holds, and its multiplier is 0 or it holds with equality. */
@@ -88,5 +93,5 @@ export function settled(region: Region, curve: Curve): bool {
   // Outside the curve, its multiplier may still be far too small to price the miss.
   const price = slack < 0 ? max(curve.multiplier, region.size / (curve.limit - curve.least)) : curve.multiplier;
   if (price * abs(slack) < region.slack) return true;
-  return slack >= 0 && (slack <= margin(curve) || curve.multiplier * slack <= 1e-12 * region.size);
+  return slack >= 0 && (slack <= margin(curve) || curve.multiplier * slack <= NEGLIGIBLE_LOSS * region.size);
 }

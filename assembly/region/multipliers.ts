@@ -4,6 +4,17 @@ import { addCurveGradient, dualBound, margin, settled } from "./lagrangian";
 import { newton } from "./newton";
 import { Curve, Region } from "./region";
 
+/** Without a bracket λ moves by a factor, which is squared at each use, up to a limit. */
+const FIRST_LEAP: f64 = 10;
+const LONGEST_LEAP: f64 = 1e4;
+/** Newton's step is trusted while it changes λ by less than this multiple of that factor. */
+const TRUSTED_LEAPS: f64 = 100;
+/** A bracket of this relative width has been closed by rounding. */
+const CLOSED_BRACKET: f64 = 1e-14;
+/** After this many rounds, one in each period bisects or leaps, so that a crawling search still ends. */
+const PATIENCE = 12;
+const BISECTION_PERIOD = 3;
+
 /** −∂level/∂λ, with the active rows held. */
 function sensitivity(region: Region, curve: Curve): f64 {
   fill(region.gradient, 0, region.variables);
@@ -26,7 +37,7 @@ export function search(region: Region, count: i32): bool {
   const target = 1 / sqrt(curve.limit - curve.least - 0.5 * margin(curve));
   let low: f64 = 0;
   let high: f64 = Infinity;
-  let leap: f64 = 10;
+  let leap: f64 = FIRST_LEAP;
   let lastMultiplier: f64 = 0;
   let lastDepth: f64 = 0;
   for (let round = 0; count === 1 ? newton(region, true) : search(region, count - 1); round++) {
@@ -35,8 +46,8 @@ export function search(region: Region, count: i32): bool {
     const multiplier = curve.multiplier;
     if (curve.level > curve.limit) low = multiplier;
     else high = multiplier;
-    if (high - low < 1e-14 * low) {
-      // Rounding has closed the bracket.
+    if (high - low < CLOSED_BRACKET * low) {
+      // The level is too noisy to say more. Inside the curve that will do; outside, the search starts again upward.
       if (curve.level <= curve.limit) return true;
       low = multiplier;
       high = Infinity;
@@ -49,11 +60,14 @@ export function search(region: Region, count: i32): bool {
     lastMultiplier = multiplier;
     lastDepth = depth;
     let next = multiplier + (target - depth) / rate;
-    const slow = round > 12 && round % 3 === 0;
-    if (slow || !(next > max(low, multiplier / (100 * leap)) && next < min(high, multiplier * 100 * leap))) {
+    const slow = round > PATIENCE && round % BISECTION_PERIOD === 0;
+    if (
+      slow ||
+      !(next > max(low, multiplier / (TRUSTED_LEAPS * leap)) && next < min(high, multiplier * TRUSTED_LEAPS * leap))
+    ) {
       if (low > 0 && high < Infinity) next = sqrt(low) * sqrt(high);
       else next = low > 0 ? low * leap : high / leap;
-      leap = min(leap * leap, 1e4);
+      leap = min(leap * leap, LONGEST_LEAP);
     }
     curve.multiplier = next;
   }

@@ -4,7 +4,10 @@ import { Floats } from "../memory";
 import { EPSILON, Region, restrict } from "./region";
 import { beginSolve, runSolve, scaledNorm, setSize, solveOracle, startAtAnchor, takeMember } from "./solve";
 
-/** Room for each parameter's two ends four times over, and a prime's worth more for small regions. */
+/** A stored answer serves a unit direction this near to its own. The bound is raised to cover the difference. */
+const SAME_DIRECTION: f64 = 1e-12;
+
+/** Four slots for each of the 2·parameters axis directions, and 61 more, so that a small region has few collisions. */
 function answerSlots(parameters: i32): i32 {
   return 8 * parameters + 61;
 }
@@ -42,7 +45,7 @@ export function maximizeOverRegion(region: Region, direction: Floats, member: Fl
     distance += difference * region.scale[index];
     slack += difference * max(-region.least[index], region.most[index]);
   }
-  if (!(distance < 1e-12)) {
+  if (!(distance < SAME_DIRECTION)) {
     for (let index = 0; index < size; index++) slot[index] = direction[index] / norm;
     slot[2 * size] = solveOracle(region, slot, slot.from(size));
     slack = 0;

@@ -6,6 +6,20 @@ import { dot, fill } from "../linalg/vector";
 import { Floats } from "../memory";
 import { Region, rowDot } from "./region";
 
+/** An active row whose multiplier falls at less than this rate does so by rounding, and cannot block a step. */
+const LEAST_RAY: f64 = 1e-11;
+/** A row depends on the active ones unless this share of its squared length lies in the free directions. */
+const INDEPENDENT: f64 = 1e-24;
+/** A dependent row that no release can help proves the polyhedron empty only if it is violated by this much. */
+const CONTRADICTION: f64 = 1e-10;
+/** A violation below this is rounding. */
+const SATISFIED: f64 = 1e-14;
+/** In an empty polyhedron the multipliers grow until they lower the dual bound by this many objective sizes. */
+const PROOF_SIZE: f64 = 1e9;
+/** The method ends by itself in exact arithmetic. This limit stops a cycle that rounding causes. */
+const BASE_ROUNDS = 50;
+const ROUNDS_PER_VARIABLE = 20;
+
 /** target += factor·source */
 export function addScaled(target: Floats, factor: f64, source: Floats, length: i32): void {
   const lanes = f64x2.splat(factor);
@@ -131,20 +145,20 @@ function enforce(region: Region, row: i32, violation: f64): bool {
       ray[index] =
         (triangle[count] - dot(triangle.from(index + 1), ray.from(index + 1), count - index - 1)) / triangle[index];
       exact += ray[index] * region.value[region.active[index]];
-      if (ray[index] > 1e-11 && price[index] < length * ray[index]) {
+      if (ray[index] > LEAST_RAY && price[index] < length * ray[index]) {
         length = price[index] / ray[index];
         blocking = index;
       }
     }
     region.work += 10 * size + 0.5 * count * count;
-    const independent = free > 1e-24 * total;
-    if (!independent && (blocking < 0 ? exact < 1e-10 : exact < 1e-14 && price[count] === 0)) {
+    const independent = free > INDEPENDENT * total;
+    if (!independent && (blocking < 0 ? exact < CONTRADICTION : exact < SATISFIED && price[count] === 0)) {
       region.value[row] = Infinity;
       return true;
     }
     const reached = independent && violation <= length * free;
     if (reached) length = violation / free;
-    else if (blocking < 0) length = (1e9 * region.size) / violation;
+    else if (blocking < 0) length = (PROOF_SIZE * region.size) / violation;
     for (let index = 0; index < count; index++) price[index] = max(0, price[index] - length * ray[index]);
     price[count] += length;
     if (reached) for (let index = count + 1; index < size; index++) rotate(region, count, index, count);
@@ -166,10 +180,10 @@ export function solveQuadratic(region: Region): bool {
     value[row] = region.offset[row] + rowDot(region, row, region.point);
   }
   region.activeCount = 0;
-  for (let round = 50 + 20 * size; round > 0; round--) {
+  for (let round = BASE_ROUNDS + ROUNDS_PER_VARIABLE * size; round > 0; round--) {
     findStep(region);
     let worst = -1;
-    let violation: f64 = 1e-14;
+    let violation: f64 = SATISFIED;
     for (let row = region.terms; row < region.rows; row++) {
       const shortfall = -value[row] - rowDot(region, row, region.step);
       if (!(shortfall > violation)) continue;

@@ -6,6 +6,7 @@ import { logarithm } from "../elementary";
 import { copy } from "../linalg/vector";
 import { Floats, Integers } from "../memory";
 
+/** A little above the spacing of doubles at 1, for allowances that must cover rounding. */
 export const EPSILON: f64 = 2.3e-16;
 
 /** Below this, −log v continues as its Taylor parabola, which is smaller, convex and finite everywhere. */
@@ -32,7 +33,7 @@ export class Region {
   damping: f64;
   /** A solve may end once it has proved that the maximum is at most this. */
   floor: f64;
-  /** If only a bound is wanted: how much of it a curve that is missed, either way, may cost. */
+  /** Where only a bound is wanted, a curve counts as met once multiplier·|limit − level| is below this. */
   slack: f64;
   readonly parameters: i32;
   /** `parameters`, or one more while a saddle point is sought. */
@@ -100,7 +101,7 @@ export class Region {
   }
 }
 
-/** The doubles that hold `curves` curves, and one that `newton` may read where there are none. */
+/** The doubles that hold `curves` curves, and a spare one, which keeps `curve(0)` valid where there are none. */
 export function curveTableLength(curves: i32): i32 {
   return ((curves + 1) * i32(offsetof<Curve>())) / 8;
 }

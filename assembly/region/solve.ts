@@ -5,6 +5,31 @@ import { addCurveGradient, dualBound } from "./lagrangian";
 import { search } from "./multipliers";
 import { inPolyhedron, moveTo, Region, restrict, termBend } from "./region";
 
+/** A multiplier is searched for by factors, so it starts above 0: at least at this share of size/room. */
+const LEAST_MULTIPLIER: f64 = 1e-13;
+/** The proximal term's share of the objective's size. More is safer where that is flat, and costs more steps. */
+const DAMPING: f64 = 1e-11;
+/** The most Newton steps of a solve. With several curves the searches are nested, and need more. */
+const NESTED_STEPS = 3000;
+const MOST_STEPS = 300;
+/** A solution that violates an inequality by more than this is not taken as converged. */
+const SOLVED_VIOLATION: f64 = 1e-13;
+/** A member may violate an inequality by this much, in scales. */
+const MEMBER_VIOLATION: f64 = 1e-10;
+/** A coordinate within this many scales of its bound is there but for rounding. */
+const SNAP: f64 = 1e-15;
+/** After a move of fewer scales than this, the curves are not checked again. */
+const HARMLESS_MOVE: f64 = 1e-12;
+/** The bisections between the anchor and a point outside, which find the border to 1e-12 of the way. */
+const RETREAT_ROUNDS = 40;
+/** A projection's tolerances are set by a move of a tenth of a scale, squared. */
+const NEAREST_SIZE: f64 = 0.01;
+/** A target is a good start within this many scales of the anchor, if every logarithm's argument is above this. */
+const NEAR_TARGET: f64 = 4;
+const SAFE_ARGUMENT: f64 = 0.1;
+/** With no force to balance, multipliers start at their least. This lifts them to a tenth of size/room. */
+const MULTIPLIER_BOOST: f64 = 1e12;
+
 /** Clears the objective. */
 export function beginSolve(region: Region, origin: Floats): void {
   const size = region.variables;
@@ -26,7 +51,7 @@ function curveDiagonal(region: Region, index: i32): void {
   }
 }
 
-/** Starts at the anchor, with the multipliers that would balance `force` if each curve were a lone, upright ellipsoid. */
+/** Starts at the anchor, with the multipliers that would balance `force` if each curve were the only one, and an axis-aligned ellipsoid. */
 export function startAtAnchor(region: Region, force: Floats): void {
   moveTo(region, region.anchor);
   for (let index = 0; index < region.curves; index++) {
@@ -37,14 +62,14 @@ export function startAtAnchor(region: Region, force: Floats): void {
       if (region.step[place] > 0) sum += (force[place] * force[place]) / region.step[place];
     }
     const room = curve.limit - curve.least;
-    curve.multiplier = max(sqrt(sum / (2 * room)), (1e-13 * region.size) / room);
+    curve.multiplier = max(sqrt(sum / (2 * room)), (LEAST_MULTIPLIER * region.size) / room);
   }
 }
 
 /** Sets the tolerances for an objective of this size, which may be flat in some directions. */
 export function setSize(region: Region, size: f64): void {
   region.size = size > 0 ? size : 1;
-  region.damping = 1e-11 * region.size;
+  region.damping = DAMPING * region.size;
 }
 
 /** Σ |vector|·scale */
@@ -55,7 +80,7 @@ export function scaledNorm(region: Region, vector: Floats): f64 {
 }
 
 export function runSolve(region: Region, curves: i32): bool {
-  region.steps = curves > 1 ? 3000 : 300;
+  region.steps = curves > 1 ? NESTED_STEPS : MOST_STEPS;
   region.activeCount = 0;
   return search(region, curves);
 }
@@ -64,23 +89,27 @@ export function runSolve(region: Region, curves: i32): bool {
 export function takeMember(region: Region, converged: bool, member: Floats): void {
   const size = region.parameters;
   restrict(region, region.least, region.most);
-  if (converged && !inPolyhedron(region, region.point, 1e-13)) converged = runSolve(region, region.curves);
+  if (converged && !inPolyhedron(region, region.point, SOLVED_VIOLATION)) converged = runSolve(region, region.curves);
   let moved: f64 = 0;
-  // A coordinate that rounding has left beside its bound goes on it.
   for (let index = 0; index < size; index++) {
     const value = region.point[index];
-    const near = 1e-15 * region.scale[index];
+    const near = SNAP * region.scale[index];
     if (value < region.least[index] + near) member[index] = region.least[index];
     else member[index] = value > region.most[index] - near ? region.most[index] : value;
     moved = max(moved, abs(member[index] - value) / region.scale[index]);
   }
-  if (inPolyhedron(region, member, 1e-10) && ((converged && moved < 1e-12) || moveTo(region, member))) return;
+  if (
+    inPolyhedron(region, member, MEMBER_VIOLATION) &&
+    ((converged && moved < HARMLESS_MOVE) || moveTo(region, member))
+  )
+    return;
+  // Bisect between the anchor, which is a member, and the point, which is not.
   const trial = region.step;
   const inside = region.scratch;
   copy(inside, region.anchor, size);
-  for (let round = 0; round < 40; round++) {
+  for (let round = 0; round < RETREAT_ROUNDS; round++) {
     combine(trial, 0.5, inside, 0.5, member, size);
-    copy(inPolyhedron(region, trial, 1e-10) && moveTo(region, trial) ? inside : member, trial, size);
+    copy(inPolyhedron(region, trial, MEMBER_VIOLATION) && moveTo(region, trial) ? inside : member, trial, size);
   }
   copy(member, inside, size);
 }
@@ -103,14 +132,15 @@ export function solveNearest(region: Region, target: Floats, weights: OptionalFl
   for (let index = 0; index < size; index++) {
     const weight = weights.present ? weights[index] : 1;
     region.bend[index * (size + 1)] = weight;
-    region.size = min(region.size, 0.01 * weight * region.scale[index] * region.scale[index]);
+    region.size = min(region.size, NEAREST_SIZE * weight * region.scale[index] * region.scale[index]);
     const shift = target[index] - region.anchor[index];
     region.scratch[index] = weight * shift;
-    if (abs(shift) > 4 * region.scale[index]) near = false;
+    if (abs(shift) > NEAR_TARGET * region.scale[index]) near = false;
   }
   // A target just outside a lone curve is the better start.
   near = near && !moveTo(region, target);
-  for (let term = 0; near && term < region.terms; term++) near = region.count[term] === 0 || region.value[term] > 0.1;
+  for (let term = 0; near && term < region.terms; term++)
+    near = region.count[term] === 0 || region.value[term] > SAFE_ARGUMENT;
   if (near) {
     const curve = region.curve(0);
     fill(region.gradient, 0, size);
@@ -167,7 +197,7 @@ export function addCurve(region: Region, start: i32, end: i32, limit: f64, noise
   beginSolve(region, region.anchor);
   setSize(region, size);
   startAtAnchor(region, region.slope);
-  for (let other = 0; other < index; other++) region.curve(other).multiplier *= 1e12;
+  for (let other = 0; other < index; other++) region.curve(other).multiplier *= MULTIPLIER_BOOST;
   curve.start = start;
   curve.end = end;
   curve.multiplier = 1;
@@ -176,7 +206,7 @@ export function addCurve(region: Region, start: i32, end: i32, limit: f64, noise
   moveTo(region, region.anchor);
   const converged = runSolve(region, index);
   const member = region.slope;
-  takeMember(region, converged && inPolyhedron(region, region.point, 1e-13), member);
+  takeMember(region, converged && inPolyhedron(region, region.point, SOLVED_VIOLATION), member);
   copy(region.anchor, member, region.parameters);
   moveTo(region, region.anchor);
   curve.least = curve.level;

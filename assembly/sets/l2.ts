@@ -5,6 +5,9 @@ import { Floats } from "../memory";
 import { RowSet } from "./row-set";
 import { settle } from "./simplex";
 
+/** The search for ν starts this share below its estimate, to stay below it despite rounding. */
+const UNDERSHOOT: f64 = 1e-15;
+
 function compliances(set: RowSet, start: i32): Floats {
   return set.weights.present ? set.weights.from(start) : set.halves;
 }
@@ -59,7 +62,7 @@ export function tiltL2(set: RowSet, start: i32, length: i32, z: Floats, strength
       origin += h[index] * z[index];
       mass += h[index];
     }
-    origin *= (1 + 1e-15 * f64(length)) / mass;
+    origin *= (1 + UNDERSHOOT * f64(length)) / mass;
   }
   const origins = f64x2.splat(origin);
   const strengths = f64x2.splat(strength);
@@ -107,7 +110,7 @@ export function shrinkL2(set: RowSet, start: i32, length: i32, x: Floats, price:
   }
   // Start just below the ν that ignores the signs, where the sum is at least 1.
   const mean = laneSum(pulls) / laneSum(masses);
-  const shift = f64x2.splat(mean - 1e-15 * abs(mean));
+  const shift = f64x2.splat(mean - UNDERSHOOT * abs(mean));
   for (let index = 0; index < length; index += 2) {
     const change = f64x2.sub(p.lanesWithin(index, length), f64x2.mul(rates.lanesWithin(index, length), shift));
     p.setLanesWithin(index, length, f64x2.add(center.lanesWithin(index, length), change));

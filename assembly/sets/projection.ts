@@ -9,6 +9,13 @@ import { shrinkRow } from "./shrink";
 
 /** A price at which only entries of weight 0 move. */
 const PROHIBITIVE: f64 = 1e50;
+/** The search ends within this share of the budget. `pullWithinBudget` removes any excess. */
+const BUDGET_ERROR: f64 = 1e-9;
+/** If the last resort spends more than this many budgets, the search has failed, and the centre is taken. */
+const MOST_OVERSPEND: f64 = 2;
+/** A bracket of this relative width has been closed by rounding. The last price is this share above it. */
+const CLOSED_BRACKET: f64 = 1e-15;
+const PRICE_MARGIN: f64 = 1e-13;
 
 /** Writes the rows of the pairs [first, last) at a price, and sets `distance` and `slope` to their sums. */
 function shrinkGroup(set: RowSet, first: i32, last: i32, point: Floats, price: f64, warm: bool): void {
@@ -58,7 +65,7 @@ function projectGroup(set: RowSet, first: i32, last: i32, point: Floats, guess: 
     const distance = set.distance;
     // At the prohibitive price any distance is rounding.
     if (price === PROHIBITIVE || (price === 0 && distance <= budget)) return 0;
-    if (final ? distance <= 2 * budget : abs(distance - budget) <= 1e-9 * budget) break;
+    if (final ? distance <= MOST_OVERSPEND * budget : abs(distance - budget) <= BUDGET_ERROR * budget) break;
     if (final) {
       price = PROHIBITIVE;
       continue;
@@ -67,8 +74,8 @@ function projectGroup(set: RowSet, first: i32, last: i32, point: Floats, guess: 
     if (distance > budget) low = price;
     else high = price;
     // Where rounding hides the root, the lowest price that is known to be within the budget will do.
-    final = round >= MOST_ROUNDS || high - low <= 1e-15 * low;
-    if (final) price = min(high * (1 + 1e-13), PROHIBITIVE);
+    final = round >= MOST_ROUNDS || high - low <= CLOSED_BRACKET * low;
+    if (final) price = min(high * (1 + PRICE_MARGIN), PROHIBITIVE);
     else
       price = nextPrice(
         price,

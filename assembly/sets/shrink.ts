@@ -9,6 +9,16 @@ import { shiftL1 } from "./l1";
 import { shrinkL2 } from "./l2";
 import { RowSet, Shape, weightOf } from "./row-set";
 
+/** Keeps 0/0 out of the first guess, where an entry's centre and the price are both 0. */
+const LEAST_CENTER: f64 = 1e-200;
+/** How far from 1 a divergence's row may sum. It is scaled to 1 afterwards. */
+const SMOOTH_SUM_ERROR: f64 = 1e-11;
+/** The other rows are not scaled, so their sum must be 1 up to its own rounding. */
+const SUM_ERROR: f64 = 1e-15;
+const SUM_ERROR_PER_ENTRY: f64 = 4e-17;
+/** A shift below this cannot change a sum near 1. */
+const CLOSED_BRACKET: f64 = 1e-18;
+
 /** The shift at which the row sums to 1 to first order, if no entry meets a bound. */
 function guessShift(set: RowSet, start: i32, length: i32, x: Floats, stiffness: f64): f64 {
   let mass: f64 = 0;
@@ -16,14 +26,14 @@ function guessShift(set: RowSet, start: i32, length: i32, x: Floats, stiffness: 
   for (let index = 0; index < length; index++) {
     // A divergence moves an entry in proportion to this, to first order.
     const center = set.center[start + index];
-    const rate = (center + 1e-200) / (center + 1e-200 + stiffness);
+    const rate = (center + LEAST_CENTER) / (center + LEAST_CENTER + stiffness);
     shift += rate * (x[index] - center);
     mass += rate;
   }
   return shift / mass;
 }
 
-/** Subtracts `shift` from x and writes the row there. Returns its sum, and sets `slope` to the sum's derivative in x. */
+/** Subtracts `shift` from x and writes the row there. Returns its sum, whose derivative in x goes to `slope`. */
 function shiftRow(set: RowSet, start: i32, length: i32, x: Floats, shift: f64, price: f64, weight: f64): f64 {
   if (set.shape === Shape.Divergence) return shiftDivergence(set, start, length, x, shift, price, weight);
   if (set.shape === Shape.Box) return shiftBox(set, start, length, x, shift);
@@ -55,7 +65,7 @@ export function shrinkRow(set: RowSet, pair: i32, slot: i32, point: Floats, pric
   let low = -largestCombination(-1, x, 0, x, length) - 1;
   let high = largestCombination(1, x, 0, x, length);
   let shift = warm ? set.byPair[slot] : guessShift(set, start, length, x, price * weight);
-  const tolerance = smooth ? 1e-11 : 1e-15 + 4e-17 * f64(length);
+  const tolerance = smooth ? SMOOTH_SUM_ERROR : SUM_ERROR + SUM_ERROR_PER_ENTRY * f64(length);
 
   // The shift is applied in place, so that a distant x loses no accuracy.
   let sum: f64 = 1;
@@ -66,7 +76,7 @@ export function shrinkRow(set: RowSet, pair: i32, slot: i32, point: Floats, pric
     high -= shift - rounding;
     total += shift;
     sum = shiftRow(set, start, length, x, shift, price, weight);
-    if (abs(sum - 1) <= tolerance || high - low <= 1e-18) break;
+    if (abs(sum - 1) <= tolerance || high - low <= CLOSED_BRACKET) break;
     if (sum > 1) low = 0;
     else high = 0;
     shift = (sum - 1) / set.slope;

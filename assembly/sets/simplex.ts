@@ -4,12 +4,19 @@ import { laneSum } from "../linalg/vector";
 import { Model } from "../mdp/model";
 import { Floats } from "../memory";
 
+/** Each exact step drops an entry or ends. These further rounds are for steps that rounding leaves short. */
+const SPARE_ROUNDS = 60;
+/** The row is scaled to sum to 1 once it is this near. */
+const SUM_ERROR: f64 = 2e-14;
+/** A long step stops short by this share, so that its rounding cannot carry it past the root. */
+const SHORTFALL: f64 = 1e-13;
+
 /** Replaces y by max(0, y − h·δ). Some entry must start with y ≥ 0 and h > 0. */
 export function settle(y: Floats, h: Floats, length: i32): void {
   const zero = f64x2.splat(0);
   let shift = zero;
   let sum: f64 = 1;
-  for (let round = 0; round < length + 60; round++) {
+  for (let round = 0; round < length + SPARE_ROUNDS; round++) {
     let sums = zero;
     let rates = zero;
     for (let index = 0; index < length; index += 2) {
@@ -21,9 +28,9 @@ export function settle(y: Floats, h: Floats, length: i32): void {
       rates = f64x2.add(rates, v128.and(rate, active));
     }
     sum = laneSum(sums);
-    if (abs(sum - 1) <= 2e-14) break;
+    if (abs(sum - 1) <= SUM_ERROR) break;
     // Updating y in place and stopping just short of the root keeps this exact when h spans many magnitudes.
-    shift = f64x2.splat(((sum - 1) / laneSum(rates)) * (sum > 2 ? 1 - 1e-13 : 1));
+    shift = f64x2.splat(((sum - 1) / laneSum(rates)) * (sum > 2 ? 1 - SHORTFALL : 1));
   }
   const scale = f64x2.splat(1 / sum);
   for (let index = 0; index < length; index += 2) {

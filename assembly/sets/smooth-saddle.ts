@@ -7,6 +7,25 @@ import { isUsableGuess, MOST_ROUNDS, mustBisect, ROUNDING, safeguard, unlessBise
 import { RowSet, Shape } from "./row-set";
 import { ACCURACY, prepareRow, tiltRow } from "./smooth";
 
+/** A gain beyond this multiple of its target is far off. Newton's step is then stretched, by at most this factor. */
+const FAR_GAIN: f64 = 2;
+const MOST_STRETCH: f64 = 8;
+/**
+ * Newton's method aims below the budget by what costs this share of the tolerance, and at least at this share of it.
+ */
+const LEAST_AIM: f64 = 0.5;
+const AIM_MARGIN: f64 = 0.4;
+/** Without a last lift, the first is √budget times this share of the way to the ceiling. It only affects speed. */
+const FIRST_LIFT: f64 = 0.3;
+/**
+ * The share of the tolerance for one row's lift. The level stays as far below the ceiling, which a row may never reach.
+ */
+const ROW_TOLERANCE: f64 = 0.1;
+/** A bracket below this share of the tolerance is finer than the rows are solved. */
+const CLOSED_BRACKET: f64 = 0.01;
+/** The level gets more rounds before it bisects than other searches, since new actions join as it rises. */
+const LEVEL_PATIENCE = 16;
+
 /** Finds the strength at which a row gains `target` < 0, from `guess`, and leaves that row written. */
 function liftRow(set: RowSet, pair: i32, first: i32, target: f64, guess: f64, tolerance: f64): f64 {
   let strength = guess;
@@ -19,7 +38,7 @@ function liftRow(set: RowSet, pair: i32, first: i32, target: f64, guess: f64, to
     if (gain < target) low = strength;
     else high = strength;
     // A divergence only approaches the row's top, so Newton's method runs on 1/gain while that is far off.
-    const stretch = set.shape !== Shape.L2 && gain < 2 * target ? min(gain / target, 8) : 1;
+    const stretch = set.shape !== Shape.L2 && gain < FAR_GAIN * target ? min(gain / target, MOST_STRETCH) : 1;
     const proposal = strength + (stretch * (target - gain)) / set.slope;
     strength = safeguard(inline.always(unlessBisecting(proposal, round, high)), low, high);
   }
@@ -35,7 +54,7 @@ function liesBelow(set: RowSet, pair: i32, floors: Floats, origin: f64, reach: f
 
 /** Newton's method on √distance, whose derivative in the level is Στ/(2√distance), aimed just inside the budget. */
 function proposeLevel(budget: f64, level: f64, distance: f64, total: f64, tolerance: f64): f64 {
-  const aim = max(0.5 * budget, budget - 0.4 * total * tolerance);
+  const aim = max(LEAST_AIM * budget, budget - AIM_MARGIN * total * tolerance);
   return level + (2 * (sqrt(aim) * sqrt(distance) - distance)) / total;
 }
 
@@ -103,11 +122,11 @@ export function saddleSmooth(
     if (round === 0) {
       lower = bottom;
       low = bottom;
-      level = bottom + (lift > 0 ? lift : sqrt(min(set.budget, 1)) * 0.3 * (ceiling - bottom));
+      level = bottom + (lift > 0 ? lift : sqrt(min(set.budget, 1)) * FIRST_LIFT * (ceiling - bottom));
       if (upper - lower <= tolerance) break;
       continue;
     }
-    const reachable = ceiling - 0.1 * tolerance;
+    const reachable = ceiling - ROW_TOLERANCE * tolerance;
     level = min(level, reachable);
 
     // Lift them to the level. That gives an upper bound, and within the budget a lower one too.
@@ -123,7 +142,7 @@ export function saddleSmooth(
       }
       const usable = inline.always(isUsableGuess(strengths[pair], spans[row]));
       const guess = usable ? strengths[pair] : (level - bottoms[row]) / spans[row] / spans[row];
-      const strength = liftRow(set, pair, first, level - tops[row], guess, 0.1 * tolerance);
+      const strength = liftRow(set, pair, first, level - tops[row], guess, ROW_TOLERANCE * tolerance);
       strengths[pair] = strength;
       distance += set.distance;
       total += strength;
@@ -141,10 +160,10 @@ export function saddleSmooth(
       low = level;
       for (let row = 0; row < count; row++) kept[row] = strengths[first + row];
     } else high = level;
-    if (upper - lower <= tolerance || min(high, reachable) - low <= 0.01 * tolerance) break;
+    if (upper - lower <= tolerance || min(high, reachable) - low <= CLOSED_BRACKET * tolerance) break;
 
     const proposal = proposeLevel(set.budget, level, distance, total, tolerance);
-    const bisect = !(proposal > low && proposal < high) || mustBisect(round, 16);
+    const bisect = !(proposal > low && proposal < high) || mustBisect(round, LEVEL_PATIENCE);
     level = bisect ? 0.5 * (low + min(high, ceiling)) : min(proposal, reachable);
   }
   // Write the played rows of the last member that was within the budget.

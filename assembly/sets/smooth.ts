@@ -10,6 +10,15 @@ import { bestEntry, gatherPayoffs, RowSet, Shape, weightOf } from "./row-set";
 
 /** The searches end within this share of the payoffs' span, and add it to their slack to cover rounding. */
 export const ACCURACY: f64 = 1e-13;
+/** Payoffs of a smaller span count as constant, since their squares would come near to underflow. */
+const LEAST_SPAN: f64 = 1e-150;
+/** With a least price the search starts there, as the budget may not bind, but at most this far beyond its guess. */
+const LONGEST_START: f64 = 1e6;
+/**
+ * Newton's method aims below the budget by what costs this share of the tolerance, and at least at this share of it.
+ */
+const LEAST_AIM: f64 = 0.5;
+const AIM_MARGIN: f64 = 0.5;
 
 /** Where a row's payoffs lie while its group, which starts at pair `first`, is being solved. */
 function payoffsOf(set: RowSet, pair: i32, first: i32): Floats {
@@ -60,10 +69,10 @@ export function shareSmooth(set: RowSet, first: i32, last: i32, weights: Floats,
   }
   const budget = set.budget;
   const tolerance = ACCURACY * scale;
-  const trivial = budget === 0 || scale < 1e-150;
+  const trivial = budget === 0 || scale < LEAST_SPAN;
   const limit = 1 / minimumPrice;
   let t = inline.always(isUsableGuess(guess, scale)) ? guess : sqrt(min(budget, 1)) / scale;
-  t = trivial ? 0 : minimumPrice > 0 ? min(limit, 1e6 * t) : t;
+  t = trivial ? 0 : minimumPrice > 0 ? min(limit, LONGEST_START * t) : t;
   let low: f64 = 0;
   let high: f64 = Infinity;
   let upper: f64 = 0;
@@ -91,7 +100,7 @@ export function shareSmooth(set: RowSet, first: i32, last: i32, weights: Floats,
       if (upper - (gain - minimumPrice * distance) <= tolerance || t === limit) break;
     } else high = t;
     // Newton's method on √distance, which is nearly linear in t, aimed just inside the budget.
-    const aim = max(0.5 * budget, budget - 0.5 * t * tolerance);
+    const aim = max(LEAST_AIM * budget, budget - AIM_MARGIN * t * tolerance);
     const proposal = t + (2 * (sqrt(aim) * sqrt(distance) - distance)) / (t * slope);
     final = round >= MOST_ROUNDS || high - low <= ROUNDING * low;
     t = final ? low : min(limit, safeguard(inline.always(unlessBisecting(proposal, round, high)), low, high));

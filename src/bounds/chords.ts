@@ -14,9 +14,17 @@ import type { Incumbent, Pausing, Prover } from "./prover.js";
 import type { Bounded } from "./queue.js";
 import { BranchAndBound } from "./tree.js";
 
+/** Each node holds a plane over all entries, so few are kept. Its oracle calls charge all of its work. */
 const LIMITS = { capacity: 2000, stepWork: 1e6, partWork: 0 };
 /** The most work for one round over the states. */
 const ROUND_WORK = 2e10;
+/** A round must leave at most this share of a node's gap, or the node is split. */
+const STALL = 0.8;
+/** A chord that is loose by less than this share of the bound is exact but for rounding. */
+const LEAST_LOOSENESS = 1e-12;
+/** The search for μ ends after this many oracle calls, or within this share of the range that is in question. */
+const MOST_PRICINGS = 12;
+const PRICING_GAP = 0.1;
 
 /** The linear function slope·P + offset, with its maximum over the kernels that still matter. */
 interface Plane extends Maximum {
@@ -110,7 +118,7 @@ class ChordProver extends BranchAndBound<Node> {
     node.cut = cut;
     this.kernel.view.set(cut.member);
     incumbent.offer(this.kernel);
-    return node.bound - this.level > 0.8 * before ? this.split(node, expansion) : [node];
+    return node.bound - this.level > STALL * before ? this.split(node, expansion) : [node];
   }
 
   /** Halves the range of d(s) for the state whose chord is loosest. If none is loose, the node is settled. */
@@ -118,7 +126,7 @@ class ChordProver extends BranchAndBound<Node> {
     const { least, most } = node;
     const looseness = most.map((top, state) => (top - least[state]) * (high[state] - low[state]));
     const state = looseness.indexOf(Math.max(...looseness));
-    if (!(looseness[state] > 1e-12 * Math.abs(node.bound))) {
+    if (!(looseness[state] > LEAST_LOOSENESS * Math.abs(node.bound))) {
       this.settle(node.bound);
       return [];
     }
@@ -224,12 +232,12 @@ class ChordProver extends BranchAndBound<Node> {
     let outside = describe(member);
     let inside = describe(cut.member);
     const anchor = inside.gain;
-    for (let call = 0; call < 12 && outside.slack < 0 && inside.slack > 0; call++) {
+    for (let call = 0; call < MOST_PRICINGS && outside.slack < 0 && inside.slack > 0; call++) {
       const share = inside.slack / (inside.slack - outside.slack);
       member = added(inside.point, share, added(outside.point, -1, inside.point));
       const reached = inside.gain + share * (outside.gain - inside.gain);
       const price = (outside.gain - inside.gain) / (inside.slack - outside.slack);
-      if (bound - reached <= 0.1 * (bound - anchor) || !(price > 0 && price < Infinity)) break;
+      if (bound - reached <= PRICING_GAP * (bound - anchor) || !(price > 0 && price < Infinity)) break;
       const priced = oracles.maximize(added(direction, price, cut.slope));
       bound = Math.min(bound, priced.bound + price * level);
       const found = describe(priced.member);

@@ -20,10 +20,25 @@ const STALL = 0.75;
 const COVERAGE = 0.95;
 /** The boxes of all open nodes hold at most this many numbers. */
 const STORAGE = 2e7;
+/** λ starts at gain/budget and must be positive, so the gain counts as at least this share of the values, and this. */
+const LEAST_RELATIVE_GAIN = 1e-9;
+const LEAST_GAIN = 1e-100;
+/** The evaluations for a node's bound, and for one end of its box. There are many ends, so each gets fewer. */
+const BOUND_EVALUATIONS = 100;
+const SHRINK_EVALUATIONS = 30;
+/** A state at an end of its range counts as this far inside, so that its chord's error is not 0. */
+const LEAST_MIX = 0.02;
+const MOST_MIX = 0.98;
+/** The share of the gap that is put down to the states by their width alone. */
+const HIDDEN_ERROR = 0.05;
+/** The multipliers for an end start where the gap is worth this share of the width. */
+const GAP_WORTH = 0.25;
 
+/** See `TreeLimits.partWork`. */
 const NODE_WORK = 5000;
 /** A long round shows its progress after this many states. */
 const STATES_PER_BOUND = 12;
+/** Covers the rounding of the horizon in the first box. */
 const HORIZON_ROUNDING = 1e-12;
 
 interface Node extends Bounded {
@@ -94,7 +109,7 @@ export class OccupancyProver extends BranchAndBound<Node> {
     evaluator.evaluate(incumbent.policy, incumbent.point);
     const multipliers = new Float64Array(this.dual.size).fill(1);
     multipliers.set(evaluator.values.view);
-    const gain = Math.max(incumbent.value - nominal, 1e-9 * evaluator.values.magnitude(), 1e-100);
+    const gain = Math.max(incumbent.value - nominal, LEAST_RELATIVE_GAIN * evaluator.values.magnitude(), LEAST_GAIN);
     multipliers[states] = gain / definition.budget;
     const node = {
       bound: Infinity,
@@ -114,7 +129,7 @@ export class OccupancyProver extends BranchAndBound<Node> {
     dual.box.view.set(node.box);
     multipliers.view.set(node.multipliers);
     dual.aimAtValue();
-    node.bound = dual.minimize(multipliers, node.bound, this.cutoff, 100);
+    node.bound = dual.minimize(multipliers, node.bound, this.cutoff, BOUND_EVALUATIONS);
     if (node.bound <= this.cutoff) return;
     dual.evaluate(multipliers);
     node.multipliers.set(multipliers.view);
@@ -125,11 +140,11 @@ export class OccupancyProver extends BranchAndBound<Node> {
     );
     for (let state = 0; state < states; state++) {
       const width = node.box[2 * state + 1] - node.box[2 * state];
-      const mix = Math.min(Math.max(mixes[state], 0.02), 0.98);
+      const mix = Math.min(Math.max(mixes[state], LEAST_MIX), MOST_MIX);
       node.visits[state] = node.box[2 * state] + mixes[state] * width;
       const chord = mix * (1 - mix) * width * Math.max(0, rates[2 * state + 1] - rates[2 * state]);
-      // At a kink of L1 the chord's error can hide, so every state answers for a little of the gap, by its width.
-      node.errors[state] = chord + 0.05 * (node.bound - this.cutoff) * (width / widths);
+      // At a kink of L1 this estimate can be 0 though the error is not, so each state gets a part of the gap by width.
+      node.errors[state] = chord + HIDDEN_ERROR * (node.bound - this.cutoff) * (width / widths);
     }
     this.byState.view.set(node.visits);
     scaleByState(this.rows.model, this.byState, incumbent.policy, this.payoff.weights);
@@ -158,13 +173,13 @@ export class OccupancyProver extends BranchAndBound<Node> {
     dual.box.view.set(box);
     // Only the kernels that beat the cutoff stay in the box.
     dual.aimAtOccupancy(end >> 1, sign, this.settle(this.cutoff));
-    // The value's own multipliers, scaled so that the gap is worth part of the width, are a start that always serves.
+    // The value's own multipliers, scaled so that the gap is worth part of the width, are always a valid start.
     multipliers.view.set(node.multipliers);
-    multipliers.combine((0.25 * width) / gap, multipliers, 0, multipliers);
+    multipliers.combine((GAP_WORTH * width) / gap, multipliers, 0, multipliers);
     const warm = this.warmStarts[end];
     if (warm.view[states + 1] === 0 || !(dual.evaluate(warm) < dual.evaluate(multipliers))) warm.copy(multipliers);
     const floor = sign * box[end ^ 1];
-    const bound = dual.minimize(warm, sign * box[end], floor, 30);
+    const bound = dual.minimize(warm, sign * box[end], floor, SHRINK_EVALUATIONS);
     if (bound < floor) node.bound = -Infinity;
     else box[end] = sign * bound;
   }
@@ -172,6 +187,7 @@ export class OccupancyProver extends BranchAndBound<Node> {
   private split(node: Node): Node[] {
     const state = node.errors.indexOf(Math.max(...node.errors));
     const [low, high] = [node.box[2 * state], node.box[2 * state + 1]];
+    // Halfway between the middle and where the relaxation puts d(s).
     const cut = 0.5 * node.visits[state] + 0.25 * (low + high);
     return [2 * state, 2 * state + 1].map((end) => {
       const child = structuredClone(node);

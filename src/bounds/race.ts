@@ -1,7 +1,12 @@
 import { workDone } from "../wasm/work.js";
 import type { Prover } from "./prover.js";
 
-/** Two proofs of one bound, side by side. The one in the lead gets most of the work, and the first is exact. */
+/** The leader gets this many times the other's work. */
+const LEADER_SHARE = 6;
+/** The first prover's weighted work before the second starts, so that easy problems never pay for two. */
+const HEAD_START = 1e7;
+
+/** Two proofs of one bound. The one in the lead gets most of the work. The race ends when the first does. */
 export function raceProvers(first: Prover, second: Prover): Prover {
   let balance = 0;
   return {
@@ -10,8 +15,8 @@ export function raceProvers(first: Prover, second: Prover): Prover {
     },
     step(): boolean {
       const start = workDone();
-      const [share, otherShare] = first.upper < second.upper ? [1, 6] : [6, 1];
-      if (balance > 1e7) balance -= second.step() ? otherShare * (workDone() - start + 1) : Infinity;
+      const [share, otherShare] = first.upper < second.upper ? [1, LEADER_SHARE] : [LEADER_SHARE, 1];
+      if (balance > HEAD_START) balance -= second.step() ? otherShare * (workDone() - start + 1) : Infinity;
       else if (first.step()) balance += share * (workDone() - start);
       else return false;
       return true;

@@ -5,7 +5,14 @@ import { charge } from "./work.js";
 
 /** Of one operation of the sparse LU, in units of work. */
 const OPERATION_COST = 12;
+/** A build can be interrupted between calls of this many rows. */
 const ROWS_PER_CALL = 1024;
+/** The first and the finest threshold. A lower one gives larger factors, which need fewer iterations. */
+const FIRST_THRESHOLD = 0.04;
+const FINEST_THRESHOLD = 0.002;
+/** The threshold grows by this factor while the factors do not fit, and shrinks by this one when they are too rough. */
+const COARSENING = 1.5;
+const REFINEMENT = 2;
 
 /** An LU of the matrix as it was at the last `build`: exact where a dense one would fit, and else approximate. */
 export class ChainFactors implements Preconditioner {
@@ -13,9 +20,9 @@ export class ChainFactors implements Preconditioner {
   built = false;
   private lastCost = 0;
   /** Entries below this share of their row are rounded. */
-  private threshold = 0.04;
+  private threshold = FIRST_THRESHOLD;
   /** The threshold below which the factors were found not to fit. */
-  private leastThreshold = 0.002;
+  private leastThreshold = FINEST_THRESHOLD;
 
   /** `scratch` has `factorScratchLength` numbers. Outside `build`, only the first `states` are used. */
   constructor(
@@ -42,7 +49,7 @@ export class ChainFactors implements Preconditioner {
     }
     while (!this.buildSparse()) {
       if (this.interrupted()) return false;
-      this.threshold *= 1.5;
+      this.threshold *= COARSENING;
       this.leastThreshold = this.threshold;
     }
     return true;
@@ -51,7 +58,7 @@ export class ChainFactors implements Preconditioner {
   /** Builds closer factors, if they fit. False if it was interrupted. */
   refine(): boolean {
     if (this.threshold <= this.leastThreshold) return true;
-    this.threshold = Math.max(this.leastThreshold, this.threshold / 2);
+    this.threshold = Math.max(this.leastThreshold, this.threshold / REFINEMENT);
     return this.build();
   }
 

@@ -4,6 +4,20 @@ import { wasm } from "./instance.js";
 import { Floats } from "./memory.js";
 import { charge } from "./work.js";
 
+/** A true residual within this many roundings of the solution is as small as it can be computed. */
+const TRUE_ROUNDINGS = 4;
+/** A run that does not shrink the true residual by this factor has met rounding. */
+const RESTART_GAIN = 2;
+/** Keeps the target above 0, and the reciprocal of a residual above it finite. */
+const LEAST_TARGET = 1e-300;
+/** BiCGSTAB is erratic, so its pace is judged over a window: a few steps, and this part of those allowed. */
+const SHORTEST_WINDOW = 6;
+const WINDOWS = 10;
+/** The updated residual drifts from the true one, so it must fall to this share of the target. */
+const TARGET_SHARE = 0.9;
+/** A run that is always nearly done is still given up at this multiple of its steps. */
+const MOST_OVERRUN = 2;
+
 /** One call's system. `solution` always holds the best iterate. */
 export interface System {
   readonly rightSide: Floats;
@@ -54,7 +68,7 @@ export class ChainIteration {
   accelerate(system: System, preconditioner: Preconditioner, steps: number): boolean {
     for (let last = Infinity; ; ) {
       const norm = this.measure(system);
-      if (norm <= this.target(system, 4) || !(norm < last / 2)) return true;
+      if (norm <= this.target(system, TRUE_ROUNDINGS) || !(norm < last / RESTART_GAIN)) return true;
       if (!this.biconjugate(system, preconditioner, norm, steps)) return this.interrupted();
       last = norm;
     }
@@ -68,7 +82,7 @@ export class ChainIteration {
     const start = this.measure(system);
     let norm = start;
     for (let step = 0; step < steps; step++) {
-      if (norm <= this.target(system, 4) || this.interrupted()) return true;
+      if (norm <= this.target(system, TRUE_ROUNDINGS) || this.interrupted()) return true;
       system.solution.combine(1, system.solution, 1, this.residual);
       norm = this.measure(system);
     }
@@ -85,7 +99,7 @@ export class ChainIteration {
 
   /** The tolerance, or `units` roundings of the solution. */
   private target(system: System, units: number): number {
-    return Math.max(system.tolerance, units * Number.EPSILON * this.norm(system.solution, system), 1e-300);
+    return Math.max(system.tolerance, units * Number.EPSILON * this.norm(system.solution, system), LEAST_TARGET);
   }
 
   /** Computes the true residual and returns its norm. */
@@ -98,7 +112,7 @@ export class ChainIteration {
   private biconjugate(system: System, preconditioner: Preconditioner, scale: number, steps: number): boolean {
     const { matrix, trial, residual, shadow, direction, directionImage, step, residualImage } = this;
     const { solution, transposed } = system;
-    const window = 6 + Math.floor(steps / 10);
+    const window = SHORTEST_WINDOW + Math.floor(steps / WINDOWS);
     trial.copy(solution);
     direction.copy(shadow.copy(residual.combine(1 / scale, residual, 0, residual)));
     let overlap = shadow.dot(residual);
@@ -121,13 +135,13 @@ export class ChainIteration {
         best = norm;
         solution.copy(trial);
         if (odd) target = this.target(system, 1) / scale;
-        if (norm <= 0.9 * target) return true;
+        if (norm <= TARGET_SHARE * target) return true;
       }
       if (this.interrupted()) return false;
       if (count % window === window - 1) {
         // The steps still needed, at the pace of the last window.
         const needed = (window * Math.log(best / target)) / Math.log(earlier / best);
-        if (!(needed < steps) || count > 2 * steps) return false;
+        if (!(needed < steps) || count > MOST_OVERRUN * steps) return false;
         earlier = best;
       }
       if (odd) {

@@ -4,6 +4,13 @@ import { createStruct, Floats, Integers } from "./memory.js";
 import type { ResidentModel } from "./model.js";
 import { charge } from "./work.js";
 
+/** Up to this many states a dense LU takes about half a megabyte, and is used however sparse the model. */
+const LARGEST_ALWAYS_DENSE = 256;
+/**
+ * The sparse factors get this many entries per state, and a quarter of the model's. More room allows closer factors.
+ */
+const FACTOR_ROOM_PER_STATE = 24;
+
 /** An approximate inverse of M, or of Mᵀ where `transposed` is set. */
 export interface Preconditioner {
   /** Of one `apply`, in units of work. */
@@ -26,8 +33,8 @@ export class ChainMatrix implements Preconditioner {
   constructor(readonly model: ResidentModel) {
     const { states, entries, widestState } = model;
     const offset = wasm.chainRowsLength(states, entries, widestState);
-    const dense = states <= 256 || states ** 2 <= 2 * entries ? wasm.denseLength(states) : 0;
-    const sparse = dense ? 0 : 24 * states + (entries >> 2);
+    const dense = states <= LARGEST_ALWAYS_DENSE || states ** 2 <= 2 * entries ? wasm.denseLength(states) : 0;
+    const sparse = dense ? 0 : FACTOR_ROOM_PER_STATE * states + (entries >> 2);
     const ascending = new Integers(states);
     for (let state = 0, { view } = ascending; state < states; state++) view[state] = state;
     this.pointer = createStruct(ChainStruct, {

@@ -9,7 +9,17 @@ import { Floats } from "./memory.js";
 import type { ResidentModel } from "./model.js";
 import { charge, workDone } from "./work.js";
 
+/** Up to this many states a dense LU at every update is cheaper than iterating. */
 const LARGEST_DIRECT = 64;
+/** The most turns that a failed method is skipped, since the matrix may change in its favour. */
+const LONGEST_PAUSE = 15;
+/** The work between two polls for an interruption: about two milliseconds. */
+const POLL_WORK = 2e6;
+/** The steps allowed with fresh factors, doubled at each failure. The safeguard then gets this share as many. */
+const FIRST_STEPS = 256;
+const RELAX_SHARE = 0.25;
+/** If new factors cost less than this many steps, iterating without them is not tried. */
+const FEWEST_STEPS = 12;
 
 interface Method {
   update(policy: Floats, kernel: Floats): void;
@@ -35,7 +45,7 @@ class DirectMethod implements Method {
   }
 }
 
-/** Spaces out the retries of something that failed: it skips 1, 3, 7 and at most 15 turns. */
+/** Spaces out the retries of something that failed: it skips 1, 3, 7, … turns. */
 class Backoff {
   private pause = 0;
   private waiting = 0;
@@ -45,7 +55,7 @@ class Backoff {
   }
 
   record(success: boolean): boolean {
-    this.pause = success ? 0 : Math.min(15, 2 * this.pause + 1);
+    this.pause = success ? 0 : Math.min(LONGEST_PAUSE, 2 * this.pause + 1);
     this.waiting = this.pause;
     return success;
   }
@@ -70,7 +80,7 @@ class AdaptiveMethod implements Method {
     const interrupted = (): boolean => {
       if (!this.stopped && workDone() >= this.nextPoll) {
         this.stopped = interrupt() === true;
-        this.nextPoll = workDone() + 2e6;
+        this.nextPoll = workDone() + POLL_WORK;
       }
       return this.stopped;
     };
@@ -89,7 +99,7 @@ class AdaptiveMethod implements Method {
     const { matrix, iteration, factors } = this;
     const system = { rightSide, solution, tolerance, transposed };
     this.stopped = false;
-    this.nextPoll = workDone() + 2e6;
+    this.nextPoll = workDone() + POLL_WORK;
     if (!this.fresh) {
       if (this.attempt(system, matrix, this.plainAttempts)) return;
       if (factors.built && this.attempt(system, factors, this.staleAttempts)) return;
@@ -100,8 +110,8 @@ class AdaptiveMethod implements Method {
       return;
     }
     const start = workDone();
-    for (let steps = 256; this.fresh; steps *= 2) {
-      if (iteration.accelerate(system, factors, steps) || iteration.relax(system, steps / 4)) break;
+    for (let steps = FIRST_STEPS; this.fresh; steps *= 2) {
+      if (iteration.accelerate(system, factors, steps) || iteration.relax(system, steps * RELAX_SHARE)) break;
       this.fresh = factors.refine();
     }
     this.factoredSolveCost = workDone() - start;
@@ -113,7 +123,7 @@ class AdaptiveMethod implements Method {
     // Exact factors make all later solves of this matrix cheap. Approximate ones still need their iterations.
     const budget = factors.buildCost + (matrix.dense ? -this.spent : this.factoredSolveCost);
     const steps = budget / iteration.stepCost(preconditioner);
-    if (steps < 12 || !attempts.due()) return false;
+    if (steps < FEWEST_STEPS || !attempts.due()) return false;
     const start = workDone();
     const success = iteration.accelerate(system, preconditioner, steps);
     this.spent += workDone() - start;

@@ -5,6 +5,10 @@ import { createStruct, Floats } from "./memory.js";
 import type { ResidentRows } from "./row-set.js";
 import { charge } from "./work.js";
 
+/** A call cannot be interrupted, so it gets about this much work, but enough evaluations to make progress. */
+const FEWEST_EVALUATIONS = 12;
+const CALL_WORK = 6e7;
+
 export class OccupancyDual {
   /** The occupancy's box: l(s) at 2s and u(s) at 2s + 1. */
   readonly box: Floats;
@@ -60,8 +64,8 @@ export class OccupancyDual {
   /** Improves the multipliers, and returns the least of `known` and the bounds met. It ends early below `floor`. */
   minimize(multipliers: Floats, known: number, floor: number, evaluations: number): number {
     const { mixes } = this;
-    // The call cannot be interrupted, so on a large model it is kept short; the next one starts where it ends.
-    const affordable = Math.min(evaluations, Math.max(12, Math.round(6e7 / this.evaluationWork)));
+    // The next call starts where this one ends.
+    const affordable = Math.min(evaluations, Math.max(FEWEST_EVALUATIONS, Math.round(CALL_WORK / this.evaluationWork)));
     const bound = wasm.minimizeDual(this.pointer, multipliers.pointer, known, floor, affordable, mixes.pointer);
     charge(this.evaluationWork * mixes.view[mixes.length - 1]);
     return bound;

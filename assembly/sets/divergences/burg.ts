@@ -5,12 +5,21 @@ import { laneSum } from "../../linalg/vector";
 import { Floats } from "../../memory";
 import { bestEntry, RowSet } from "../row-set";
 
+/** Within this relative change of an entry, the series in `term` is exact to rounding. */
+const SERIES_LIMIT: f64 = 0.01;
+/** Keeps the square of a ratio to the slant within the range of a double. */
+const MOST_SLANT: f64 = 1e150;
+/** Newton's method rises to the root, so this limit is only a guard. */
+const MOST_ROUNDS = 100;
+/** The row is scaled to sum to 1 once it is this near, which costs only the square of this. */
+const SUM_ERROR: f64 = 1e-10;
+
 /** One entry's center·log(center/p) + p − center; `slope` is its derivative in p. */
 export function term(set: RowSet, center: f64, p: f64): f64 {
   set.slope = p > 0 ? 1 - center / p : 0;
   if (center === 0) return p;
   const y = 1 - p / center;
-  if (abs(y) > 0.01) return center * logarithm(center / p) + p - center;
+  if (abs(y) > SERIES_LIMIT) return center * logarithm(center / p) + p - center;
   // −log(1 − y) − y as a series, since the closed form cancels.
   return center * y * y * (0.5 + y * (1.0 / 3 + y * (0.25 + y * (0.2 + y * (1.0 / 6 + y * (1.0 / 7 + y * 0.125))))));
 }
@@ -18,7 +27,7 @@ export function term(set: RowSet, center: f64, p: f64): f64 {
 export function tilt(set: RowSet, start: i32, length: i32, z: Floats, strength: f64, weight: f64): void {
   const center = set.center.from(start);
   const p = set.kernel.from(start);
-  const slant = min(strength / weight, 1e150);
+  const slant = min(strength / weight, MOST_SLANT);
   // Each term is at most 1, and Jensen's inequality bounds the sum: both give a ν below the root.
   let nu: f64 = 0;
   let mean: f64 = 0;
@@ -31,7 +40,7 @@ export function tilt(set: RowSet, start: i32, length: i32, z: Floats, strength: 
   const zero = f64x2.splat(0);
   const slants = f64x2.splat(slant);
   let sum: f64 = 1;
-  for (let round = 0; round < 100; round++) {
+  for (let round = 0; round < MOST_ROUNDS; round++) {
     const nus = f64x2.splat(nu);
     let sums = zero;
     let rates = zero;
@@ -45,8 +54,8 @@ export function tilt(set: RowSet, start: i32, length: i32, z: Floats, strength: 
       rates = f64x2.add(rates, f64x2.mul(mass, ratio));
     }
     sum = laneSum(sums);
-    // Newton's method on 1/sum, which is concave: it rises to the root. A rest of 1e-10 costs its square.
-    if (sum <= 1 + 1e-10) break;
+    // Newton's method on 1/sum, which is concave: it rises to the root.
+    if (sum <= 1 + SUM_ERROR) break;
     nu += ((sum - 1) * sum) / laneSum(rates);
   }
   const spills = nu === 0 && sum < 1;

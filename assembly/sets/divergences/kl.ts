@@ -4,7 +4,16 @@ import { laneSum } from "../../linalg/vector";
 import { Floats } from "../../memory";
 import { RowSet } from "../row-set";
 
-/** φ(u) = u·eᵘ − eᵘ + 1 for |u| ≤ 0.02, where the closed form cancels. KL is Σ p⁰·φ(log(p/p⁰)). */
+/** Within this |u| the series in `smallDivergence` is exact to rounding. */
+const SERIES_LIMIT: f64 = 0.02;
+/** Keeps the slant finite, since ∞·0 at the best entry would be NaN. */
+const MOST_SLANT: f64 = 1e300;
+/** Newton's method falls to the root, so this limit is only a guard. */
+const MOST_ROUNDS = 60;
+/** After a Newton step this short the error is about its square, which is rounding. */
+const LAST_STEP: f64 = 1e-8;
+
+/** φ(u) = u·eᵘ − eᵘ + 1 for small |u|, where the closed form cancels. KL is Σ p⁰·φ(log(p/p⁰)). */
 function smallDivergence(u: f64): f64 {
   return u * u * (0.5 + u * (1.0 / 3 + u * (0.125 + u * (1.0 / 30 + u * (1.0 / 144 + u * (1.0 / 840 + u / 5760))))));
 }
@@ -12,7 +21,7 @@ function smallDivergence(u: f64): f64 {
 export function tilt(set: RowSet, start: i32, length: i32, z: Floats, strength: f64, weight: f64): void {
   const center = set.center.from(start);
   const p = set.kernel.from(start);
-  const slant = min(strength / weight, 1e300);
+  const slant = min(strength / weight, MOST_SLANT);
   const slants = f64x2.splat(slant);
   let masses = f64x2.splat(0);
   let firsts = masses;
@@ -31,7 +40,7 @@ export function tilt(set: RowSet, start: i32, length: i32, z: Floats, strength: 
   const mean = laneSum(firsts) / sum;
   const logSum = logarithm(sum);
   let divergence = slant * mean - logSum;
-  if (slant * min(f64x2.extract_lane(bottoms, 0), f64x2.extract_lane(bottoms, 1)) > -0.02) {
+  if (slant * min(f64x2.extract_lane(bottoms, 0), f64x2.extract_lane(bottoms, 1)) > -SERIES_LIMIT) {
     divergence = 0;
     for (let index = 0; index < length; index++)
       divergence += center[index] * smallDivergence(slant * z[index] - logSum);
@@ -50,12 +59,12 @@ export function nearest(set: RowSet, center: f64, price: f64, target: f64): f64 
   else if (center > 0) {
     // Newton's method in u = log(p/center), from above, where it is monotone.
     let u = min(logarithm(max(target, center) / center), target / price);
-    for (let round = 0; round < 60; round++) {
+    for (let round = 0; round < MOST_ROUNDS; round++) {
       p = center * exponential(u);
       const step = (p + price * u - target) / (p + price);
       if (!(p > 0)) break;
       u -= step;
-      if (abs(step) > 1e-8) continue;
+      if (abs(step) > LAST_STEP) continue;
       p -= p * step;
       break;
     }
@@ -68,5 +77,5 @@ export function nearest(set: RowSet, center: f64, price: f64, target: f64): f64 
 export function term(set: RowSet, center: f64, p: f64): f64 {
   const u = p > 0 ? logarithm(p / center) : 0;
   set.slope = u;
-  return p > 0 && abs(u) < 0.02 ? center * smallDivergence(u) : p * u - p + center;
+  return p > 0 && abs(u) < SERIES_LIMIT ? center * smallDivergence(u) : p * u - p + center;
 }

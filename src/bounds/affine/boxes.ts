@@ -7,11 +7,23 @@ import type { Bounded } from "../queue.js";
 import { BranchAndBound } from "../tree.js";
 import { Expansion } from "./expansion.js";
 
+/** See `TreeLimits`. */
 const STEP_WORK = 5e5;
 const BOX_WORK = 1000;
+/** The most work for one sweep of the hull, beyond which its bound is not used. */
 const LONGEST_SWEEP = 1e8;
 /** The most numbers that the queue may hold. */
 const QUEUE_NUMBERS = 4e6;
+/** What a box takes in memory beside its corners, in numbers. */
+const BOX_OVERHEAD = 12;
+/** The linear solves may add this share of the box's gap, or of the value if that is less. */
+const SOLVE_SHARE = 1e-3;
+/** The hull's bound is kept up only while its gap is below this share of the quadratic bound's. */
+const HULL_LEAD = 0.3;
+/** Splitting cannot help once the slack that it would remove is below this share of the rounding. */
+const ROUNDING_SHARE = 0.1;
+/** A box that narrowing has left with less than this share of its slack is bounded again without a split. */
+const NARROWED = 0.4;
 
 interface Box extends Bounded {
   /** The lower corner, then the upper. */
@@ -29,7 +41,7 @@ export class BoxProver extends BranchAndBound<Box> {
   constructor(
     private readonly set: ResidentAffineSet,
     incumbent: Incumbent,
-    capacity = QUEUE_NUMBERS / (2 * set.region.size + 12),
+    capacity = QUEUE_NUMBERS / (2 * set.region.size + BOX_OVERHEAD),
   ) {
     super(incumbent, { capacity, stepWork: STEP_WORK, partWork: BOX_WORK });
     this.expansion = new Expansion(set, incumbent.policy);
@@ -77,7 +89,7 @@ export class BoxProver extends BranchAndBound<Box> {
   protected *examine(box: Box): Pausing<Box[]> {
     const { expansion, incumbent } = this;
     const { size } = this.set.region;
-    const accuracy = 1e-3 * Math.min(Math.abs(incumbent.value), box.bound - incumbent.value);
+    const accuracy = SOLVE_SHARE * Math.min(Math.abs(incumbent.value), box.bound - incumbent.value);
     expansion.box.view.set(box.corners);
     expansion.mixing = box.mixing;
     const centered = expansion.centerBox();
@@ -95,18 +107,18 @@ export class BoxProver extends BranchAndBound<Box> {
     if (hull && box.bound > this.cutoff) {
       const rectangular = yield* expansion.hullBound(accuracy);
       // The hull costs more than the quadratic bound and gains less from a split, so it must lead by far.
-      hull = rectangular - incumbent.value < 0.3 * (quadratic - incumbent.value);
+      hull = rectangular - incumbent.value < HULL_LEAD * (quadratic - incumbent.value);
       if (hull) blame = expansion.hullBlame.view.slice();
       box.bound = Math.min(box.bound, rectangular);
     }
     const { bound } = box;
-    if (bound <= this.cutoff || sum(blame) <= 0.1 * expansion.rounding) return this.close(box);
+    if (bound <= this.cutoff || sum(blame) <= ROUNDING_SHARE * expansion.rounding) return this.close(box);
 
     const { mixing } = expansion;
     const corners = Array.from(expansion.box.view);
     const width = (of: number[], index: number): number => of[size + index] - of[index];
     const left = blame.map((slack, index) => slack * (width(corners, index) / width(box.corners, index)) ** 2 || 0);
-    if (sum(left) < 0.4 * sum(blame) && sum(left) > 0) return [{ corners, bound, hull, mixing }];
+    if (sum(left) < NARROWED * sum(blame) && sum(left) > 0) return [{ corners, bound, hull, mixing }];
     const axis = left.indexOf(Math.max(...left));
     const middle = (corners[axis] + corners[size + axis]) / 2;
     if (!(middle > corners[axis] && middle < corners[size + axis])) return this.close(box);

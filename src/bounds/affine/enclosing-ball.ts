@@ -1,5 +1,5 @@
 // Where a structure ties few rows together, its likelihood region or ellipsoid nearly fills a ball of kernels,
-// and the ball's own prover does not mind how many parameters there are.
+// and the cost of the ball's prover does not depend on the number of parameters.
 import { toKernel } from "../../model/kernel.js";
 import { byStateAndAction } from "../../model/policy.js";
 import type { ResidentAffineSet } from "../../sets/affine/affine-set.js";
@@ -14,9 +14,24 @@ import type { Incumbent, Prover } from "../prover.js";
 
 /** With fewer parameters, branching on them is the better proof. */
 const FEWEST_PARAMETERS = 8;
+/** Building the ball cannot pause, so a larger structure goes without. */
 const MOST_SHIFTS = 5000;
 /** The weight of what no direction moves, which uses none of the radius. */
 const FIXED = 1e10;
+/** Covers the rounding of a logarithm in the radius. */
+const LOG_ROUNDING = 1e-13;
+/** A ball of more than this many times the region's radius gives too loose a bound to be worth its work. */
+const MOST_WIDENING = 3;
+/** The limits on fitting the weights. A rougher fit only gives a wider ball. */
+const MOST_FIT_ROUNDS = 300;
+const FIT_WORK = 3e7;
+/** The fitted weights are scaled by the first of these at which the ball holds the ellipsoid. */
+const FIT_SHARES = [1 - 1e-7, 0.9999, 0.99, 0.9, 0.7, 0.5];
+/** A probability of the centre may be this far below 0 by rounding. */
+const CENTER_ROUNDING = 1e-14;
+/** Weights are kept within these, which balls accept. */
+const LEAST_WEIGHT = 1e-12;
+const MOST_WEIGHT = 1e20;
 
 type Enclosure = [center: Float64Array, ball: NormBall | DivergenceBall];
 
@@ -34,11 +49,12 @@ function aroundLikelihood({ structure, likelihood }: Constraints): Enclosure | u
     for (let entry = start; entry < end && visits > 0; entry++) {
       frequencies[entry] = counts[entry] / visits;
       if (counts[entry] > 0)
-        radius += counts[entry] * (Math.log(frequencies[entry] / rowValue(structure.row(entry), center)) + 1e-13);
+        radius +=
+          counts[entry] * (Math.log(frequencies[entry] / rowValue(structure.row(entry), center)) + LOG_ROUNDING);
     }
     return usable(visits);
   });
-  if (!(radius < 3 * likelihood.radius)) return undefined;
+  if (!(radius < MOST_WIDENING * likelihood.radius)) return undefined;
   return [frequencies, { kind: "burg", scope: "model", radius, weights: byStateAndAction(mdp, weights) }];
 }
 
@@ -51,7 +67,7 @@ function aroundEllipsoid({ structure, ellipsoid }: Constraints): Enclosure | und
   // Non-negative least squares by coordinate descent, relative to the diagonal.
   const rest = matrix.map((row) => row.slice());
   const roundWork = rows.reduce((sum, row) => sum + 10 * (3 + row.columns.length) ** 2, 0);
-  for (let round = 0; round < Math.min(300, 3e7 / roundWork); round++) {
+  for (let round = 0; round < Math.min(MOST_FIT_ROUNDS, FIT_WORK / roundWork); round++) {
     charge(roundWork);
     for (const row of rows) {
       const { columns, coefficients } = row;
@@ -70,7 +86,7 @@ function aroundEllipsoid({ structure, ellipsoid }: Constraints): Enclosure | und
   const fitted = gramMatrix(parameters, rows, (row) => row.weight);
   const fits = (share: number): unknown =>
     squareRoots(matrix.map((row, first) => row.map((value, second) => value - share * fitted[first][second])));
-  const share = [1 - 1e-7, 0.9999, 0.99, 0.9, 0.7, 0.5].find(fits);
+  const share = FIT_SHARES.find(fits);
   const middle = layout.probability.slice();
   const weights = middle.map(() => FIXED);
   for (const row of rows) {
@@ -78,7 +94,7 @@ function aroundEllipsoid({ structure, ellipsoid }: Constraints): Enclosure | und
     weights[row.entry] = usable(((share ?? 0) * row.weight) / radius ** 2);
   }
   // A centre that rounding puts just below 0 comes nearer to every kernel when it is raised.
-  if (!share || middle.some((value) => value < -1e-14)) return undefined;
+  if (!share || middle.some((value) => value < -CENTER_ROUNDING)) return undefined;
   const { probability: weight, ...keys } = toKernel(layout, weights);
   return [
     middle.map((value) => Math.max(0, value)),
@@ -88,7 +104,7 @@ function aroundEllipsoid({ structure, ellipsoid }: Constraints): Enclosure | und
 
 /** A weight in the range that balls accept. Lowering one only widens the ball. */
 function usable(weight: number): number {
-  return weight > 1e-12 ? Math.min(weight, 1e20) : 0;
+  return weight > LEAST_WEIGHT ? Math.min(weight, MOST_WEIGHT) : 0;
 }
 
 /** The prover of a ball that holds the set and is not far larger, if there is one. */

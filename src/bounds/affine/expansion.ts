@@ -7,6 +7,21 @@ import type { Sweep } from "../../wasm/types.js";
 import { charge } from "../../wasm/work.js";
 import type { Pausing } from "../prover.js";
 
+/** What an inexact solve may add to the measured mixing. */
+const MIXING_ERROR = 0.01;
+/** The occupancy only weighs the second-order term, so its solves can be rough. Their residual enters the bound. */
+const OCCUPANCY_RESIDUAL = 1e-5;
+/**
+ * Measuring the mixing costs a solve per state. It is done if the last measure promises a gain of this factor, with a
+ * Neumann series of at most this ratio, and if there are at most this many states per parameter.
+ */
+const MIXING_GAIN = 3;
+const PROMISING_CONTRACTION = 0.7;
+const STATES_PER_PARAMETER = 50;
+/** Every round gives a bound, so the hull's iteration ends after this many, or within this multiple of the accuracy. */
+const HULL_ROUNDS = 4;
+const HULL_EXCESS = 30;
+
 export class Expansion extends ResidentExpansion {
   /** The value at the centre, and what the last bound allowed for rounding. */
   value = 0;
@@ -52,7 +67,7 @@ export class Expansion extends ResidentExpansion {
     for (let state = 0; state < potential.length; state++) {
       yield;
       rightSide.combine(-1 / horizon, occupancies[0], 0, occupancies[0]).view[state] += 1;
-      this.chain.solveTransposed(rightSide, potential.fill(0), 0.01 / horizon);
+      this.chain.solveTransposed(rightSide, potential.fill(0), MIXING_ERROR / horizon);
       const norm = potential.view.reduce((sum, value) => sum + Math.abs(value), 0);
       largest = Math.max(largest, norm + horizon * this.residual(rightSide, potential, true));
     }
@@ -94,14 +109,15 @@ export class Expansion extends ResidentExpansion {
       yield;
       const reach = index ? this.reach.view[index - 1] : 1;
       const rightSide = index ? rightSides[index] : model.initial;
-      chain.solveTransposed(rightSide, occupancies[index], 1e-5 / reach);
+      chain.solveTransposed(rightSide, occupancies[index], OCCUPANCY_RESIDUAL / reach);
       occupancyError += reach * this.residual(rightSide, occupancies[index], true);
       if (index === 0) this.writeDerivativeSides(true);
     }
     this.rounding = this.allowance(magnitude);
     this.mixing = Math.min(this.mixing, horizon);
-    const promising = this.mixing > 3 * this.centerMixing && this.centerMixing * this.motion < 0.7;
-    const local = promising && model.states <= 50 * size ? yield* this.measureMixing() : Infinity;
+    const promising =
+      this.mixing > MIXING_GAIN * this.centerMixing && this.centerMixing * this.motion < PROMISING_CONTRACTION;
+    const local = promising && model.states <= STATES_PER_PARAMETER * size ? yield* this.measureMixing() : Infinity;
     this.motion = this.enclose(valueError + this.rounding / horizon, occupancyError, this.mixing, local);
     this.mixing = this.mixingOnBox(this.mixing, local, this.motion);
     return this.boundBox(cutoff());
@@ -117,7 +133,7 @@ export class Expansion extends ResidentExpansion {
       const excess = horizon * this.sweep.upper.largestExcess(potential);
       const next = set.model.initial.dot(potential) + excess + this.allowance(potential.magnitude());
       if (next < bound) bound = next;
-      if (round === 4 || excess <= 30 * accuracy) return bound;
+      if (round === HULL_ROUNDS || excess <= HULL_EXCESS * accuracy) return bound;
       yield;
       this.evaluate(potential, accuracy / horizon / 2);
     }

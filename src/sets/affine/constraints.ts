@@ -10,6 +10,11 @@ import type { AffineSet, Scope } from "../types.js";
 import { DistinctRows, divideRow, rowSize, rowValue, sparseRow, squareRoots } from "./rows.js";
 import { Structure } from "./structure.js";
 
+/** An axis of the ellipsoid below this many scales is too short for the arithmetic. */
+const SHORTEST_AXIS = 1e-10;
+/** A likelihood radius of this much per observation is dropped: e^−25 is below the solver's floor for a logarithm. */
+const WIDEST_RADIUS = 25;
+
 /** The constraint as a message names it. */
 type Reason = () => string;
 
@@ -197,8 +202,8 @@ export class Constraints {
     let highest = 0;
     for (const root of roots) {
       const row = sparseRow(root, this.guess);
-      // An axis too short for the arithmetic becomes a slab.
-      if (radius <= 1e-10 * rowSize(row, this.scale)) this.requireWithin(row, radius, () => name);
+      // Such an axis becomes a pair of inequalities.
+      if (radius <= SHORTEST_AXIS * rowSize(row, this.scale)) this.requireWithin(row, radius, () => name);
       else {
         terms.push({ ...divideRow(row, radius), count: 0 });
         highest += (Math.max(this.extreme(row, 1), -this.extreme(row, -1)) / radius) ** 2;
@@ -222,7 +227,6 @@ export class Constraints {
       if (probability > 0) return { ...divideRow(term, probability), count: term.count };
       throw check.error(`${name}.center rules out ${structure.describe(term.entry)}, which its counts observe.`);
     });
-    // Past this radius the curve cuts off only probabilities below 1e-10 of the centre's.
-    if (limit < 25 * total) this.curves.push({ name, terms, limit });
+    if (limit < WIDEST_RADIUS * total) this.curves.push({ name, terms, limit });
   }
 }

@@ -12,10 +12,18 @@ import { Constraints, readCounts } from "./constraints.js";
 import { ResidentRegion } from "./region.js";
 import { DistinctRows, gramMatrix, rowValue, sparseRow, squareRoots } from "./rows.js";
 
+/** An axis is probed if this much of it lies outside the basis. With at most 1000 parameters, some axis always does. */
+const NEW_AXIS = 0.01;
+/** The normals are known only to `THIN`, so a direction must leave their span by this multiple of it. */
+const RANK_MARGIN = 10;
+/** A probability that depends on ξ and is below this is 0 but for rounding. */
+const LEAST_POSSIBLE = 1e-14;
+
 const check = new Checker("invalid-log");
 
-/** A probability, or a width relative to the parameters' scale, that counts as 0. */
+/** A probability that counts as 0. */
 const NEGLIGIBLE = 1e-11;
+/** A width that counts as 0, relative to the parameters' scale. */
 const THIN = 1e-6;
 
 /** The maximum likelihood estimate within a structure. */
@@ -57,7 +65,7 @@ function explore(constraints: Constraints): { members: Float64Array[]; normals: 
       !extend(
         basis,
         scale.map((_, index) => Number(index === axis)),
-        0.01,
+        NEW_AXIS,
       )
     ) {
       axis++;
@@ -102,7 +110,7 @@ function informedDimension(constraints: Constraints, counts: Table<"weight">): n
   let dimension = 0;
   for (const root of squareRoots(gramMatrix(scale.length, distinct.rows, () => 1)) ?? []) {
     const scaled = root.map((value, index) => value * scale[index]);
-    if (extend(normals, scaled, 10 * THIN * Math.sqrt(dot(scaled, scaled)))) dimension++;
+    if (extend(normals, scaled, RANK_MARGIN * THIN * Math.sqrt(dot(scaled, scaled)))) dimension++;
   }
   return dimension;
 }
@@ -151,7 +159,7 @@ export function possibleTransitions(mdp: Mdp, set: AffineSet): Kernel {
     const inside = center.map((_, index) => members.reduce((sum, member) => sum + member[index], 0) / members.length);
     const { state, action, next, probability } = toKernel(structure.layout, structure.kernel(inside, "a member"));
     const possible = (_: number, entry: number): boolean =>
-      probability[entry] > (structure.shiftStart[entry] < structure.shiftStart[entry + 1] ? 1e-14 : 0);
+      probability[entry] > (structure.shiftStart[entry] < structure.shiftStart[entry + 1] ? LEAST_POSSIBLE : 0);
     return {
       state: state.filter(possible),
       action: action.filter(possible),

@@ -3,11 +3,23 @@ import { type RegionDefinition, RegionSolver, type Row } from "../../wasm/region
 import { type Constraints, emptySet } from "./constraints.js";
 import { rowSize } from "./rows.js";
 
+/** Bounds that cross by fewer scales than this do so by rounding, and fix the parameter. */
+const BOUND_ROUNDING = 1e-12;
+/** The most constraints that a message names. */
+const MOST_NAMED = 6;
+/** A box with a mean width of this many scales is tightened, for as long as that halves it. */
+const LOOSE_WIDTH = 100;
+/** The relative rounding of one term of a curve. */
+const TERM_ROUNDING = 4e-16;
+/** The least level is itself computed, so it may exceed the limit by this share, and this multiple of the noise. */
+const LIMIT_SLACK = 1e-9;
+const NOISE_FACTOR = 100;
+
 function define(constraints: Constraints, inequalities: readonly Row[], actions: number): RegionDefinition {
   const { lower, upper, scale, curves, boxReasons, guess } = constraints;
   const terms = curves.flatMap((curve) => curve.terms);
   const box = [...scale].flatMap((unit, index): Row[] => {
-    if (lower[index] > upper[index] + 1e-12 * unit) {
+    if (lower[index] > upper[index] + BOUND_ROUNDING * unit) {
       throw emptySet(`${boxReasons[2 * index]()} conflicts with ${boxReasons[2 * index + 1]()}`);
     }
     return [1, -1].map((sign) => ({ columns: [index], coefficients: [sign / unit], offset: 0 }));
@@ -36,14 +48,14 @@ export class ResidentRegion extends RegionSolver {
     if (culprits) {
       const reasons = [...boxReasons, ...inequalities.map((row) => row.reason)];
       const names = [...new Set(culprits.map((row) => reasons[row - definition.counts.length]()))];
-      const more = names.length > 6 ? `; and ${names.length - 6} more` : "";
-      throw emptySet(`no parameters satisfy all of these: ${names.slice(0, 6).join("; ")}${more}`);
+      const more = names.length > MOST_NAMED ? `; and ${names.length - MOST_NAMED} more` : "";
+      throw emptySet(`no parameters satisfy all of these: ${names.slice(0, MOST_NAMED).join("; ")}${more}`);
     }
     this.addCurves(constraints);
     // The bounds lose digits in a box that is far wider than the region.
     const loose = (): number =>
       this.upper.view.reduce((sum, most, index) => sum + (most - this.lower.view[index]) / scale[index], 0);
-    for (let last = Infinity, width = loose(); width > 100 * size && width < last / 2; width = loose()) {
+    for (let last = Infinity, width = loose(); width > LOOSE_WIDTH * size && width < last / 2; width = loose()) {
       last = width;
       Array.from(this.tighten());
     }
@@ -55,12 +67,12 @@ export class ResidentRegion extends RegionSolver {
       let noise = 0;
       let smallest = Infinity;
       for (const term of terms) {
-        noise += 4e-16 * (term.count || 1) * (Math.abs(term.offset) + rowSize(term, scale));
+        noise += TERM_ROUNDING * (term.count || 1) * (Math.abs(term.offset) + rowSize(term, scale));
         smallest = Math.min(smallest, term.count || 1);
       }
       const least = this.addCurve(start, start + terms.length, limit, noise, smallest);
       start += terms.length;
-      if (least <= limit * (1 + 1e-9) + 100 * noise) continue;
+      if (least <= limit * (1 + LIMIT_SLACK) + NOISE_FACTOR * noise) continue;
       const [factor, excess] = [Math.sqrt(least), least].map((value) => Number(value.toPrecision(6)));
       const need = terms[0].count ? `a radius of ${excess}` : `${factor} times its radius`;
       throw emptySet(`${name} would need ${need} to reach a valid kernel that the rest of the region allows`);

@@ -1,6 +1,11 @@
 // Sparse affine functions of the parameters, and the small amount of linear algebra that sets them up.
 import type { Row } from "../../wasm/region.js";
 
+/** A pivot below this share of its diagonal entry is rounding, and adds no rank. */
+const LEAST_PIVOT = 1e-13;
+/** What is left after the last pivot must be below this share of the diagonal, or the matrix is indefinite. */
+const MOST_REMAINDER = 1e-8;
+
 export function rowValue({ columns, coefficients, offset }: Row, point: ArrayLike<number>): number {
   return columns.reduce((sum, column, index) => sum + coefficients[index] * point[column], offset);
 }
@@ -73,7 +78,7 @@ export function squareRoots(matrix: readonly Float64Array[]): Float64Array[] | u
   for (;;) {
     const shares = rest.map((row, index) => row[index] / units[index] ** 2 || 0);
     const largest = Math.max(...shares);
-    if (!(largest > 1e-13)) break;
+    if (!(largest > LEAST_PIVOT)) break;
     const pivot = shares.indexOf(largest);
     const root = rest[pivot].map((value) => value / Math.sqrt(rest[pivot][pivot]));
     roots.push(root);
@@ -84,7 +89,7 @@ export function squareRoots(matrix: readonly Float64Array[]): Float64Array[] | u
     rest[pivot].fill(0);
   }
   const small = rest.every((row, index) =>
-    row.every((value, other) => Math.abs(value) <= 1e-8 * units[index] * units[other]),
+    row.every((value, other) => Math.abs(value) <= MOST_REMAINDER * units[index] * units[other]),
   );
   return small ? roots : undefined;
 }

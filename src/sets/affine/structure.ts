@@ -9,6 +9,12 @@ import { rowValue } from "./rows.js";
 
 /** The solver's matrices are dense in the parameters. */
 const MOST_PARAMETERS = 1000;
+/** A direction's row that sums to less than this share of its largest weight is meant to sum to 0. */
+const BALANCED = 1e-9;
+/** Below this share, that weight has no digit in which to correct the sum. */
+const WEIGHT_ROUNDING = 2e-16;
+/** How far rounding may take a probability below 0, or a row's sum from 1. */
+const KERNEL_SLACK = 1e-9;
 
 /** The map from parameters to kernels. A shift is one parameter's weight on one entry. */
 export class Structure {
@@ -89,13 +95,13 @@ export class Structure {
         push(pair, next, weight);
       });
       for (const pair of touched) {
-        if (Math.abs(sum[pair]) > 1e-9 * largest[pair]) {
+        if (Math.abs(sum[pair]) > BALANCED * largest[pair]) {
           const row = this.imbalances.get(pair) ?? { columns: [], coefficients: [], offset: 0 };
           row.columns.push(parameter);
           row.coefficients.push(sum[pair]);
           this.imbalances.set(pair, row);
           push(pair, successors[pairStart[pair]], -sum[pair]);
-        } else if (Math.abs(sum[pair]) > 2e-16 * largest[pair]) push(pair, largestNext[pair], -sum[pair]);
+        } else if (Math.abs(sum[pair]) > WEIGHT_ROUNDING * largest[pair]) push(pair, largestNext[pair], -sum[pair]);
         this.motion[parameter] = Math.max(this.motion[parameter], norm[pair] + Math.abs(sum[pair]));
         sum[pair] = norm[pair] = largest[pair] = 0;
       }
@@ -130,11 +136,11 @@ export class Structure {
     }
     for (const [pair, row] of this.imbalances) {
       const excess = rowValue(row, point);
-      if (Math.abs(excess) < 1e-9) continue;
+      if (Math.abs(excess) < KERNEL_SLACK) continue;
       throw check.error(`At ${name}, the probabilities of ${describePair(this.mdp, pair)} sum to ${1 + excess}.`);
     }
     return kernel.map((value, entry) => {
-      if (value > -1e-9) return Math.max(0, value);
+      if (value > -KERNEL_SLACK) return Math.max(0, value);
       throw check.error(`At ${name}, the probability of ${this.describe(entry)} is ${value}, below 0.`);
     });
   }

@@ -9,6 +9,11 @@ import type { CustomSet } from "../types.js";
 
 /** An answer may miss the simplex by this much; it is then moved onto it. */
 const SLACK = 1e-6;
+/** The errors of a row add up, so its sum may miss 1 by this multiple of that. */
+const SUM_SLACKS = 10;
+/** A user's function cannot be timed without a clock, so this much work is assumed for a call and for each entry. */
+const CALL_WORK = 8000;
+const ENTRY_WORK = 100;
 
 export type Callback = "project" | "maximize";
 
@@ -30,7 +35,7 @@ export class Callbacks {
     if (!this.has("project") && !this.has("maximize")) {
       throw check.error("A custom set needs a project function, a maximize function, or both.");
     }
-    this.cost = 8000 + 100 * layout.next.length;
+    this.cost = CALL_WORK + ENTRY_WORK * layout.next.length;
     this.nominal = toKernel(layout, layout.probability.slice());
   }
 
@@ -57,7 +62,7 @@ export class Callbacks {
         kernel[entry] = Math.max(0, value);
         sum += kernel[entry];
       }
-      if (!(Math.abs(sum - 1) <= 10 * SLACK)) {
+      if (!(Math.abs(sum - 1) <= SUM_SLACKS * SLACK)) {
         throw check.error(`${place} is not a kernel: its probabilities at ${describePair(mdp, pair)} sum to ${sum}.`);
       }
       for (let entry = pairStart[pair]; entry < pairStart[pair + 1]; entry++) kernel[entry] /= sum;

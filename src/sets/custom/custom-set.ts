@@ -49,7 +49,7 @@ export class ResidentCustomSet extends EntrywiseSet {
   }
 }
 
-/** Checks a user's set and places it in the current memory scope. Its other keys are its own business. */
+/** Checks a user's set and places it in the current memory scope. Keys that are not ours are allowed, and ignored. */
 export function openCustomSet(mdp: Mdp, set: CustomSet): ResidentCustomSet {
   const layout = readSupport(set) === "full" ? fullLayout(mdp) : mdp.layout;
   const oracles = new Oracles(new Callbacks(mdp, layout, set));

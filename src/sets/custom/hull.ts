@@ -6,7 +6,12 @@ import { charge } from "../../wasm/work.js";
 import { added, dot } from "../vectors.js";
 import type { Oracles } from "./oracles.js";
 
+/** The rounds of regret matching. A rough strategy only loosens the bounds, which come from the oracle. */
 const GAME_ROUNDS = 300;
+/** A saddle point mixes at most one reply per action. These further ones allow for replies that end up unused. */
+const SPARE_REPLIES = 4;
+/** A state's game ends once its gap, summed over all steps, is this share of its value. */
+const SADDLE_GAP = 1e-5;
 
 /** The adversary's reply at one state. */
 interface Reply {
@@ -70,7 +75,7 @@ export class OracleHull implements Rectangle {
   }
 
   improve(values: Floats, policy: Floats, sweep: Sweep): void {
-    this.sweep(values, policy, sweep, Math.min(this.calls, this.model.mostActions + 4));
+    this.sweep(values, policy, sweep, Math.min(this.calls, this.model.mostActions + SPARE_REPLIES));
   }
 
   /** In each of `rounds`, the policy answers all replies so far and gets a new one. Views do not outlive a reply. */
@@ -98,7 +103,7 @@ export class OracleHull implements Rectangle {
           const costs = replies.map((other) => other.costs);
           if (round > 0 || lower > Math.min(...reply.costs)) [play, mixture] = playGame(costs);
           lower = Math.min(...blend(mixture, costs));
-          if (round === rounds || upper - lower <= criterion.perStep(1e-5) * Math.abs(upper)) break;
+          if (round === rounds || upper - lower <= criterion.perStep(SADDLE_GAP) * Math.abs(upper)) break;
         }
         const rows = replies.map((reply) => reply.rows);
         sweep.kernel.view.set(blend(mixture, rows), layout.pairStart[first]);

@@ -5,11 +5,16 @@ import { added, dot } from "../vectors.js";
 /** The most numbers, and the most answers, to keep. */
 const ROOM = 4e6;
 const MOST_ATOMS = 60;
+/** The weights get this many steps per atom, and are made this many times more exact than the current gap. */
+const STEPS_PER_ATOM = 20;
+const REWEIGH_GAIN = 20;
+/** A relative gap below this is rounding. */
+const LEAST_GAP = 1e-12;
 
 /** Minimises wᵀ·gram·w over the simplex, by moving weight from the worst atom in use to the best one. */
 function reweigh(gram: number[][], weights: number[], accuracy: number): void {
   const slopes = gram.map((row) => row.reduce((sum, value, atom) => sum + value * weights[atom], 0));
-  for (let step = 0; step < 20 * weights.length; step++) {
+  for (let step = 0; step < STEPS_PER_ATOM * weights.length; step++) {
     let best = 0;
     let worst = -1;
     for (let atom = 0; atom < weights.length; atom++) {
@@ -56,7 +61,7 @@ export function nearestByOracle(
     const offset = added(maximize(direction), -1, start);
     // The gap bounds half the square of the distance to the true projection.
     const gap = dot(direction, added(offset, -1, current));
-    if (!(gap > 1e-12 * dot(current, target))) break;
+    if (!(gap > LEAST_GAP * dot(current, target))) break;
     const kept = (_: unknown, atom: number): boolean => weights[atom] > 0 && atoms.length < most;
     [atoms, gram, weights] = [
       atoms.filter(kept),
@@ -65,7 +70,7 @@ export function nearestByOracle(
     ];
     if (atoms.length === 0) include(current, 1);
     include(offset, 0);
-    reweigh(gram, weights, gap / 20);
+    reweigh(gram, weights, gap / REWEIGH_GAIN);
     current = new Float64Array(point.length);
     for (const [atom, { offset }] of atoms.entries()) {
       for (let entry = 0; entry < offset.length; entry++) current[entry] += weights[atom] * offset[entry];

@@ -6,6 +6,16 @@ import { nearestByOracle } from "./nearest.js";
 
 /** How far out the points lie whose projections stand in for the oracle. Further out, too many digits are lost. */
 const DISTANCES = [1e3, 1e5, 1e5, 1e5];
+/** The oracle calls for a projection from the start, and for one from the last projection. */
+const COLD_CALLS = 200;
+const WARM_CALLS = 30;
+/** Where a call is dearer than this, a projection gets fewer in proportion, down to this many. */
+const FEWEST_CALLS = 4;
+const DEAR_CALL = 5e6;
+/** A shortfall below this, for a direction of size 1, is not worth another projection. */
+const NEGLIGIBLE_SHORTFALL = 1e-10;
+/** An answer that another member beats by more than this per row is wrong, and not just inexact. */
+const WRONG_ANSWER = 1e-6;
 
 /** A member that maximises a linear function, and an upper bound on the maximum. */
 export interface Maximum {
@@ -29,7 +39,7 @@ export class Oracles {
     else {
       // Any member will do to begin with.
       this.start = callbacks.call("maximize", this.center(probability.map((_, entry) => Math.sin(entry))));
-      this.start = this.nearest(probability, this.start, 200);
+      this.start = this.nearest(probability, this.start, COLD_CALLS);
     }
     this.lastProjection = this.start;
   }
@@ -39,7 +49,7 @@ export class Oracles {
     const { callbacks, lastProjection } = this;
     if (callbacks.has("project")) return callbacks.call("project", point);
     // Later calls come from a climb, which asks about nearby points and corrects itself.
-    this.lastProjection = this.nearest(point, lastProjection, lastProjection === this.start ? 200 : 30);
+    this.lastProjection = this.nearest(point, lastProjection, lastProjection === this.start ? COLD_CALLS : WARM_CALLS);
     return this.lastProjection;
   }
 
@@ -61,10 +71,10 @@ export class Oracles {
           const last = member;
           member = callbacks.call(name, added(last, distance, unit));
           shortfall = this.widestGain(added(member, -1, last), member) / distance;
-          if (shortfall < 1e-10) break;
+          if (shortfall < NEGLIGIBLE_SHORTFALL) break;
         }
       }
-      if (dot(unit, start) - dot(unit, member) > shortfall + 1e-6 * this.pairStart.length) {
+      if (dot(unit, start) - dot(unit, member) > shortfall + WRONG_ANSWER * this.pairStart.length) {
         const aim = name === "maximize" ? "largest inner product with the direction" : "least distance from the point";
         throw check.error(
           `The custom set's ${name} must give the member with the ${aim}, but another answer beats it.`,
@@ -75,11 +85,11 @@ export class Oracles {
   }
 
   private nearest(point: Float64Array, from: Float64Array, calls: number): Float64Array {
-    const affordable = Math.max(4, Math.min(calls, (calls * 5e6) / this.cost));
+    const affordable = Math.max(FEWEST_CALLS, Math.min(calls, (calls * DEAR_CALL) / this.cost));
     return nearestByOracle((direction) => this.maximize(direction).member, point, from, affordable);
   }
 
-  /** The direction less each row's mean, which all kernels feel alike. A constant row becomes exactly 0. */
+  /** The direction less each row's mean, which is the same for all kernels. A constant row becomes exactly 0. */
   private center(direction: Float64Array): Float64Array {
     const { pairStart } = this;
     const centered = new Float64Array(direction.length);

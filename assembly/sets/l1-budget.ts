@@ -67,10 +67,10 @@ function marksOf(set: RowSet, mark: Mark, count: i32): Integers {
 
 /** Traces each row's pieces down to the price `floor`, opens its window on them, and returns their total distance. */
 function traceRows(set: RowSet, first: i32, count: i32, weights: Floats, floor: f64, fresh: bool): f64 {
-  const base = marksOf(set, Mark.Base, count);
-  const from = marksOf(set, Mark.From, count);
-  const to = marksOf(set, Mark.To, count);
-  const cut = marksOf(set, Mark.Cut, count);
+  const base = inline.always(marksOf(set, Mark.Base, count));
+  const from = inline.always(marksOf(set, Mark.From, count));
+  const to = inline.always(marksOf(set, Mark.To, count));
+  const cut = inline.always(marksOf(set, Mark.Cut, count));
   let total: f64 = 0;
   for (let row = 0, piece = 0; row < count; row++) {
     const weight = weightOf(weights, first + row);
@@ -102,9 +102,9 @@ function choosePivotRow(from: Integers, to: Integers, count: i32, round: u32): i
 
 /** Cuts each row where its pieces fall below the pivot's `price`, and returns the distance before the cuts. */
 function cutRows(set: RowSet, first: i32, count: i32, weights: Floats, pivotRow: i32, pivot: i32, price: f64): f64 {
-  const from = marksOf(set, Mark.From, count);
-  const to = marksOf(set, Mark.To, count);
-  const cut = marksOf(set, Mark.Cut, count);
+  const from = inline.always(marksOf(set, Mark.From, count));
+  const to = inline.always(marksOf(set, Mark.To, count));
+  const cut = inline.always(marksOf(set, Mark.Cut, count));
   let before: f64 = 0;
   for (let row = 0; row < count; row++) {
     const weight = weightOf(weights, first + row);
@@ -125,7 +125,7 @@ function applyCuts(
   splitRow: i32,
   partial: f64,
 ): void {
-  const base = marksOf(set, Mark.Base, count);
+  const base = inline.always(marksOf(set, Mark.Base, count));
   for (let row = 0; row < count; row++) {
     if (!(weightOf(weights, first + row) > 0)) continue;
     applyPieces(set, first + row, base[row], cut[row], row === splitRow ? partial : 0);
@@ -137,9 +137,9 @@ function applyCuts(
  * over sorted runs. Equal prices are ordered by row, so that every round makes progress.
  */
 function spendOnBest(set: RowSet, first: i32, count: i32, weights: Floats): f64 {
-  const from = marksOf(set, Mark.From, count);
-  const to = marksOf(set, Mark.To, count);
-  const cut = marksOf(set, Mark.Cut, count);
+  const from = inline.always(marksOf(set, Mark.From, count));
+  const to = inline.always(marksOf(set, Mark.To, count));
+  const cut = inline.always(marksOf(set, Mark.Cut, count));
   let price: f64 = 0;
   for (let round: u32 = 1; ; round++) {
     const pivotRow = choosePivotRow(from, to, count, round);

@@ -2,36 +2,48 @@
 import { combine, copy, dot } from "../linalg/vector";
 import { Floats } from "../memory";
 import { dualBound } from "../region/lagrangian";
-import { factorBend, loadBend } from "../region/quadratic";
-import {
-  addOuterProduct,
-  addRow,
-  EPSILON,
-  inPolyhedron,
-  LOG_FLOOR,
-  moveTo,
-  Region,
-  restrict,
-  rowDot,
-  termSlope,
-} from "../region/region";
+import { factorBend } from "../region/quadratic";
+import { EPSILON, inPolyhedron, moveTo, Region, restrict } from "../region/region";
 import { beginSolve, runSolve, scaledNorm, setSize, solveLinear, solveNearest, takeMember } from "../region/solve";
+import { borrowCurvature, findLifts, loadCurvature } from "./concavity";
 import { Expansion } from "./expansion";
 
-/** The share of a curve's multiplier whose curvature is spent on making the quadratic concave. */
-const BORROWED: f64 = 0.9;
+/** The widest reach counts as at least this many scales, and every reach as at least this share of that. */
+const LEAST_WIDEST: f64 = 1e-9;
+const LEAST_REACH: f64 = 1e-6;
+/** A width is divided by, so it counts as at least this share of its reach. */
+const LEAST_WIDTH: f64 = 1e-6;
+/** A point within this share of the width from a face is on it. */
+const ON_FACE: f64 = 1e-9;
+/** Rounding must not cut off a member, so `narrow` weakens the diagonal by this share, and keeps this multiple. */
+const FACTOR_ROUNDING: f64 = 1e-12;
+const CUT_MARGIN: f64 = 1.01;
+/** What a missed curve may cost, as a share of the objective's size: in the solve for a start, and in the bound's. */
+const START_SLACK: f64 = 1e-4;
+const BOUND_SLACK: f64 = 1e-9;
+/** Keeps the floor below 0 where the objective is 0. */
+const LEAST_DEPTH: f64 = 1e-300;
+/** Curvature is borrowed only if the lifts would cost more than this share of the objective's size. */
+const NEGLIGIBLE_LIFT: f64 = 1e-6;
+/** Each bisection of the lifts costs a factorisation, and halves what they may be too large by. */
+const LIFT_BISECTIONS = 5;
+/** Shares of lift·reach² that count against a parameter. They steer the splits, and no bound rests on them. */
+const BORROWED_BLAME: f64 = 0.02;
+const LIFT_BLAME: f64 = 0.05;
+/** The estimate is lowered by this share of the spread, so that fewer poor points are evaluated. */
+const ESTIMATE_CAUTION: f64 = 0.25;
 
 /** Writes `reach`. No parameter's may be tiny beside the others', since the bound divides by it. */
 export function measureReach(region: Region, expansion: Expansion): void {
   const reach = expansion.reach;
-  let widest: f64 = 1e-9;
+  let widest: f64 = LEAST_WIDEST;
   for (let index = 0; index < region.parameters; index++) {
     const center = expansion.center[index];
     reach[index] = max(expansion.upper[index] - center, center - expansion.lower[index]);
     widest = max(widest, min(1, reach[index] / region.scale[index]));
   }
   for (let index = 0; index < region.parameters; index++)
-    reach[index] = max(reach[index], 1e-6 * widest * region.scale[index]);
+    reach[index] = max(reach[index], LEAST_REACH * widest * region.scale[index]);
 }
 
 /** What `centerBox` found: no valid kernel, a valid kernel outside the curves, or a member. */
@@ -53,7 +65,7 @@ export function centerBox(region: Region, expansion: Expansion): Centering {
       expansion.spare[index] = 1 / (expansion.reach[index] * expansion.reach[index]);
     const curves = region.curves;
     region.curves = 0;
-    // No point of the box is this far from its middle.
+    // The objective, −½ Σ (Δ/reach)², is above this on the whole box, so a bound below it proves the box empty.
     const floor = -f64(size);
     const converged = solveNearest(region, center, expansion.spare, floor);
     const empty = !converged && dualBound(region) <= floor;
@@ -64,88 +76,6 @@ export function centerBox(region: Region, expansion: Expansion): Centering {
   return moveTo(region, center) ? Centering.Member : Centering.Valid;
 }
 
-/** A κ with φ(v) ≥ φ(v₀) + φ′(v₀)(v − v₀) + κ(v − v₀)² on the box, from x − log(1 + x) ≥ 3x²/(6 + 4x). */
-function leastBend(region: Region, term: i32): f64 {
-  if (region.count[term] === 0) return 1;
-  const value = region.value[term];
-  let highest = region.offset[term];
-  for (let index = region.rowStart[term]; index < region.rowStart[term + 1]; index++) {
-    const column = region.column[index];
-    highest += max(region.coefficient[index] * region.lower[column], region.coefficient[index] * region.upper[column]);
-  }
-  return value > LOG_FLOOR ? (3 * region.count[term]) / (value * (2 * value + 4 * max(value, highest))) : 0;
-}
-
-/** Loads the objective's matrix plus that of share·λ times each curve's quadratic minorant. */
-function loadCurvature(region: Region, share: f64): void {
-  loadBend(region);
-  for (let index = 0; index < region.curves; index++) {
-    const curve = region.curve(index);
-    for (let term = curve.start; term < curve.end; term++) {
-      addOuterProduct(region, term, 2 * share * curve.multiplier * leastBend(region, term));
-    }
-  }
-}
-
-/** Adds BORROWED·λ·(limit − minorant) of each curve to the objective, and returns the constant part. */
-function borrowCurvature(region: Region): f64 {
-  const size = region.parameters;
-  let constant: f64 = 0;
-  loadCurvature(region, BORROWED);
-  for (let row = 0; row < size; row++) {
-    for (let column = row; column < size; column++) {
-      region.bend[row * size + column] = region.bend[column * size + row] = region.triangle(row)[column];
-    }
-  }
-  for (let index = 0; index < region.curves; index++) {
-    const curve = region.curve(index);
-    let rest = curve.limit - curve.level + curve.noise;
-    for (let term = curve.start; term < curve.end; term++) {
-      const shift = region.offset[term] + rowDot(region, term, region.origin) - region.value[term];
-      const slope = termSlope(region.count[term], region.value[term]);
-      const bend = leastBend(region, term);
-      const rise = shift * (slope + bend * shift);
-      rest -= rise - 1e-14 * (abs(rise) + abs(slope));
-      addRow(region, term, -BORROWED * curve.multiplier * (slope + 2 * bend * shift), region.slope);
-    }
-    constant += BORROWED * curve.multiplier * rest;
-    curve.multiplier *= 1 - BORROWED;
-  }
-  return constant;
-}
-
-/** Whether the objective is strictly concave once share·lifts is added to the diagonal of its matrix. */
-function concave(region: Region, share: f64, lifts: Floats): bool {
-  loadBend(region);
-  for (let index = 0; index < region.parameters; index++) region.triangle(index)[index] += share * lifts[index];
-  return factorBend(region);
-}
-
-/** Writes a diagonal that makes the objective concave: Gershgorin's, scaled down. Returns its size. */
-function findLifts(region: Region, reach: Floats, lifts: Floats, rounds: i32): f64 {
-  const size = region.parameters;
-  for (let row = 0; row < size; row++) {
-    let sum: f64 = 0;
-    for (let column = 0; column < size; column++) sum += abs(region.bend[row * size + column]) * reach[column];
-    const diagonal = region.bend[row * (size + 1)];
-    lifts[row] = max(0, sum / reach[row] - abs(diagonal) - diagonal) + (1e-12 * sum) / reach[row] + 1e-300;
-  }
-  let low: f64 = 0;
-  let high: f64 = concave(region, 1e-9, lifts) ? 1e-9 : 1;
-  const needed = high === 1;
-  for (let round = 0; needed && round < rounds; round++) {
-    const share = 0.5 * (low + high);
-    if (concave(region, share, lifts)) high = share;
-    else low = share;
-  }
-  let total: f64 = 0;
-  for (let index = 0; index < size; index++) {
-    lifts[index] = high * lifts[index] + 1e-13 * abs(region.bend[index * (size + 1)]);
-    total += lifts[index] * reach[index] * reach[index];
-  }
-  return total;
-}
-
 /** Cuts from the box what the Lagrangian shows to lie more than `gap` below its bound. */
 function narrow(region: Region, expansion: Expansion, gap: f64): void {
   const size = region.parameters;
@@ -154,29 +84,80 @@ function narrow(region: Region, expansion: Expansion, gap: f64): void {
   loadCurvature(region, 1);
   for (let index = 0; index < size; index++) {
     const slope = region.gradient[index];
-    const width = max(upper[index] - lower[index], 1e-6 * expansion.reach[index]);
+    const width = max(upper[index] - lower[index], LEAST_WIDTH * expansion.reach[index]);
     // At a distance t from the face that the slope favours, it loses |slope|·t ≥ |slope|·t²/width.
     const distance = abs(region.point[index] - (slope > 0 ? upper[index] : lower[index]));
     const triangle = region.triangle(index);
-    if (distance <= 1e-9 * width) {
+    if (distance <= ON_FACE * width) {
       triangle[index] += (2 * abs(slope)) / width;
       gap += 3 * abs(slope) * distance;
     }
-    triangle[index] *= 1 - 1e-12;
+    triangle[index] *= 1 - FACTOR_ROUNDING;
   }
   const definite = factorBend(region);
   for (let index = 0; index < size; index++) {
     let inverse: f64 = 0;
     for (let row = index; row < size; row++) inverse += region.basis(row)[index] * region.basis(row)[index];
     const slack = 4 * EPSILON * max(-lower[index], upper[index]);
-    const radius = definite ? 1.01 * sqrt(2 * gap * inverse) + slack : Infinity;
+    const radius = definite ? CUT_MARGIN * sqrt(2 * gap * inverse) + slack : Infinity;
     const slope = region.gradient[index];
-    const depth = (1.01 * gap) / abs(slope) + slack;
+    const depth = (CUT_MARGIN * gap) / abs(slope) + slack;
     const low = max(region.point[index] - radius, slope > 0 ? upper[index] - depth : -Infinity);
     const high = min(region.point[index] + radius, slope < 0 ? lower[index] + depth : Infinity);
     if (low > lower[index]) lower[index] = min(low, upper[index]);
     if (high < upper[index]) upper[index] = max(high, lower[index]);
   }
+}
+
+/** Makes the expansion's linear part the objective, and returns the size of that part and the spread on the box. */
+function loadLinearPart(region: Region, expansion: Expansion): f64 {
+  const size = region.parameters;
+  const reach = expansion.reach;
+  restrict(region, expansion.lower, expansion.upper);
+  beginSolve(region, expansion.center);
+  copy(region.slope, expansion.slope, size);
+  let magnitude: f64 = 0;
+  for (let index = 0; index < size; index++) {
+    const slack = expansion.spread[index] * reach[index] * reach[index];
+    expansion.blame[index] += slack;
+    magnitude += slack + abs(expansion.slope[index]) * reach[index];
+  }
+  return magnitude;
+}
+
+/**
+ * Maximises the linear part. Its multipliers are a good start, and say how much curvature the curves can lend.
+ * False if that proves that the box holds no member.
+ */
+function startFromLinearPart(region: Region, expansion: Expansion, magnitude: f64): bool {
+  region.slack = START_SLACK * magnitude;
+  // The objective is above this on the whole box, so a bound below it proves that the box holds no member.
+  region.floor = -2 * magnitude - LEAST_DEPTH;
+  if (region.curves === 0) moveTo(region, expansion.center);
+  else if (!solveLinear(region) && dualBound(region) <= region.floor) {
+    region.slack = 0;
+    return false;
+  }
+  return true;
+}
+
+/** Writes the relaxation's maximiser and an estimate of its value, and blames each parameter for its lift. */
+function writeBest(region: Region, expansion: Expansion, lifts: Floats, best: Floats): void {
+  const size = region.parameters;
+  const reach = expansion.reach;
+  const shift = region.step;
+  copy(best, region.point, size);
+  combine(shift, 1, best, -1, expansion.center, size);
+  let estimate = expansion.constant + dot(expansion.slope, shift, size);
+  for (let index = 0; index < size; index++) {
+    estimate +=
+      shift[index] *
+      (dot(expansion.middle.from(index * size), shift, size) -
+        ESTIMATE_CAUTION * expansion.spread[index] * shift[index]);
+    const room = (best[index] - expansion.lower[index]) * (expansion.upper[index] - best[index]);
+    expansion.blame[index] += lifts[index] * (0.5 * max(0, room) + LIFT_BLAME * reach[index] * reach[index]);
+  }
+  best[size] = estimate;
 }
 
 /**
@@ -188,33 +169,17 @@ export function boundBox(region: Region, expansion: Expansion, cutoff: f64, best
   const reach = expansion.reach;
   const lifts = expansion.spare;
   let constant = expansion.constant;
-  restrict(region, expansion.lower, expansion.upper);
-  beginSolve(region, expansion.center);
-  copy(region.slope, expansion.slope, size);
-  let magnitude: f64 = 0;
-  for (let index = 0; index < size; index++) {
-    const slack = expansion.spread[index] * reach[index] * reach[index];
-    expansion.blame[index] += slack;
-    magnitude += slack + abs(expansion.slope[index]) * reach[index];
-  }
-  // The multipliers of the linear part are a good start, and say how much curvature the curves can lend.
-  region.slack = 1e-4 * magnitude;
-  // No point of the box is this low.
-  region.floor = -2 * magnitude - 1e-300;
-  if (region.curves === 0) moveTo(region, expansion.center);
-  else if (!solveLinear(region) && dualBound(region) <= region.floor) {
-    region.slack = 0;
-    return -Infinity;
-  }
+  const magnitude = loadLinearPart(region, expansion);
+  if (!startFromLinearPart(region, expansion, magnitude)) return -Infinity;
   combine(region.bend, -2, expansion.middle, 0, expansion.middle, size * size);
   for (let index = 0; index < size; index++) region.bend[index * (size + 1)] -= 2 * expansion.spread[index];
-  if (region.curves > 0 && findLifts(region, reach, lifts, 0) > 1e-6 * magnitude) {
+  if (region.curves > 0 && findLifts(region, reach, lifts, 0) > NEGLIGIBLE_LIFT * magnitude) {
     for (let index = 0; index < size; index++)
-      expansion.blame[index] += 0.02 * lifts[index] * reach[index] * reach[index];
+      expansion.blame[index] += BORROWED_BLAME * lifts[index] * reach[index] * reach[index];
     constant += borrowCurvature(region);
   }
-  // Add ½·lift·(ξ − lower)(upper − ξ).
-  findLifts(region, reach, lifts, 5);
+  // Add ½·lift·(ξ − lower)(upper − ξ), which is at least 0 on the box.
+  findLifts(region, reach, lifts, LIFT_BISECTIONS);
   let extent: f64 = 0;
   for (let index = 0; index < size; index++) {
     const below = expansion.center[index] - expansion.lower[index];
@@ -227,24 +192,13 @@ export function boundBox(region: Region, expansion: Expansion, cutoff: f64, best
   constant += EPSILON * (size + 4) * (abs(constant) + magnitude + size * extent);
   setSize(region, scaledNorm(region, region.slope) + extent);
   region.floor = cutoff - constant;
-  region.slack = 1e-9 * magnitude;
+  region.slack = BOUND_SLACK * magnitude;
   runSolve(region, region.curves);
   region.slack = 0;
   const bound = constant + dualBound(region);
   if (!(bound > cutoff)) return bound;
 
-  const shift = region.step;
-  copy(best, region.point, size);
-  combine(shift, 1, best, -1, expansion.center, size);
-  let estimate = expansion.constant + dot(expansion.slope, shift, size);
-  for (let index = 0; index < size; index++) {
-    estimate +=
-      shift[index] *
-      (dot(expansion.middle.from(index * size), shift, size) - 0.25 * expansion.spread[index] * shift[index]);
-    const room = (best[index] - expansion.lower[index]) * (expansion.upper[index] - best[index]);
-    expansion.blame[index] += lifts[index] * (0.5 * max(0, room) + 0.05 * reach[index] * reach[index]);
-  }
-  best[size] = estimate;
+  writeBest(region, expansion, lifts, best);
   if (bound < Infinity) narrow(region, expansion, bound - cutoff);
   return bound;
 }

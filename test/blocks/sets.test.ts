@@ -10,6 +10,7 @@ import {
   withKernel,
 } from "../../src/index.js";
 import {
+  DISTANCES,
   dot,
   KINDS,
   mapEntries,
@@ -81,7 +82,7 @@ describe.each(KINDS)("%s", (kind) => {
   });
 });
 
-test.each(["l1", "l2", "kl", "burg"])("%s is accurate with weights that span twenty magnitudes", (kind) => {
+test.each(DISTANCES)("%s is accurate with weights that span twenty magnitudes", (kind) => {
   for (const seed of seeds(100)) {
     const random = seeded(seed);
     const model = randomModel(random, { states: 4 });

@@ -6,7 +6,7 @@ import { createMdp, evaluate } from "../../src/index.js";
 import { readPolicy } from "../../src/model/policy.js";
 import { openSet } from "../../src/sets/open.js";
 import { Floats, withMemory } from "../../src/wasm/memory.js";
-import { randomSet } from "../support/naive.js";
+import { DISTANCES, randomSet } from "../support/naive.js";
 import { pick, randomModel, randomPolicy, seeded } from "../support/random.js";
 import { SWEEPING, seeds } from "../support/sweep.js";
 
@@ -27,7 +27,7 @@ function boundsFrom(mdp, policy, uncertainty, value, steps) {
   });
 }
 
-test.each(["l1", "l2", "kl", "burg"])("%s: no bound falls below a kernel that the prover was not shown", (kind) => {
+test.each(DISTANCES)("%s: no bound falls below a kernel that the prover was not shown", (kind) => {
   let close = 0;
   for (const seed of seeds(60, 4)) {
     const random = seeded(seed);
@@ -50,7 +50,7 @@ test.each(["l1", "l2", "kl", "burg"])("%s: no bound falls below a kernel that th
   if (SWEEPING) expect(close).toBeGreaterThan(45);
 });
 
-test.each(["l1", "l2", "kl", "burg"])("%s: a large model gets a bound far tighter than its hull's", (kind) => {
+test.each(DISTANCES)("%s: a large model gets a bound far tighter than its hull's", (kind) => {
   const random = seeded(3);
   const model = randomModel(random, { states: 400, zeros: 0.98 });
   const mdp = createMdp({ ...model, initial: undefined });

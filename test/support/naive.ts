@@ -1,4 +1,5 @@
 // Slow, plain twins of the routines, on dense arrays.
+import { KINDS as TABLE } from "../../src/sets/kinds/table.js";
 import { pick, randomDistribution, range } from "./random.js";
 
 export const sum = (values) => values.reduce((total, value) => total + value, 0);
@@ -60,7 +61,7 @@ const TERMS = {
 export function naiveSet(model, set) {
   const entries = mapEntries(model.transitions, (center, state, action, next) => {
     const weight = set.weights?.[state][action][next] ?? set.weights?.[state][action] ?? 1;
-    const open = center > 0 || (set.support === "full" && !(set.kind === "kl" && weight > 0));
+    const open = center > 0 || (set.support === "full" && !(TABLE[set.kind].confined && weight > 0));
     let [lower, upper] = [0, 1];
     if (set.kind === "linf") [lower, upper] = [Math.max(0, center - set.radius), Math.min(1, center + set.radius)];
     if (set.kind === "interval") [lower, upper] = [set.lower[state][action][next], set.upper[state][action][next]];
@@ -123,7 +124,8 @@ export function naiveMaximum({ groups, budget }, gain) {
   return sum(groups.map((rows) => minimum((logPrice) => groupBest(rows, Math.exp(logPrice)), -24, 4, 32)));
 }
 
-export const KINDS = [...Object.keys(TERMS).toSpliced(2, 0, "linf"), "interval"];
+export const DISTANCES = Object.keys(TERMS);
+export const KINDS = [...DISTANCES.toSpliced(2, 0, "linf"), "interval"];
 
 /** A random set around a dense model. Half have weights, some of them 0. */
 export function randomSet(random, model, { kind = pick(random, KINDS), radius = 0.03 + 0.4 * random(), ...rest } = {}) {

@@ -32,7 +32,7 @@ function naiveSolve(matrix, rightSide) {
 }
 
 /** A random policy and kernel, with NaN in the rows that are not played, and the matrix that they make. */
-function randomPlay(random, { layout, states, entries, pairs, discount }) {
+function randomPlay(random, { layout, states, entries, pairs, criterion: { discount } }) {
   const policy = new Float64Array(pairs);
   const kernel = new Float64Array(entries).fill(Number.NaN);
   const matrix = range(states, (state) => range(states, (next) => Number(next === state)));

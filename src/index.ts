@@ -24,6 +24,7 @@ export type {
   Kernel,
   Mdp,
   ModelInput,
+  OutcomeKey,
   PolicyInput,
   Reference,
   Table,

@@ -1,9 +1,8 @@
 // The operations on a set that the algorithms are built from.
 import { requireMdp } from "../model/create.js";
-import { recenter, toKernel } from "../model/kernel.js";
-import { findEntry } from "../model/lookup.js";
+import { type EntryVisitor, firstOnly, visitEntries, visitProbabilities } from "../model/entries.js";
+import { byOutcome, recenter } from "../model/kernel.js";
 import { readPolicy } from "../model/policy.js";
-import { visitTable } from "../model/tables.js";
 import type { Kernel, Mdp, PolicyInput, Table } from "../model/types.js";
 import { check } from "../sets/fields.js";
 import type { KernelSet } from "../sets/kernel-set.js";
@@ -15,6 +14,7 @@ import { allocateSweep, payoffValue } from "../wasm/rows.js";
 
 /** A member of a set. */
 export interface Member {
+  /** By outcome, as `transitionsOf` gives it. */
   readonly kernel: Kernel;
   /** Its ξ, for an affine set. */
   readonly parameters?: number[];
@@ -35,17 +35,21 @@ function opened<Value>(mdp: Mdp, uncertainty: Uncertainty, use: (set: KernelSet)
 }
 
 /** A table as one number per entry of the set. No member uses another transition, so those are passed over. */
-function readEntries({ model }: KernelSet, table: unknown, name: string, field: string): Floats {
+function readEntries({ model }: KernelSet, table: unknown, name: string, field: "probability" | "weight"): Floats {
   const entries = Floats.zeros(model.entries);
-  visitTable(model.mdp, table, { check, name, field, minimum: -1e100, maximum: 1e100 }, (pair, next, value) => {
-    const entry = findEntry(model.layout, pair, next);
+  const specification = { check, name, field, minimum: -1e100, maximum: 1e100 };
+  const add: EntryVisitor = (entry, value) => {
     if (entry >= 0) entries.view[entry] += value;
-  });
+  };
+  // One weight on a transition's probability is that weight on each of its outcomes.
+  const suitsEach = firstOnly();
+  if (field === "probability") visitProbabilities(model.mdp, model.layout, table, specification, add);
+  else visitEntries(model.mdp, model.layout, table, { ...specification, suitsEach }, add);
   return entries;
 }
 
 function toMember(set: KernelSet, uncertainty: Uncertainty, point: Floats): Member {
-  const kernel = toKernel(set.model.layout, set.kernelAt(point).view.slice());
+  const kernel = byOutcome(set.model.mdp, set.model.layout, set.kernelAt(point).view.slice());
   return uncertainty.kind === "affine" ? { kernel, parameters: Array.from(point.view) } : { kernel };
 }
 

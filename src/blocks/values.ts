@@ -1,7 +1,9 @@
 // A policy under the model's own kernel; `withKernel` gives the model another. Results keep the model's sign.
 import { requireMdp } from "../model/create.js";
-import { toKernel } from "../model/kernel.js";
+import { byOutcome } from "../model/kernel.js";
+import { signedCost } from "../model/outcomes.js";
 import { byStateAndAction, readPolicy } from "../model/policy.js";
+import { endCost, solverModel } from "../model/terminal.js";
 import type { Kernel, Mdp, PolicyInput } from "../model/types.js";
 import { ballLayout, check } from "../sets/fields.js";
 import type { Support } from "../sets/types.js";
@@ -10,7 +12,7 @@ import { Floats, withMemory } from "../wasm/memory.js";
 import { ResidentModel } from "../wasm/model.js";
 import { payoffGradient, scaleByState } from "../wasm/rows.js";
 
-/** One number per transition, in the order of a `Kernel`. `linearOracle` accepts it. */
+/** One number per outcome, in the order of a `Kernel`. `linearOracle` accepts it. */
 export interface KernelGradient extends Omit<Kernel, "probability"> {
   readonly weight: Float64Array;
 }
@@ -24,7 +26,8 @@ function evaluated<Value>(
   requireMdp(mdp);
   const byPair = readPolicy(mdp, policy);
   return withMemory(() => {
-    const evaluator = new Evaluator(new ResidentModel(mdp, ballLayout(mdp, { support })));
+    const solved = solverModel(mdp);
+    const evaluator = new Evaluator(new ResidentModel(solved, ballLayout(solved, { support })));
     const resident = Floats.from(byPair);
     evaluator.evaluate(resident, evaluator.model.nominal);
     return read(evaluator, resident);
@@ -43,7 +46,9 @@ function actionValuesOf(evaluator: Evaluator): Floats {
 
 /** V(s): the discounted total from each state. */
 export function stateValues(mdp: Mdp, policy: PolicyInput): number[] {
-  return evaluated(mdp, policy, ({ values }) => Array.from(signed(mdp, values)));
+  return evaluated(mdp, policy, ({ values }) =>
+    Array.from(values.view, (cost, state) => signedCost(mdp, cost + endCost(mdp, state))),
+  );
 }
 
 /** Q(s,a) by `[state][action]`; `NaN` for an action that a state lacks. */
@@ -69,7 +74,7 @@ export function policyGradient(mdp: Mdp, policy: PolicyInput): number[][] {
   });
 }
 
-/** ∂V(ρ)/∂P(s′|s,a) = d(s)·π(a|s)·(c(s,a,s′) + γV(s′)), on the model's transitions or, with `"full"`, on all. */
+/** ∂V(ρ)/∂P(s′|s,a) = d(s)·π(a|s)·(c(s,a,s′) + γV(s′)), on the model's outcomes or, with `"full"`, on all. */
 export function kernelGradient(
   mdp: Mdp,
   policy: PolicyInput,
@@ -86,7 +91,7 @@ export function kernelGradient(
     payoff.weights.view.forEach((weight, pair) => {
       for (let entry = pairStart[pair]; entry < pairStart[pair + 1]; entry++) entries[entry] += weight * pairCost[pair];
     });
-    const { probability: weight, ...keys } = toKernel(model.layout, signed(mdp, gradient));
+    const { probability: weight, ...keys } = byOutcome(mdp, model.layout, signed(mdp, gradient));
     return { ...keys, weight };
   };
   return evaluated(mdp, policy, read, options.support);

@@ -5,7 +5,7 @@ import { writePolicy } from "../formats/index.js";
 import { type AnswerFlags, check } from "./flags.js";
 import { Inputs } from "./inputs.js";
 import { formatJson } from "./json.js";
-import { logNotes } from "./log-summary.js";
+import { costNotes, logNotes } from "./log-summary.js";
 import { checkDestination, type Destination, print, writeFiles } from "./outputs.js";
 import { chooseOptions, type Run, runStudy } from "./run.js";
 import { loadStudy, type Study } from "./study.js";
@@ -31,7 +31,8 @@ async function formatReport(study: Study, runs: readonly Run[], inputs: Inputs):
   const { name, mdp, task, assumptions } = study;
   const [{ confidence, uncertainty: first }] = runs;
   // The report explains a confidence set itself, but cannot tell that a hull came from one.
-  const notes = confidence && confidence !== first ? logNotes(study, confidence) : assumptions;
+  const explained = confidence ? [...assumptions, ...costNotes(study, confidence)] : [];
+  const notes = confidence && confidence !== first ? logNotes(study, confidence) : explained;
   const { renderReport } = await import("../report/index.js");
   return renderReport({
     mdp,

@@ -16,7 +16,7 @@ function* resultJson(result: Result, withKernel: boolean): Generator<string> {
     yield* list(elements.length, (index) => JSON.stringify(elements[index]));
   }
   if (withKernel) {
-    const { state, action, next, probability } = result.kernel;
+    const { state, action, next, probability, [objective]: amounts } = result.kernel;
     const [states, actions] = [result.states, result.actions].map((labels) =>
       labels.map((label) => JSON.stringify(label)),
     );
@@ -24,7 +24,7 @@ function* resultJson(result: Result, withKernel: boolean): Generator<string> {
     yield* list(
       probability.length,
       (row) =>
-        `{"state":${states[state[row]]},"action":${actions[action[row]]},"next":${states[next[row]]},"probability":${probability[row]}}`,
+        `{"state":${states[state[row]]},"action":${actions[action[row]]},"next":${states[next[row]]},"probability":${probability[row]},"${objective}":${amounts?.[row]}}`,
     );
   }
   yield "}";

@@ -70,8 +70,21 @@ function unvisitedNote(set: ConfidenceSet): string[] {
   return [`A pair that was never visited ${fate}: ${list}.`];
 }
 
+/** What the guarantee assumes of the costs. A model that is made from the log says so among its assumptions. */
+export function costNotes({ mdp: { objective }, assumptions }: Study, { statistics }: ConfidenceSet): string[] {
+  if (assumptions.length > 0) return [];
+  const exact = `The model's ${objective}s are taken as exact: the guarantee does not cover noise in the log's.`;
+  if (!statistics.unmatched) return [exact];
+  const unmatched = formatCount(statistics.unmatched, "observation");
+  return [
+    exact,
+    `Where a transition has several outcomes, the log's ${objective} tells them apart. It is missing or fits none in ${unmatched}, counted as the worst outcome.`,
+  ];
+}
+
 /** What the guarantee rests on. */
-export function logNotes({ assumptions }: Study, set: ConfidenceSet): string[] {
+export function logNotes(study: Study, set: ConfidenceSet): string[] {
+  const { assumptions } = study;
   const ruledOut = set.kind === "affine" ? "the structure rules out" : "has probability 0 in the model";
   const possible =
     set.kind !== "affine" && set.support === "full"
@@ -81,5 +94,6 @@ export function logNotes({ assumptions }: Study, set: ConfidenceSet): string[] {
     "The confidence level is asymptotic: it holds as the log grows long, and only roughly for a short one.",
     ...unvisitedNote(set),
     ...(assumptions.length > 0 ? assumptions : [possible]),
+    ...costNotes(study, set),
   ];
 }

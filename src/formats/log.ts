@@ -1,8 +1,18 @@
 // Logs from files. Rows are counted as they stream by, so memory follows the number of distinct transitions.
-import { LogCounter } from "../learn/log.js";
+import { LogCounter } from "../learn/counter.js";
 import { requireMdp } from "../model/create.js";
+import { hasOutcomes, mostOutcomes } from "../model/outcomes.js";
+import type { Mdp } from "../model/types.js";
 import { show } from "../validation.js";
-import { destinationInLog, destinationInModel, endLabel, UNKNOWN } from "./endings.js";
+import {
+  destinationInLog,
+  destinationInModel,
+  endFlagName,
+  endFlags,
+  endLabel,
+  startBeforeEnd,
+  UNKNOWN,
+} from "./endings.js";
 import { KnownLabels, type Labels, NewLabels, trimCell } from "./table/labels.js";
 import { type Row, Table } from "./table/table.js";
 import { TextFile } from "./text/file.js";
@@ -15,18 +25,6 @@ const MOST_DISTINCT = 5_000_000;
 
 /** Counts one step: its state, action and cost are in `row`, and its next state, if known, in a cell of `target`. */
 type CountStep = (row: Row, ends: boolean, target?: Row) => void;
-
-/** Whether a row's episode is over for good, as against cut off by a time limit. */
-function endFlags(table: Table): Record<"terminated" | "truncated", (row: Row) => boolean> {
-  // Logs often have "done" beside "terminated", and then the latter says more.
-  const [ended, cut] = (["terminated", "truncated"] as const).map(
-    (role) => table.header.candidates(role)[0]?.index ?? -1,
-  );
-  const truncated = (row: Row): boolean => cut >= 0 && table.flag(row, cut);
-  // "done" is also set on a time-out.
-  const either = /done/i.test(table.header.names[ended] ?? "");
-  return { truncated, terminated: (row) => ended >= 0 && table.flag(row, ended) && !(either && truncated(row)) };
-}
 
 async function readTransitionRows(table: Table, column: number, count: CountStep): Promise<void> {
   const { terminated } = endFlags(table);
@@ -57,9 +55,14 @@ async function readStepRows(table: Table, actionColumn: number, count: CountStep
   let previousStep = 0;
   let counted = 0;
   let unfinished = 0;
+  const amountColumn = [...header.candidates("cost"), ...header.candidates("reward")][0]?.index ?? -1;
+  /** The first line that ends an episode with an amount but no action. */
+  let unpaid: number | undefined;
   const close = (row: Row | undefined): void => {
-    if (!row || table.isEmpty(row, actionColumn)) return;
-    if (terminated(row)) {
+    if (!row) return;
+    if (table.isEmpty(row, actionColumn)) {
+      if (/[1-9]/.test(row.cells[amountColumn] ?? "")) unpaid ??= row.line;
+    } else if (terminated(row)) {
       count(row, true);
       counted++;
     } else unfinished++;
@@ -80,12 +83,22 @@ async function readStepRows(table: Table, actionColumn: number, count: CountStep
   close(previous);
   const rule = "Without a next_state column, the rows of an episode must stand together, with steps that rise by 1.";
   if (counted === 0) throw file.error(`No row follows on from the one above it. ${rule}`, undefined, "invalid-log");
+  if (unpaid !== undefined) {
+    const name = show(header.names[amountColumn].trim());
+    file.warn(`A row with no action is no step, so its ${name} does not count. Add it to the step before.`, unpaid);
+  }
   if (unfinished > 1) {
     const advice = unfinished > counted ? rule : 'If the process ends there for good, say so in a "terminated" column.';
     file.warn(
       `The last rows of ${unfinished} episodes have no next state, and were left out with their costs. ${advice}`,
     );
   }
+}
+
+/** The cost or reward column, or −1. With a model it serves only to tell the outcomes of a transition apart. */
+function findAmounts({ header }: Table, mdp: Mdp | undefined): { column: number; objective: Mdp["objective"] } {
+  if (!mdp) return header.findAmount();
+  return { column: hasOutcomes(mdp) ? header.find(mdp.objective) : -1, objective: mdp.objective };
 }
 
 async function readLogTable(file: TextFile, { mdp }: LogOptions): Promise<LogTable> {
@@ -97,7 +110,7 @@ async function readLogTable(file: TextFile, { mdp }: LogOptions): Promise<LogTab
     header.find("action"),
     header.find("weight"),
   ];
-  const { column: amountColumn, objective } = mdp ? { column: -1, objective: "cost" as const } : header.findAmount();
+  const { column: amountColumn, objective } = findAmounts(table, mdp);
   header.warnOfMisspelling("weight");
   if (weightColumn < 0)
     header.warnOfIgnored(
@@ -116,7 +129,7 @@ async function readLogTable(file: TextFile, { mdp }: LogOptions): Promise<LogTab
   const [states, actions] = [labelsOf("state"), labelsOf("action")];
 
   const nextColumn = header.find("next_state");
-  const [ongoing, ending] = [0, 1].map(() => new LogCounter(amountColumn >= 0));
+  const [ongoing, ending] = [0, 1].map(() => new LogCounter(amountColumn >= 0, mdp && mostOutcomes(mdp.layout)));
   const count: CountStep = (row, ends, target) => {
     const weight = weightColumn < 0 ? 1 : table.number(row, weightColumn);
     if (weight < 0) throw table.cellError(row, weightColumn, `is ${weight}, but must not be negative`);
@@ -131,7 +144,7 @@ async function readLogTable(file: TextFile, { mdp }: LogOptions): Promise<LogTab
       reward: objective === "cost" ? undefined : amount,
       line: row.line,
     });
-    if (ongoing.counts.length + ending.counts.length > MOST_DISTINCT) {
+    if (ongoing.size + ending.size > MOST_DISTINCT) {
       const most = MOST_DISTINCT.toLocaleString("en-US");
       throw file.error(`The log has more distinct transitions than the limit of ${most}.`, row.line, "too-large");
     }
@@ -140,18 +153,18 @@ async function readLogTable(file: TextFile, { mdp }: LogOptions): Promise<LogTab
 
   const [byState, byAction] = [states.finish(), actions.finish()];
   const added = byState.labels.length;
-  const all = [...ongoing.counts, ...ending.counts];
+  const continued = ongoing.finish();
+  const all = continued.concat(ending.finish());
   const destination = mdp ? destinationInModel(mdp, file) : destinationInLog(all, byState.final, added);
   const targets = all.map((step, index) =>
-    index < ongoing.counts.length ? byState.final[step.next as number] : destination(step),
+    index < continued.length ? byState.final[step.next as number] : destination(step),
   );
   const steps = all.filter((_, index) => targets[index] !== undefined);
   if (steps.length === 0) throw file.error("The log has no transition.", undefined, "invalid-log");
   const labels = targets.includes(added) ? [...byState.labels, endLabel(byState.labels)] : byState.labels;
   if (labels.length > added) {
-    const flag = show(header.names[header.candidates("terminated")[0].index].trim());
     file.warn(
-      `Rows with ${flag} set lead to an added terminal state, ${show(labels[added])}. Mark time-outs in a "truncated" column.`,
+      `Rows with ${endFlagName(table)} set lead to an added terminal state, ${show(labels[added])}. Mark time-outs in a "truncated" column.`,
     );
   }
   const column = (key: "weight" | "cost" | "reward" | "line"): number[] => steps.map((step) => step[key] as number);
@@ -164,7 +177,7 @@ async function readLogTable(file: TextFile, { mdp }: LogOptions): Promise<LogTab
     line: column("line"),
     states: labels,
     actions: byAction.labels,
-    ...(labels.length > added && { initial: labels.map((_, state) => (state < added ? 1 / added : 0)) }),
+    ...(labels.length > added && { initial: startBeforeEnd(added) }),
   };
 }
 

@@ -1,8 +1,10 @@
 // A model as a table of transitions.
 import { createMdp } from "../model/create.js";
+import { hasOutcomes } from "../model/outcomes.js";
 import { LIMITS } from "../model/read-transitions.js";
 import { show } from "../validation.js";
 import { readIntervals } from "./intervals.js";
+import { EndColumn } from "./model-endings.js";
 import type { Header } from "./table/header.js";
 import { NewLabels } from "./table/labels.js";
 import { Table } from "./table/table.js";
@@ -60,10 +62,7 @@ class Lines {
   }
 }
 
-function findColumns(
-  header: Header,
-  file: TextFile,
-): Record<"state" | "action" | "next" | "probability" | "lower" | "upper", number> {
+function findColumns(header: Header): Record<"state" | "action" | "next" | "probability" | "lower" | "upper", number> {
   // A lone "min" or "high" is just another column; a lone "lower" is half an interval.
   const sure = (role: "lower" | "upper"): boolean => header.candidates(role)[0]?.rank === 0;
   const intervals = sure("lower") || sure("upper") || (header.has("lower") && header.has("upper"));
@@ -80,12 +79,11 @@ function findColumns(
       /(low|high|min|max|upp).*prob|prob.*(low|high|min|max|upp)|bound$/,
       'For intervals, name the columns "lower" and "upper".',
     );
-  for (const { index } of header.candidates("terminated")) {
-    file.warn(
-      `The column ${show(header.names[index])} is ignored: a state is terminal if no row starts from it.`,
-      header.line,
+  if (!header.has("terminated"))
+    header.warnOfIgnored(
+      /terminat|terminal|done$|absorb/,
+      'If it marks the steps that end the process, name it "done".',
     );
-  }
   return {
     state: header.find("state"),
     action: header.find("action"),
@@ -99,7 +97,7 @@ function findColumns(
 /** `discount` is called once the header is known to be a model's, so that its absence is not the first complaint. */
 export async function readModelTable(file: TextFile, discount: () => number): Promise<Problem> {
   const table = new Table(file, { required: ["state", "action", "next_state"], advice: ADVICE }, "invalid-model");
-  const at = findColumns(table.header, file);
+  const at = findColumns(table.header);
   const { column: amountColumn, objective } = table.header.findAmount();
   if (amountColumn < 0) throw table.header.lacks(["cost", "reward"], ADVICE);
   const rate = discount();
@@ -109,6 +107,7 @@ export async function readModelTable(file: TextFile, discount: () => number): Pr
   const [from, actions, to] = [0, 1, 2].map(() => new Column(Int32Array));
   const [probabilities, amounts, lower, upper] = [0, 1, 2, 3].map(() => new Column(Float64Array));
   const lines = new Lines();
+  const endings = new EndColumn(table);
   await table.forEach((row) => {
     if (lines.count === LIMITS.transitions) {
       const most = LIMITS.transitions.toLocaleString("en-US");
@@ -123,22 +122,23 @@ export async function readModelTable(file: TextFile, discount: () => number): Pr
       upper.push(table.probability(row, at.upper));
     }
     amounts.push(table.number(row, amountColumn));
+    endings.read(row, lines.count);
     lines.push(row.line);
   });
 
   const [byState, byAction] = [stateLabels.finish(), actionLabels.finish()];
-  const names = { states: byState.labels, actions: byAction.labels };
-  const keys = {
-    state: from.finish(byState.final),
-    action: actions.finish(byAction.final),
-    next: to.finish(byState.final),
-  };
-  const given = at.probability >= 0 ? probabilities.finish() : undefined;
+  const written = { state: from.finish(byState.final), next: to.finish(byState.final), amount: amounts.finish() };
+  const { states, initial, next, keep, origin } = endings.route(written, byState.labels);
+  const names = { states, actions: byAction.labels };
+  const keys = { state: keep(written.state), action: keep(actions.finish(byAction.final)), next };
+  const amount = { [objective]: keep(written.amount) };
+  const given = at.probability >= 0 ? keep(probabilities.finish()) : undefined;
   const { probability, uncertainty } =
     given && at.lower < 0
       ? { probability: given, uncertainty: undefined }
-      : readIntervals({ keys, names, given, lower: lower.finish(), upper: upper.finish() }, (code, message, row) =>
-          file.error(message, lines.of(row), code),
+      : readIntervals(
+          { keys, names, given, lower: keep(lower.finish()), upper: keep(upper.finish()) },
+          (code, message, row) => file.error(message, lines.of(origin(row)), code),
         );
 
   /** The first line of the pair that a message from createMdp names. */
@@ -146,9 +146,13 @@ export async function readModelTable(file: TextFile, discount: () => number): Pr
     const state = names.states.findIndex((label) => message.includes(`of state ${show(label)}, action `));
     const named = (row: number): boolean => message.includes(`, action ${show(names.actions[keys.action[row]])}`);
     const row = keys.state.findIndex((index, row) => index === state && named(row));
-    return row < 0 ? undefined : lines.of(row);
+    return row < 0 ? undefined : lines.of(origin(row));
   };
-  const transitions = { ...keys, probability, [objective]: amounts.finish() };
-  const mdp = file.blame(() => createMdp({ discount: rate, ...names, transitions }), findLine);
-  return uncertainty ? { mdp, uncertainty } : { mdp };
+  const transitions = { ...keys, probability, ...amount };
+  const mdp = file.blame(() => createMdp({ discount: rate, ...names, initial, transitions }), findLine);
+  if (!uncertainty) return { mdp };
+  if (!hasOutcomes(mdp)) return { mdp, uncertainty };
+  // Each row bounds its own outcome.
+  const [least, most] = [uncertainty.lower, uncertainty.upper].map((bounds) => ({ ...bounds, ...amount }));
+  return { mdp, uncertainty: { ...uncertainty, lower: least, upper: most } };
 }

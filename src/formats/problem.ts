@@ -7,6 +7,7 @@ import { fromGymnasium } from "./layouts/gymnasium.js";
 import { fromMdptoolbox } from "./layouts/mdptoolbox.js";
 import { fromQuantEcon } from "./layouts/quantecon.js";
 import { readModelTable } from "./model-table.js";
+import { nameOutcomes } from "./name-outcomes.js";
 import { TextFile } from "./text/file.js";
 import { readJson } from "./text/json.js";
 import type { Problem, ProblemOptions, Source } from "./types.js";
@@ -71,7 +72,9 @@ export function readProblem(source: Source, options: ProblemOptions = {}): Promi
   return TextFile.read(source, options, ["discount", "defaultDiscount"], async (file) => {
     if (file.isJson) {
       const json = await readJson(file);
-      return file.blame(() => toProblem(json, options));
+      const problem = file.blame(() => toProblem(json, options));
+      for (const warning of problem.mdp.warnings) file.warn(warning);
+      return nameOutcomes(problem, file);
     }
     return readModelTable(file, () => {
       const discount = options.discount ?? options.defaultDiscount;

@@ -27,7 +27,7 @@ export interface ProblemOptions extends ReadOptions {
 
 /** The last argument of `readLog`. */
 export interface LogOptions extends ReadOptions {
-  /** The model whose labels the log uses. With it, the log's costs are not read. */
+  /** The model whose labels the log uses. With it, the log's costs are read only if they tell outcomes apart. */
   readonly mdp?: Mdp;
 }
 
@@ -38,17 +38,17 @@ export interface Problem {
   readonly policy?: PolicyInput;
 }
 
-/** A log with one row for each distinct transition, by label. It is a `Log`, and plain data. */
+/** A log with one row for each outcome, by label. It is a `Log`, and plain data. */
 export interface LogTable {
   readonly state: readonly string[];
   readonly action: readonly string[];
   readonly next: readonly string[];
-  /** How often each transition was observed. */
+  /** How often each outcome was observed. */
   readonly weight: readonly number[];
-  /** Its mean cost or reward, if the file has one and no model was given. */
+  /** Its cost or reward, if the file has one and it is needed. Many distinct ones are spread onto a few. */
   readonly cost?: readonly number[];
   readonly reward?: readonly number[];
-  /** The first line that shows it. */
+  /** The first line that shows its transition. */
   readonly line: readonly number[];
   /** All labels, for `modelFromLog`: in numeric order if they are whole numbers, else in order of appearance. */
   readonly states: readonly string[];

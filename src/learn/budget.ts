@@ -1,5 +1,6 @@
 import { requireMdp } from "../model/create.js";
 import { recenter } from "../model/kernel.js";
+import { likeliestSplit, nearestSplit } from "../model/split.js";
 import { visitTable } from "../model/tables.js";
 import type { Mdp, Table } from "../model/types.js";
 import { layoutWith } from "../model/widen.js";
@@ -24,17 +25,19 @@ export function budgetShares(mdp: Mdp, set: ConfidenceSet, kernel: Table<"probab
   const layout = layoutWith(mdp, (open) => {
     for (const table of [statistics.estimate, kernel]) {
       const specification = { check, name: "the kernel", field: "probability" };
-      visitTable(mdp, table, specification, (pair, next, value) => value > 0 && open(pair, next));
+      visitTable(mdp, table, specification, (pair, next, value, cost) => value > 0 && open(pair, next, cost));
     }
   });
-  const counts = tally(mdp, layout, statistics.counts);
+  const { counts } = tally(mdp, layout, statistics.counts);
   const visits = sumByPair(layout, (entry) => counts[entry]);
-  const estimate = recenter(mdp, layout, statistics.estimate, check, "the estimate").probability;
-  const { probability } = recenter(mdp, layout, kernel, check, "the kernel");
+  const fitted = recenter(mdp, layout, statistics.estimate, check, "the estimate");
+  const estimate = fitted.probability;
+  const quadratic = statistics.shape === "ellipsoid";
+  // A result's kernel has only each transition's mean cost. The worst member reaches it at the least expense.
+  const { probability } = recenter(mdp, fitted, kernel, check, "the kernel", quadratic ? nearestSplit : likeliestSplit);
 
   // With tied parameters a pair's own loss of likelihood can be negative. Taking off its first-order part, which
   // cancels over all pairs, leaves a term that is never negative, and that is the loss itself where nothing is tied.
-  const quadratic = statistics.shape === "ellipsoid";
   let loss = 0;
   const used = sumByPair(layout, (entry, pair) => {
     if (counts[entry] === 0) return quadratic || estimate[entry] > BOUNDARY ? 0 : 2 * visits[pair] * probability[entry];

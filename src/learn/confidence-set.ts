@@ -12,8 +12,8 @@ const check = new Checker("invalid-option");
 
 /**
  * The kernels that a log cannot reject, as an uncertainty set for `evaluate` and `solve`. The model says which
- * transitions are possible, or `structure` does; its probabilities matter only where the log is silent. The set
- * holds the true kernel with a chance that tends to `level` as the log grows.
+ * outcomes are possible, or `structure` does. Its costs are taken as exact, and its probabilities matter only where the
+ * log is silent. The set holds the true probabilities and mean costs with a chance that tends to `level` as the log grows.
  */
 export function confidenceSet(mdp: Mdp, log: Log, options: ConfidenceOptions = {}): ConfidenceSet {
   requireMdp(mdp);
@@ -46,8 +46,9 @@ export function confidenceSet(mdp: Mdp, log: Log, options: ConfidenceOptions = {
       quantile,
       observations,
       unvisited,
-      counts: plainColumns(layout, counts, "weight"),
-      estimate: plainColumns(layout, fit.estimate, "probability"),
+      ...(fit.unmatched > 0 && { unmatched: fit.unmatched }),
+      counts: plainColumns(mdp, layout, counts, "weight"),
+      estimate: plainColumns(mdp, layout, fit.estimate, "probability"),
     },
   };
 }

@@ -1,6 +1,7 @@
 // Maximum likelihood, with each pair on its own or with tied parameters.
+import { visitEntries } from "../model/entries.js";
 import { recenter } from "../model/kernel.js";
-import { findEntry } from "../model/lookup.js";
+import { forEachTransition } from "../model/outcomes.js";
 import { byStateAndAction } from "../model/policy.js";
 import { visitTable } from "../model/tables.js";
 import type { Layout, Mdp } from "../model/types.js";
@@ -8,7 +9,7 @@ import { fullLayout, layoutWith } from "../model/widen.js";
 import { estimateParameters, possibleTransitions } from "../sets/affine/estimate.js";
 import type { AffineSet, DivergenceBall, NormBall, Support } from "../sets/types.js";
 import { Checker, isRecord } from "../validation.js";
-import { plainColumns, sumByPair, tally } from "./tally.js";
+import { plainColumns, sumByPair, type Tally, tally } from "./tally.js";
 import type { ConfidenceStatistics, Log } from "./types.js";
 
 const check = new Checker("invalid-uncertainty");
@@ -16,9 +17,8 @@ const check = new Checker("invalid-uncertainty");
 type Shape = ConfidenceStatistics["shape"];
 
 /** A log's counts and the estimate that they give, one number per entry of `layout`. */
-export interface Fit {
+export interface Fit extends Tally {
   readonly layout: Layout;
-  readonly counts: Float64Array;
   readonly estimate: Float64Array;
   readonly degreesOfFreedom: number;
   /** Whether the pair's row is certain even without data. */
@@ -27,20 +27,36 @@ export interface Fit {
   set(radius: number): DivergenceBall | NormBall | AffineSet;
 }
 
+/**
+ * The free parameters of the visited pairs that a value depends on: the probabilities of the next states and, where
+ * these do not settle it, the pair's mean cost. How the cost is distributed beyond that changes no value, so the set
+ * need only hold a kernel that agrees with the truth in these (Owen's empirical likelihood).
+ */
+function countFreedom(layout: Layout, visits: Float64Array): number {
+  let degrees = 0;
+  let noisyPair = -1;
+  forEachTransition(layout, (pair, first, end) => {
+    if (visits[pair] === 0) return;
+    if (first > layout.pairStart[pair]) degrees++;
+    if (end === first + 1 || pair === noisyPair) return;
+    noisyPair = pair;
+    degrees++;
+  });
+  return degrees;
+}
+
 /** The estimate is the observed frequency. An unvisited pair keeps the model's row, with weight 0. */
 export function fitRows(mdp: Mdp, log: Log, shape: Shape, support: Support): Fit {
   const layout = support === "full" ? fullLayout(mdp) : mdp.layout;
   const { pairStart } = layout;
-  const counts = tally(mdp, layout, log);
+  const { counts, unmatched } = tally(mdp, layout, log);
   const visits = sumByPair(layout, (entry) => counts[entry]);
   const estimate = layout.probability.slice();
   // The observed information is count / P̂². It is 0 for a transition never seen, which may then take whatever
   // the others give up: the ellipsoid is wider there than the likelihood-ratio set, never narrower.
   const information = new Float64Array(counts.length);
-  let degreesOfFreedom = 0;
   visits.forEach((total, pair) => {
     if (total === 0) return;
-    degreesOfFreedom += pairStart[pair + 1] - pairStart[pair] - 1;
     for (let entry = pairStart[pair]; entry < pairStart[pair + 1]; entry++) {
       estimate[entry] = counts[entry] / total;
       if (counts[entry] > 0) information[entry] = total / estimate[entry];
@@ -49,14 +65,20 @@ export function fitRows(mdp: Mdp, log: Log, shape: Shape, support: Support): Fit
   return {
     layout,
     counts,
+    unmatched,
     estimate,
-    degreesOfFreedom,
+    degreesOfFreedom: countFreedom(layout, visits),
     isKnown: (pair) => pairStart[pair + 1] - pairStart[pair] === 1,
     set(radius) {
-      const ball = { scope: "model", support, radius, center: plainColumns(layout, estimate, "probability") } as const;
+      const ball = {
+        scope: "model",
+        support,
+        radius,
+        center: plainColumns(mdp, layout, estimate, "probability"),
+      } as const;
       return shape === "likelihood"
         ? { kind: "burg", ...ball, weights: byStateAndAction(mdp, visits) }
-        : { kind: "l2", ...ball, weights: plainColumns(layout, information, "weight", true) };
+        : { kind: "l2", ...ball, weights: plainColumns(mdp, layout, information, "weight", true) };
     },
   };
 }
@@ -81,24 +103,26 @@ export function fitStructure(mdp: Mdp, log: Log, shape: Shape, structure: Affine
   // The estimate may put rounding on a transition that only a direction names, so the layout holds those too.
   const layout = layoutWith(mdp, (open) => {
     structure.directions.forEach((direction, index) => {
-      visitTable(mdp, direction, { check, name: "structure", field: "weight" }, (pair, next, by) => {
+      visitTable(mdp, direction, { check, name: "structure", field: "weight" }, (pair, next, by, cost) => {
         if (by === 0) return;
-        open(pair, next);
+        open(pair, next, cost);
         if (lower[index] !== upper[index]) moved.add(pair);
       });
     });
   });
   const possible = new Uint8Array(layout.next.length);
-  visitTable(mdp, transitions, { check, name: "structure", field: "probability" }, (pair, next) => {
-    possible[findEntry(layout, pair, next)] = 1;
+  const specification = { check, name: "structure", field: "probability", suitsEach: () => true };
+  visitEntries(mdp, layout, transitions, specification, (entry) => {
+    possible[entry] = 1;
   });
 
-  const counts = tally(mdp, layout, log, possible);
-  const table = plainColumns(layout, counts, "weight");
+  const { counts, unmatched } = tally(mdp, layout, log, possible);
+  const table = plainColumns(mdp, layout, counts, "weight");
   const { parameters: center, information: matrix, dimension, kernel } = estimateParameters(mdp, structure, table);
   return {
     layout,
     counts,
+    unmatched,
     estimate: recenter(mdp, layout, kernel, check, "the estimate").probability,
     degreesOfFreedom: dimension,
     isKnown: (pair) => !moved.has(pair),

@@ -1,12 +1,10 @@
-// Reads a log in any of its forms, once, and merges its repeats.
-import type { Reference } from "../model/types.js";
+// Reads a log in any of its forms, once.
 import { Checker, isList, isRecord, show } from "../validation.js";
 import type { Log, Observation } from "./types.js";
 
 const check = new Checker("invalid-log");
 const KEYS = ["state", "action", "next", "weight", "cost", "reward", "line"];
-const REFERENCES = ["state", "action", "next"] as const;
-const AMOUNTS = ["cost", "reward"] as const;
+export const REFERENCES = ["state", "action", "next"] as const;
 
 /** Sums of weights, and their squares, must not overflow. */
 const LARGEST_WEIGHT = 1e100;
@@ -62,64 +60,4 @@ export function visitLog(log: Log, visit: (observation: Observation, row: number
     }
   } else throw check.error(`The log must be an iterable of observations or a table of counts, but it is ${show(log)}.`);
   if (empty) throw check.error("The log has no observations. If it is an iterator, it may have been read already.");
-}
-
-/** All observations of one transition: their total weight, their mean cost or reward, and where the first stands. */
-export interface Count extends Observation {
-  weight: number;
-  cost?: number;
-  reward?: number;
-  readonly row: number;
-}
-
-/** The inner map at `key`, which is made if it is missing. */
-export function branch<Inner>(map: Map<Reference, Map<Reference, Inner>>, key: Reference): Map<Reference, Inner> {
-  let inner = map.get(key);
-  if (!inner) {
-    inner = new Map();
-    map.set(key, inner);
-  }
-  return inner;
-}
-
-/** Merges observations as they come, in memory proportional to the number of distinct transitions. */
-export class LogCounter {
-  /** In order of first appearance. It is a log itself. */
-  readonly counts: Count[] = [];
-  private readonly index = new Map<Reference, Map<Reference, Map<Reference, Count>>>();
-
-  /** With `amounts` false, costs and rewards are passed over like any other extra key. */
-  constructor(private readonly amounts: boolean) {}
-
-  /** The weight must be positive. `row` names the place of an observation that has no `line`. */
-  add(observation: Observation, row = 0): void {
-    const { state, action, next, weight = 1, line } = observation;
-    const byNext = branch(branch(this.index, state), action);
-    let count = byNext.get(next);
-    if (!count) {
-      for (const key of REFERENCES) {
-        const given = observation[key];
-        if (typeof given === "string" || (Number.isInteger(given) && given >= 0)) continue;
-        const place = `The "${key}" on ${locate(observation, row)}`;
-        throw check.error(`${place} must be a label or an index, but it is ${show(given)}.`);
-      }
-      const { cost, reward } = this.amounts ? observation : ({} as Observation);
-      count = { state, action, next, weight: 0, cost, reward, line, row };
-      byNext.set(next, count);
-      this.counts.push(count);
-    }
-    count.weight += weight;
-    if (!this.amounts) return;
-    // The first observation says which of the two the log has.
-    const [first] = this.counts;
-    for (const key of AMOUNTS) {
-      if (first[key] !== undefined) {
-        const amount = check.number(observation[key], () => `The ${key} on ${locate(observation, row)}`);
-        const mean = count[key] as number;
-        count[key] = mean + (amount - mean) * (weight / count.weight);
-      } else if (observation[key] !== undefined) {
-        throw check.error(`There is a ${key} on ${locate(observation, row)}, but none on ${locate(first, first.row)}.`);
-      }
-    }
-  }
 }

@@ -1,17 +1,19 @@
 // The model that a log alone suggests, and what it has to take for granted.
-import { createMdp } from "../model/create.js";
-import { isTerminal, resolve } from "../model/lookup.js";
+import { createMdp, MODEL_FIELDS } from "../model/create.js";
+import { isTerminal, nameSome, resolve } from "../model/lookup.js";
+import { forEachTransition, outcomeCost } from "../model/outcomes.js";
 import type { Layout, Mdp, Reference } from "../model/types.js";
 import { fullLayout } from "../model/widen.js";
 import { Checker, isList, show } from "../validation.js";
-import { branch, type Count, LogCounter, locate, visitLog } from "./log.js";
+import { branch, type Count, LogCounter } from "./counter.js";
+import { locate, visitLog } from "./log.js";
 import type { Log, LogModel, LogModelOptions } from "./types.js";
 
 const check = new Checker("invalid-log");
 const checkOption = new Checker("invalid-option");
-const KEYS = ["discount", "support", "initial", "states", "actions", "costs", "rewards"];
+const KEYS = ["support", ...MODEL_FIELDS];
 
-/** Each transition's share of its pair's visits. Where labels are given, a label and its index are one. */
+/** Each outcome's share of its pair's visits. Where labels are given, a label and its index are one. */
 function frequencies(counts: readonly Count[], options: LogModelOptions): number[] {
   const identify = (count: Count, key: "state" | "action" | "next", labels?: readonly string[]): Reference =>
     isList(labels)
@@ -30,40 +32,33 @@ function frequencies(counts: readonly Count[], options: LogModelOptions): number
 
 /**
  * The full layout, with a cost for each transition never seen. The log may show that costs follow the pair, or the
- * next state: then the worse of those that it supports applies. Otherwise it is the worst cost of any transition.
+ * next state: then the worse of those that it supports applies. Otherwise it is the worst cost in the log.
  */
 function priceUnseen(mdp: Mdp): { layout: Layout; rule: string } {
-  const layout = fullLayout({ ...mdp, spareCosts: undefined });
-  const { pairCost, probability, next } = layout;
-  const states = mdp.states.length;
-  const entryCost = layout.entryCost?.slice() ?? new Float64Array(next.length);
-  const pairCostAt = (entry: number): number => pairCost[Math.floor(entry / states)];
+  const { layout } = mdp;
   const arrival: number[] = [];
   let byNext = true;
   let worst = -Infinity;
-  probability.forEach((share, entry) => {
-    if (share === 0) return;
-    const cost = pairCostAt(entry) + entryCost[entry];
-    arrival[next[entry]] ??= cost;
-    byNext &&= arrival[next[entry]] === cost;
+  forEachTransition(layout, (pair, first, end) => {
+    const cost = outcomeCost(layout, pair, end - 1);
+    arrival[layout.next[first]] ??= cost;
+    byNext &&= end === first + 1 && arrival[layout.next[first]] === cost;
     worst = Math.max(worst, cost);
   });
   const byPair = !layout.entryCost;
   const rules = ["its state and action", "its next state"].filter((_, index) => (index ? byNext : byPair));
   const rule = rules.length
     ? `the ${rules.length > 1 ? "worse " : ""}${mdp.objective} logged for ${rules.join(", or for ")}`
-    : `the worst mean ${mdp.objective} of any logged transition`;
-  if (byPair && !byNext) return { layout, rule };
-  probability.forEach((share, entry) => {
-    if (share > 0) return;
-    const extra = ((byNext ? arrival[next[entry]] : undefined) ?? worst) - pairCostAt(entry);
-    entryCost[entry] = byPair ? Math.max(extra, 0) : extra;
-  });
-  return { layout: { ...layout, entryCost }, rule };
+    : `the worst ${mdp.objective} in the log`;
+  const price = (pair: number, next: number): number => {
+    if (!byNext) return byPair ? layout.pairCost[pair] : worst;
+    return Math.max(arrival[next] ?? worst, byPair ? layout.pairCost[pair] : -Infinity);
+  };
+  return { layout: fullLayout(mdp, price), rule };
 }
 
 /** What the model assumes of the actions and states that the log does not show. */
-function gaps({ states, actions, layout }: Mdp): string[] {
+function gaps({ states, actions, layout, endCosts }: Mdp): string[] {
   const terminal = states.filter((_, state) => isTerminal(layout, state));
   const untried = (states.length - terminal.length) * actions.length - layout.pairAction.length;
   const sentences: string[] = [];
@@ -71,15 +66,14 @@ function gaps({ states, actions, layout }: Mdp): string[] {
     sentences.push(`An action never tried in a state is not offered there (${untried} pair${untried > 1 ? "s" : ""}).`);
   }
   if (terminal.length > 0) {
-    const named = terminal.slice(0, 5).map(show).join(", ");
-    const more = terminal.length > 5 ? ` and ${terminal.length - 5} more` : "";
-    sentences.push(`A state that the log never leaves is terminal, with value 0: ${named}${more}.`);
+    const value = endCosts ? "the given value" : "value 0";
+    sentences.push(`A state that the log never leaves is terminal, with ${value}: ${nameSome(terminal)}.`);
   }
   return sentences;
 }
 
 /**
- * A model from a log alone: observed frequencies, and the mean cost or reward of each transition. Pass `mdp` and
+ * A model from a log alone: the observed frequency of each outcome, a next state with a cost. Pass `mdp` and
  * `counts` on to `confidenceSet`, and show `assumptions` with the answer, since the guarantee rests on them.
  */
 export function modelFromLog(log: Log, options: LogModelOptions): LogModel {
@@ -93,16 +87,15 @@ export function modelFromLog(log: Log, options: LogModelOptions): LogModel {
     counter.add(observation, row);
     if ("terminated" in observation && observation.terminated) ends.add(observation.next);
   });
-  const { counts } = counter;
+  const counts = counter.finish();
   const resumed = counts.find(({ state }) => ends.has(state));
   if (resumed) {
     const place = `state ${show(resumed.state)}, which ${locate(resumed, resumed.row)} leaves`;
     throw check.error(`An episode is "terminated" in ${place}. Give such steps a next state of their own.`);
   }
   const [first] = counts;
-  if (logged && (first.cost === undefined) === (first.reward === undefined)) {
-    const problem = first.cost === undefined ? "neither costs nor rewards" : "both costs and rewards";
-    throw check.error(`The log has ${problem}. Without a model it needs one of the two.`);
+  if (logged && first.cost === undefined && first.reward === undefined) {
+    throw check.error("The log has neither costs nor rewards. Without a model it needs one of the two.");
   }
   const shares = frequencies(counts, options);
   const transitions = counts.map(({ state, action, next, cost, reward }, index) => {
@@ -111,7 +104,12 @@ export function modelFromLog(log: Log, options: LogModelOptions): LogModel {
   let mdp = createMdp({ ...input, transitions });
 
   const assumptions = gaps(mdp);
-  if (logged) assumptions.push(`The mean logged ${mdp.objective} of each transition is taken as exact.`);
+  assumptions.push(
+    logged
+      ? `A transition's ${mdp.objective} is taken to vary only within what the log shows for it, so the guarantee does not cover a worse one.`
+      : `The given ${mdp.objective}s are taken as exact.`,
+    ...mdp.warnings,
+  );
   let unseen = "is taken to be impossible, so the guarantee does not cover it";
   if (support === "full") {
     const { layout, rule } = logged

@@ -1,5 +1,6 @@
 import { requireMdp } from "../model/create.js";
 import { isTerminal, lowerBound } from "../model/lookup.js";
+import { outcomeCost } from "../model/outcomes.js";
 import { readPolicy } from "../model/policy.js";
 import type { Mdp, PolicyInput } from "../model/types.js";
 import { Checker } from "../validation.js";
@@ -29,7 +30,7 @@ export function simulate(mdp: Mdp, policy: PolicyInput, options: SimulationOptio
   const episodeLength = check.integer(options.episodeLength ?? Number.MAX_SAFE_INTEGER, "episodeLength", 1);
   const seed = check.integer(options.seed ?? 0, "seed");
   const { states, actions, layout } = mdp;
-  const { stateStart, pairCost, entryCost } = layout;
+  const { stateStart } = layout;
   // An episode that starts in a terminal state has no steps.
   const initial = mdp.initial.map((share, state) => (isTerminal(layout, state) ? 0 : share));
   if (!initial.some((share) => share > 0)) {
@@ -51,7 +52,7 @@ export function simulate(mdp: Mdp, policy: PolicyInput, options: SimulationOptio
           const action = actions[layout.pairAction[pair]];
           current = layout.next[entry];
           const next = states[current];
-          const cost = pairCost[pair] + (entryCost?.[entry] ?? 0);
+          const cost = outcomeCost(layout, pair, entry);
           yield mdp.objective === "cost"
             ? { episode, step, state, action, next, cost }
             : { episode, step, state, action, next, reward: 0 - cost };

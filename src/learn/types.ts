@@ -1,13 +1,10 @@
-import type { DenseTable, Mdp, ModelInput, TransitionKey } from "../model/types.js";
+import type { DenseTable, Mdp, ModelInput, OutcomeKey } from "../model/types.js";
 import type { AffineSet, DivergenceBall, NormBall, Support } from "../sets/types.js";
 
-/** One observed transition. Other keys are ignored. */
-export interface Observation extends TransitionKey {
+/** One observed transition. With a model, its cost or reward only tells outcomes apart. Other keys are ignored. */
+export interface Observation extends OutcomeKey {
   /** How many times it was observed; 1 by default. */
   readonly weight?: number;
-  /** Only `modelFromLog` reads costs and rewards. */
-  readonly cost?: number;
-  readonly reward?: number;
   /** Its line in a file, for errors. They give its position otherwise. */
   readonly line?: number;
 }
@@ -18,8 +15,11 @@ export type ObservationColumns = { readonly [Key in keyof Observation]: ArrayLik
 /** Observations in any order, one by one or as columns, or counts by `[state][action][next]`. It is read once. */
 export type Log = Iterable<Observation> | ObservationColumns | DenseTable;
 
-/** One number per transition, as parallel plain arrays with states and actions by index. */
-export type PlainColumns<Field extends string> = { readonly [Key in "state" | "action" | "next" | Field]: number[] };
+/** One number per outcome, as parallel plain arrays by index, with costs or rewards if a transition has several. */
+export type PlainColumns<Field extends string> = { readonly [Key in "state" | "action" | "next" | Field]: number[] } & {
+  readonly cost?: number[];
+  readonly reward?: number[];
+};
 
 /** The last argument of `confidenceSet`. */
 export interface ConfidenceOptions {
@@ -53,7 +53,9 @@ export interface ConfidenceStatistics {
   readonly observations: number;
   /** The log says nothing of these pairs, except through tied parameters. */
   readonly unvisited: readonly UnvisitedPair[];
-  /** How often each transition was observed. */
+  /** The weight of the observations that lack a cost to tell their outcome by, if any. Each counts as the worst. */
+  readonly unmatched?: number;
+  /** How often each outcome was observed. */
   readonly counts: PlainColumns<"weight">;
   /** The maximum likelihood kernel: `withKernel(mdp, estimate)` is the plug-in model. */
   readonly estimate: PlainColumns<"probability">;
@@ -79,9 +81,9 @@ export interface LogModelOptions extends Omit<ModelInput, "transitions"> {
 
 /** What `modelFromLog` returns. */
 export interface LogModel {
-  /** The plug-in model: observed frequencies and mean costs. */
+  /** The plug-in model: the observed frequency of each outcome. */
   readonly mdp: Mdp;
-  /** The log with repeats merged, to pass to `confidenceSet`. */
+  /** The log with one row per outcome, to pass to `confidenceSet`. */
   readonly counts: readonly Observation[];
   /** What the model takes for granted where the log is silent, in sentences to show to a reader. */
   readonly assumptions: readonly string[];

@@ -1,4 +1,4 @@
-// Sorts checked columns into compressed rows, merging repeated transitions.
+// Sorts checked columns into compressed rows, merging the rows that agree in next state and cost.
 import { Checker } from "../validation.js";
 import { normalize } from "./distribution.js";
 import { describe } from "./lookup.js";
@@ -11,14 +11,18 @@ const check = new Checker("invalid-model");
 export interface Rows extends Omit<Layout, "pairCost" | "entryCost"> {
   /** The cost or reward of each entry, where the transitions carry them. */
   readonly amounts: Float64Array | undefined;
-  /** The same for listed transitions of probability 0, by ascending key `pair × states + next`. */
+  /** The same for listed outcomes of probability 0, by ascending key `pair × states + next`. */
   readonly spare: { readonly keys: number[]; readonly amounts: number[] };
 }
 
-/** The rows in order of state, action and next state; undefined if they are in that order already. */
-function sortedOrder({ state, action, next, states }: Columns): Int32Array | undefined {
+/** The rows in order of state, action, next state and cost; undefined if they are in that order already. */
+function sortedOrder({ state, action, next, states, amounts }: Columns): Int32Array | undefined {
+  const sign = amounts?.objective === "reward" ? -1 : 1;
   const compare = (left: number, right: number): number =>
-    state[left] - state[right] || action[left] - action[right] || next[left] - next[right];
+    state[left] - state[right] ||
+    action[left] - action[right] ||
+    next[left] - next[right] ||
+    (amounts ? sign * (amounts.values[left] - amounts.values[right]) : 0);
   let sorted = 1;
   while (sorted < state.length && compare(sorted - 1, sorted) <= 0) sorted++;
   if (sorted === state.length) return undefined;
@@ -67,21 +71,19 @@ export function compress(columns: Columns): Rows {
     while (position < count && samePair(first, at(position))) {
       const target = columns.next[at(position)];
       let mass = 0;
-      let mean = given ? given[at(position)] : 0;
+      const amount = given ? given[at(position)] : 0;
       for (; position < count; position++) {
         const row = at(position);
-        if (columns.next[row] !== target || !samePair(first, row)) break;
-        const share = columns.probability[row];
-        if (given && share > 0) mean = mass > 0 ? mean + ((given[row] - mean) * share) / (mass + share) : given[row];
-        mass += share;
+        if (columns.next[row] !== target || !samePair(first, row) || (given && given[row] !== amount)) break;
+        mass += columns.probability[row];
       }
       if (mass > 0) {
-        if (amounts) amounts[entries] = mean;
+        if (amounts) amounts[entries] = amount;
         next[entries] = target;
         probability[entries++] = mass;
       } else if (given) {
         spare.keys.push(pair * states + target);
-        spare.amounts.push(mean);
+        spare.amounts.push(amount);
       }
     }
     normalize(check, probability, pairStart[pair], entries, place);

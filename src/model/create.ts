@@ -1,11 +1,24 @@
 import { Checker, isRecord, show } from "../validation.js";
 import { compress } from "./compress.js";
 import { normalize } from "./distribution.js";
-import { readCosts } from "./read-costs.js";
+import { overruledWarnings, readCosts, withoutOverruled } from "./read-costs.js";
 import { readTransitions } from "./read-transitions.js";
+import { readEndCosts } from "./terminal.js";
 import type { Mdp, ModelInput } from "./types.js";
 
 const check = new Checker("invalid-model");
+
+/** The fields of a model beside its transitions. */
+export const MODEL_FIELDS = [
+  "discount",
+  "costs",
+  "rewards",
+  "terminalCosts",
+  "terminalRewards",
+  "initial",
+  "states",
+  "actions",
+];
 
 function readDiscount(given: unknown): number {
   if (typeof given === "number" && given >= 1) {
@@ -25,25 +38,30 @@ export function readInitial(given: unknown, states: readonly string[]): Float64A
 
 /**
  * Validates a model and stores it sparsely. The input is copied, never changed. A row that is off by no more
- * than its printed rounding is renormalised. A state with no action is terminal, with value 0.
+ * than its printed rounding is renormalised. A state with no action is terminal. Show the model's `warnings`.
  */
 export function createMdp(input: ModelInput): Mdp {
   if (isRecord(input) && "layout" in input && "objective" in input)
     throw check.error("This is a model already: pass it to solve.");
-  check.record(input, "The model", ["discount", "transitions", "costs", "rewards", "initial", "states", "actions"]);
+  check.record(input, "The model", ["transitions", ...MODEL_FIELDS]);
   const discount = readDiscount(input.discount);
-  const columns = readTransitions(input);
+  const given = readTransitions(input);
+  const columns = withoutOverruled(input, given);
   const rows = compress(columns);
   const { objective, pairCost, entryCost, spareCosts } = readCosts(input, columns, rows);
   const { stateStart, pairAction, pairStart, next, probability } = rows;
+  const layout = { stateStart, pairAction, pairStart, next, probability, pairCost, entryCost };
+  const { endCosts, warnings } = readEndCosts(input, { states: columns.states, objective, layout });
   return Object.freeze({
     discount,
     objective,
     states: Object.freeze(columns.states),
     actions: Object.freeze(columns.actions),
     initial: readInitial(input.initial, columns.states),
-    layout: { stateStart, pairAction, pairStart, next, probability, pairCost, entryCost },
+    warnings: [...overruledWarnings(input, given), ...warnings],
+    layout,
     spareCosts,
+    endCosts,
   });
 }
 

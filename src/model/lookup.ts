@@ -5,6 +5,8 @@ import type { Layout, Mdp } from "./types.js";
 /** The labels of a model, or of one under construction. */
 export type Names = Pick<Mdp, "states" | "actions">;
 
+const MOST_NAMED = 5;
+
 const indexes = new WeakMap<readonly string[], Map<string, number>>();
 
 /** The index of `label`, or −1. */
@@ -56,7 +58,7 @@ export function findPair(layout: Layout, state: number, action: number): number 
   return findSorted(layout.pairAction, layout.stateStart[state], layout.stateStart[state + 1], action);
 }
 
-/** The entry of a pair's transition to `next`, or −1 if the layout lacks it. */
+/** The first entry of a pair's transition to `next`, or −1 if the layout lacks it. */
 export function findEntry(layout: Layout, pair: number, next: number): number {
   return findSorted(layout.next, layout.pairStart[pair], layout.pairStart[pair + 1], next);
 }
@@ -74,6 +76,12 @@ export function stateOfPair({ stateStart }: Layout, pair: number): number {
 export function describe(names: Names, state: number, action: number, next?: number): string {
   const pair = `state ${show(names.states[state])}, action ${show(names.actions[action])}`;
   return next === undefined ? pair : `${pair}, next state ${show(names.states[next])}`;
+}
+
+/** `"a", "b" and 7 more` */
+export function nameSome(labels: readonly string[]): string {
+  const rest = labels.length - MOST_NAMED;
+  return labels.slice(0, MOST_NAMED).map(show).join(", ") + (rest > 0 ? ` and ${rest} more` : "");
 }
 
 export function describePair(mdp: Mdp, pair: number, next?: number): string {

@@ -8,7 +8,7 @@ import type { Layout, Mdp, ModelInput } from "./types.js";
 const check = new Checker("invalid-model");
 
 /** Squares of values must not overflow, whatever the discount. */
-const LARGEST_COST = 1e100;
+export const LARGEST_COST = 1e100;
 
 type Costs = Pick<Layout, "pairCost" | "entryCost"> & Pick<Mdp, "objective" | "spareCosts">;
 
@@ -85,6 +85,29 @@ function readTable(input: ModelInput, columns: Columns, rows: Rows, objective: M
   }
   if (depth === 3) return splitCosts({ ...rows, spare }, amounts, states, objective);
   return { objective, pairCost: amounts, entryCost: undefined, spareCosts: undefined };
+}
+
+/** `costs` or `rewards` take the place of what the transitions carry, as those of a result's kernel always do. */
+export function withoutOverruled({ costs, rewards }: ModelInput, columns: Columns): Columns {
+  return costs === undefined && rewards === undefined ? columns : { ...columns, amounts: undefined };
+}
+
+/** Says so if that changes anything. The table must have been checked. */
+export function overruledWarnings({ costs, rewards }: ModelInput, columns: Columns): string[] {
+  const { state, action, next, amounts } = columns;
+  const table = costs ?? rewards;
+  if (!table || !amounts) return [];
+  const name = costs ? "costs" : "rewards";
+  const inner = (cell: unknown, index: number): unknown => (isList(cell) ? cell[index] : cell);
+  for (let row = 0; row < state.length; row++) {
+    const stated = inner(inner(table[state[row]], action[row]), next[row]);
+    if (stated === amounts.values[row] && name === `${amounts.objective}s`) continue;
+    const place = describe(columns, state[row], action[row], next[row]);
+    return [
+      `The model's ${name} were used, not the ${amounts.objective}s on its transitions. They differ at ${place}.`,
+    ];
+  }
+  return [];
 }
 
 export function readCosts(input: ModelInput, columns: Columns, rows: Rows): Costs {

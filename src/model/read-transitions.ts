@@ -126,7 +126,7 @@ function readColumns(given: Record<string, unknown>, input: ModelInput): Columns
   const column = (field: string): ArrayLike<unknown> =>
     check.list(given[field], `transitions.${field}`, count, "transition");
   // A table by state may name terminal states beyond the last that a transition does.
-  const byState = input.costs ?? input.rewards ?? input.initial;
+  const byState = input.costs ?? input.rewards ?? input.initial ?? input.terminalCosts ?? input.terminalRewards;
   const listed = isList(byState) ? byState.length : 0;
   const states = readLabels(input.states, "states") ?? inferLabels("states", [column("state"), column("next")], listed);
   const actions = readLabels(input.actions, "actions") ?? inferLabels("actions", [column("action")], 0);

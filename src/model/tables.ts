@@ -3,6 +3,9 @@ import { type Checker, isList, isRecord } from "../validation.js";
 import { describe, findPair, resolve } from "./lookup.js";
 import type { Mdp } from "./types.js";
 
+/** The keys under which a row may carry its cost. */
+export const AMOUNTS = ["cost", "reward"] as const;
+
 /** How to read one table. */
 export interface TableSpecification {
   readonly check: Checker;
@@ -16,13 +19,13 @@ export interface TableSpecification {
 
 /**
  * Calls `visit` for every number of a `Table`, zeros included. In a dense table the rows of actions that a state
- * lacks are passed over; a list that names one is an error.
+ * lacks are passed over; a list that names one is an error. `cost` is the row's cost or negated reward, if any.
  */
 export function visitTable(
   mdp: Mdp,
   table: unknown,
   { check, name, field, minimum, maximum }: TableSpecification,
-  visit: (pair: number, next: number, value: number) => void,
+  visit: (pair: number, next: number, value: number, cost?: number) => void,
 ): void {
   const { layout, states, actions } = mdp;
   let state = 0;
@@ -45,25 +48,42 @@ export function visitTable(
   }
 
   const keys = ["state", "action", "next", field];
+  const allowed = [...keys, ...AMOUNTS];
   let index = 0;
   const [statePlace, actionPlace, nextPlace] = keys.map((key) => (): string => `${name}[${index}].${key}`);
-  const visitRow = (givenState: unknown, givenAction: unknown, givenNext: unknown, value: unknown): void => {
+  const [costPlace, rewardPlace] = AMOUNTS.map((key) => (): string => `${name}[${index}].${key}`);
+  const readCost = (cost: unknown, reward: unknown): number | undefined => {
+    if (cost !== undefined && reward !== undefined) throw check.error(`${name} has both costs and rewards.`);
+    if (cost !== undefined) return check.number(cost, costPlace);
+    return reward === undefined ? undefined : 0 - check.number(reward, rewardPlace);
+  };
+  const visitRow = (
+    givenState: unknown,
+    givenAction: unknown,
+    givenNext: unknown,
+    value: unknown,
+    cost?: number,
+  ): void => {
     state = resolve(check, states, givenState, statePlace);
     action = resolve(check, actions, givenAction, actionPlace);
     next = resolve(check, states, givenNext, nextPlace);
     const pair = requirePair(check, mdp, state, action, name);
-    visit(pair, next, check.number(value, place, minimum, maximum));
+    visit(pair, next, check.number(value, place, minimum, maximum), cost);
   };
   if (isRecord(table)) {
-    check.record(table, name, keys);
+    check.record(table, name, allowed);
     const count = check.list(table.state, `${name}.state`).length;
-    const [first, second, third, values] = keys.map((key) => check.list(table[key], `${name}.${key}`, count, "row"));
-    for (; index < count; index++) visitRow(first[index], second[index], third[index], values[index]);
+    const column = (key: string): ArrayLike<unknown> => check.list(table[key], `${name}.${key}`, count, "row");
+    const [first, second, third, values] = keys.map(column);
+    const [costs, rewards] = AMOUNTS.map((key) => (table[key] === undefined ? undefined : column(key)));
+    for (; index < count; index++) {
+      visitRow(first[index], second[index], third[index], values[index], readCost(costs?.[index], rewards?.[index]));
+    }
     return;
   }
   for (const list = check.list(table, name); index < list.length; index++) {
-    const row = check.record(list[index], `${name}[${index}]`, keys);
-    visitRow(row.state, row.action, row.next, row[field]);
+    const row = check.record(list[index], `${name}[${index}]`, allowed);
+    visitRow(row.state, row.action, row.next, row[field], readCost(row.cost, row.reward));
   }
 }
 

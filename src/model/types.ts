@@ -11,11 +11,15 @@ export interface TransitionKey {
   readonly next: Reference;
 }
 
-/** One transition of a model. Repeats add their probabilities and average their costs. */
-export interface Transition extends TransitionKey {
-  readonly probability: number;
+/** Names one outcome: a transition and, where it has several, a cost or reward. */
+export interface OutcomeKey extends TransitionKey {
   readonly cost?: number;
   readonly reward?: number;
+}
+
+/** One outcome of a model. Rows that agree in next state and cost add their probabilities. */
+export interface Transition extends OutcomeKey {
+  readonly probability: number;
 }
 
 /** Transitions as parallel arrays of indices, in any order: the form for large models. */
@@ -28,11 +32,11 @@ export interface TransitionColumns {
   readonly reward?: ArrayLike<number>;
 }
 
-/** One number per transition, under the name `Field`: dense, as a list, or as parallel arrays of indices. */
+/** One number per transition or outcome, under the name `Field`: dense, as a list, or as parallel arrays of indices. */
 export type Table<Field extends string> =
   | DenseTable
-  | ReadonlyArray<TransitionKey & { readonly [Name in Field]: number }>
-  | { readonly [Name in "state" | "action" | "next" | Field]: ArrayLike<number> };
+  | ReadonlyArray<OutcomeKey & { readonly [Name in Field]: number }>
+  | (Omit<TransitionColumns, "probability"> & { readonly [Name in Field]: ArrayLike<number> });
 
 /** Costs or rewards by `[state]`, `[state][action]` or `[state][action][next]`. */
 export type CostTable = ArrayLike<number> | ReadonlyArray<ArrayLike<number | null>> | DenseTable;
@@ -46,6 +50,10 @@ export interface ModelInput {
   readonly costs?: CostTable;
   /** Maximised. */
   readonly rewards?: CostTable;
+  /** By state, the value where the process ends; 0 by default. A state that has an action may have `null`. */
+  readonly terminalCosts?: ArrayLike<number | null>;
+  /** The same for a model with rewards. */
+  readonly terminalRewards?: ArrayLike<number | null>;
   /** A distribution over states; uniform by default. */
   readonly initial?: ArrayLike<number>;
   /** State labels. By default, those that the transitions use in order of appearance, or the indices. */
@@ -56,7 +64,7 @@ export interface ModelInput {
 
 /**
  * Two-level compressed rows: a state owns a run of pairs (its actions, ascending), and a pair owns a run of
- * entries (its next states, ascending). Rewards are stored negated, as costs.
+ * entries (its outcomes, by next state and then cost). Rewards are stored negated, as costs.
  */
 export interface Layout {
   readonly stateStart: Int32Array;
@@ -65,11 +73,13 @@ export interface Layout {
   readonly next: Int32Array;
   readonly probability: Float64Array;
   readonly pairCost: Float64Array;
-  /** Added to the pair's cost. Absent where no cost depends on the next state. */
+  /** Added to the pair's cost. Absent where no cost depends on the outcome. */
   readonly entryCost: Float64Array | undefined;
+  /** In a solver's copy, whose `entryCost` includes the values of terminal states: the same without them. */
+  readonly ownEntryCost?: Float64Array;
 }
 
-/** The costs that a model gives to transitions of probability 0, by ascending key `pair × states + next`. */
+/** The costs of a model's outcomes of probability 0, by ascending key `pair × states + next` and then cost. */
 export interface SpareCosts {
   readonly keys: Float64Array;
   readonly costs: Float64Array;
@@ -83,10 +93,14 @@ export interface Mdp {
   readonly states: readonly string[];
   readonly actions: readonly string[];
   readonly initial: Float64Array;
+  /** Sentences on what the input holds but the model does not use as its author may expect. */
+  readonly warnings: readonly string[];
   /** Internal storage, which may change between releases. `transitionsOf` is the stable view. */
   readonly layout: Layout;
-  /** Internal storage. Absent where no cost depends on the next state. */
+  /** Internal storage. Absent where no cost depends on the outcome. */
   readonly spareCosts: SpareCosts | undefined;
+  /** Internal storage: the terminal costs or negated rewards by state, if the model has them. */
+  readonly endCosts: Float64Array | undefined;
 }
 
 /** Probabilities by `[state][action]`, one action per state (`null` where it is terminal), or `"uniform"`. */
@@ -98,4 +112,8 @@ export interface Kernel {
   readonly action: Int32Array;
   readonly next: Int32Array;
   readonly probability: Float64Array;
+  /** In a result, each transition's mean cost. Elsewhere each outcome's, if some transition has several. */
+  readonly cost?: Float64Array;
+  /** The same for a model with rewards. */
+  readonly reward?: Float64Array;
 }

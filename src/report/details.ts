@@ -113,7 +113,7 @@ ${figure({ description: "The value of each state.", x, y: { name: valueName(resu
 }
 
 function movesSection(run: Study): Markup {
-  const { states, actions } = run.result;
+  const { states, actions, objective } = run.result;
   const { moves, total } = largestMoves(run, SELECTED);
   const change = ({ from, to }: Move): Content => [
     `${to > from ? "+" : ""}${formatNumber(to - from, 3)}`,
@@ -131,6 +131,11 @@ ${table(moves, [
   { heading: "Nominal", numeric: true, cell: ({ from }) => probability(from) },
   { heading: "Worst case", numeric: true, cell: ({ to }) => probability(to) },
   { heading: "Change", numeric: true, cell: change },
+  moves.some(({ means }) => means) && {
+    heading: `Mean ${objective}`,
+    numeric: true,
+    cell: ({ means }) => means?.map((mean) => formatNumber(mean)).join(" → "),
+  },
 ])}`;
   return html`<section><h2>What goes wrong in the worst case</h2>${body}</section>`;
 }

@@ -1,5 +1,6 @@
 // Puts the sections together into one page.
 import { requireMdp } from "../model/create.js";
+import { mostOutcomes } from "../model/outcomes.js";
 import { Checker, isRecord } from "../validation.js";
 import { detailSections } from "./details.js";
 import { type Content, html } from "./html.js";
@@ -69,7 +70,7 @@ export function renderReport(input: ReportInput): string {
   const facts = [
     formatCount(mdp.states.length, "state"),
     formatCount(mdp.actions.length, "action"),
-    formatCount(mdp.layout.next.length, "transition"),
+    formatCount(mdp.layout.next.length, mostOutcomes(mdp.layout) > 1 ? "outcome" : "transition"),
     `discount ${formatNumber(mdp.discount, 12)}`,
     mdp.objective === "cost" ? "costs, so lower is better" : "rewards, so higher is better",
   ];

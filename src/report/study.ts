@@ -1,6 +1,7 @@
 // What the report works out beyond a result: the nominal model, and how the result differs from it.
-import { evaluate, solve, transitionsOf, withKernel } from "../index.js";
+import { evaluate, solve, withKernel } from "../index.js";
 import type { ConfidenceSet } from "../learn/types.js";
+import { byTransition } from "../model/kernel.js";
 import type { Kernel, Mdp } from "../model/types.js";
 import type { Uncertainty } from "../sets/types.js";
 import type { Result } from "../solvers/types.js";
@@ -51,6 +52,8 @@ export interface Move {
   readonly next: number;
   readonly from: number;
   readonly to: number;
+  /** Its mean cost or reward in the two, where that differs. */
+  readonly means?: readonly [from: number, to: number];
 }
 
 /** Negative where the entry of `left` comes first. An exhausted kernel comes last. */
@@ -64,26 +67,32 @@ function compareEntries(left: Kernel, one: number, right: Kernel, other: number)
 
 /** The `count` largest changes among the actions that the policy takes, and the number of changes in all. */
 export function largestMoves({ nominal, result }: Study, count: number): { moves: Move[]; total: number } {
-  const before = transitionsOf(nominal);
+  const before = byTransition(nominal, nominal.layout, nominal.layout.probability);
   const after = result.kernel;
   const values = result.stateValues;
   const scale = values.reduce((largest, value) => Math.max(largest, Math.abs(value)), Number.MIN_VALUE);
+  const range = nominal.layout.entryCost?.reduce((largest, cost) => Math.max(largest, Math.abs(cost)), 0) || 1;
   const leaders = new Leaders<Move>(count);
   let total = 0;
   for (let one = 0, other = 0; one < before.next.length || other < after.next.length; ) {
     const order = compareEntries(before, one, after, other);
     const kernel = order <= 0 ? before : after;
     const entry = order <= 0 ? one : other;
+    const [was, is] = [before[result.objective]?.[one] ?? 0, after[result.objective]?.[other] ?? 0];
     const from = order <= 0 ? before.probability[one++] : 0;
     const to = order >= 0 ? after.probability[other++] : 0;
     const state = kernel.state[entry];
     const action = kernel.action[entry];
     const next = kernel.next[entry];
-    if (result.policy[state][action] === 0 || Math.abs(to - from) < NEGLIGIBLE) continue;
+    // A new mean counts as the share of the probability that would have to gain or lose the largest cost.
+    const shift = order === 0 && from > 0 && is !== was ? (to * Math.abs(is - was)) / range : 0;
+    const size = Math.abs(to - from) + shift;
+    if (result.policy[state][action] === 0 || size < NEGLIGIBLE) continue;
+    const means = shift < NEGLIGIBLE ? undefined : ([was, is] as const);
     total++;
     // Equal changes are common. The one between states of more different values matters more.
     const tieBreak = (NEGLIGIBLE * Math.abs(values[next] - values[state])) / scale;
-    leaders.offer(Math.abs(to - from) + tieBreak, () => ({ state, action, next, from, to }));
+    leaders.offer(size + tieBreak, () => ({ state, action, next, from, to, means }));
   }
   return { moves: leaders.items, total };
 }

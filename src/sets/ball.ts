@@ -1,6 +1,7 @@
 // A ball of one of the distances in kinds/, with its weights and its centre.
-import { describe, findEntry, resolve } from "../model/lookup.js";
-import { requirePair, visitTable } from "../model/tables.js";
+import { visitEntries } from "../model/entries.js";
+import { describe, resolve } from "../model/lookup.js";
+import { requirePair } from "../model/tables.js";
 import type { Mdp } from "../model/types.js";
 import { isList } from "../validation.js";
 import { Floats } from "../wasm/memory.js";
@@ -18,8 +19,13 @@ const LARGEST_BUDGET = 1e60;
 function readEntryWeights(model: ResidentModel, table: unknown): Floats {
   const weights = new Floats(model.entries).fill(1);
   const specification = { check, name: "weights", field: "weight", minimum: 0, maximum: WEIGHT_RANGE };
-  visitTable(model.mdp, table, specification, (pair, next, weight) => {
-    const entry = findEntry(model.layout, pair, next);
+  const given = new Map<number, number>();
+  // Two weights for one transition must be meant for two of its outcomes.
+  const suitsEach = (weight: number, first: number): boolean => {
+    if (!given.has(first)) given.set(first, weight);
+    return given.get(first) === weight;
+  };
+  visitEntries(model.mdp, model.layout, table, { ...specification, suitsEach }, (entry, weight) => {
     if (entry >= 0) weights.view[entry] = weight;
   });
   return weights;

@@ -1,6 +1,7 @@
 // interval: lower ≤ P ≤ upper.  linf: |P − P⁰| ≤ r, which is an interval too.
 import { RobustMdpError } from "../errors.js";
-import { describePair, findEntry } from "../model/lookup.js";
+import { type EntryVisitor, visitEntries } from "../model/entries.js";
+import { describePair } from "../model/lookup.js";
 import { visitTable } from "../model/tables.js";
 import type { Mdp } from "../model/types.js";
 import { layoutWith } from "../model/widen.js";
@@ -65,26 +66,34 @@ function checkRows(
 export function openInterval(mdp: Mdp, set: IntervalSet): RowSet {
   checkKeys(set, ["lower", "upper"]);
   readScope(set);
-  const visit = (name: "lower" | "upper", use: (pair: number, next: number, bound: number) => void): void =>
-    visitTable(mdp, set[name], { check, name, field: "probability" }, use);
   const full = readSupport(set) === "full";
   // Only entries with room are opened, so a sparse set stays sparse.
   const layout = full
-    ? layoutWith(mdp, (open) => visit("upper", (pair, next, bound) => bound > 0 && open(pair, next)))
+    ? layoutWith(mdp, (open) =>
+        visitTable(
+          mdp,
+          set.upper,
+          { check, name: "upper", field: "probability" },
+          (pair, next, bound, cost) => bound > 0 && open(pair, next, cost),
+        ),
+      )
     : mdp.layout;
+  const visit = (name: "lower" | "upper", use: EntryVisitor): void => {
+    // A bound on a sum of outcomes is no interval for each, unless it allows nothing or everything.
+    const suitsEach = (bound: number): boolean => bound <= 0 || (name === "upper" && bound >= 1);
+    visitEntries(mdp, layout, set[name], { check, name, field: "probability", suitsEach }, use);
+  };
   const model = new ResidentModel(mdp, layout);
   const [lower, upper] = [Floats.zeros(model.entries), new Floats(model.entries).fill(Number.NaN)];
-  visit("upper", (pair, next, bound) => {
-    const entry = findEntry(layout, pair, next);
+  visit("upper", (entry, bound, pair, next) => {
     if (bound < 0) throw empty(mdp, pair, next, `the upper bound is ${bound}, below 0`);
-    // A transition listed twice adds its bounds, as a model adds its probabilities.
+    // An outcome listed twice adds its bounds, as a model adds its probabilities.
     if (entry >= 0) upper.view[entry] = (upper.view[entry] || 0) + bound;
   });
   upper.view.forEach((bound, entry, view) => {
     if (!(bound <= 1)) view[entry] = 1;
   });
-  visit("lower", (pair, next, bound) => {
-    const entry = findEntry(layout, pair, next);
+  visit("lower", (entry, bound, pair, next) => {
     if (entry >= 0) lower.view[entry] += Math.max(0, bound);
     else if (bound > 0) {
       const reason = full

@@ -1,3 +1,4 @@
+import { solverModel } from "../model/terminal.js";
 import type { Mdp } from "../model/types.js";
 import { isRecord, show } from "../validation.js";
 import { ResidentModel } from "../wasm/model.js";
@@ -24,7 +25,8 @@ export function readKind(uncertainty: Uncertainty): (typeof KINDS)[number] {
 }
 
 /** Validates a set and lays it out, with its model, in the current memory scope. */
-export function openSet(mdp: Mdp, uncertainty: Uncertainty | null | undefined): OpenSet {
+export function openSet(given: Mdp, uncertainty: Uncertainty | null | undefined): OpenSet {
+  const mdp = solverModel(given);
   if (uncertainty === undefined || uncertainty === null) {
     const model = new ResidentModel(mdp);
     return new RowSet(model, { ...POINT, scope: "pair", budget: 0, center: model.nominal });

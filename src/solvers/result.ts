@@ -1,8 +1,9 @@
 // Turns a method's answer into the user's result, and copies it out of linear memory.
 import { RobustMdpError } from "../errors.js";
-import { toKernel } from "../model/kernel.js";
+import { byTransition } from "../model/kernel.js";
 import { byStateAndAction } from "../model/policy.js";
-import type { Kernel, Layout } from "../model/types.js";
+import { endCost, fromStart, startCost } from "../model/terminal.js";
+import type { Kernel, Layout, Mdp } from "../model/types.js";
 import { type Changes, takeChanges } from "../wasm/rows.js";
 import type { Result } from "./types.js";
 import type { Answer, Workspace } from "./workspace.js";
@@ -13,7 +14,13 @@ export const RESULT_SOLVES = 2;
 const CROSSING = 1e3;
 
 /** The kernel, built on first use. Kept apart from `assemble`, so that the closure holds no workspace. */
-function lazyKernel(layout: Layout, policy: Float64Array, base: Float64Array, changes?: Changes): () => Kernel {
+function lazyKernel(
+  mdp: Mdp,
+  layout: Layout,
+  policy: Float64Array,
+  base: Float64Array,
+  changes?: Changes,
+): () => Kernel {
   let kernel: Kernel | undefined;
   return () => {
     if (kernel) return kernel;
@@ -26,7 +33,7 @@ function lazyKernel(layout: Layout, policy: Float64Array, base: Float64Array, ch
         if (code > 0) probability[entry] = code === 1 ? 0 : changes.numbers[listed++];
       }
     }
-    kernel = toKernel(layout, probability);
+    kernel = byTransition(mdp, layout, probability);
     return kernel;
   };
 }
@@ -44,32 +51,35 @@ function typicalCost({ pairCost, entryCost = new Float64Array() }: Layout): numb
 export function assemble({ model, evaluator, run }: Workspace, answer: Answer, nominalValue?: number): Result {
   const { policy, kernel, fallback } = answer;
   const { mdp, layout } = model;
-  const value = evaluator.evaluate(policy, kernel);
+  const attained = evaluator.evaluate(policy, kernel);
   const stateValues: number[] = [];
-  for (const cost of evaluator.values.view) stateValues.push(run.signed(cost));
+  for (const cost of evaluator.values.view) stateValues.push(run.signed(cost + endCost(mdp, stateValues.length)));
   const narrowest = evaluator.narrowestGap(policy);
   // The value is attained and the bounds are proven, so they can disagree only by rounding.
-  if (!(Math.max(value, answer.lower) <= answer.upper + CROSSING * narrowest)) {
+  if (!(Math.max(attained, answer.lower) <= answer.upper + CROSSING * narrowest)) {
     throw new RobustMdpError("numerical-failure", "Rounding made the bounds cross. Rescale the costs or the weights.");
   }
-  const lower = Math.min(answer.lower, value);
-  const upper = Math.max(answer.upper, value);
+  const solved = { lower: Math.min(answer.lower, attained), upper: Math.max(answer.upper, attained) };
+  const start = startCost(mdp, layout);
+  const value = attained + start.cost;
+  const { lower, upper } = fromStart(start, solved);
   const gap = upper - lower;
   // A value near 0 has no relative accuracy. There, bounds as close as rounding allows count as met.
   const optimal =
-    gap <= run.tolerance * Math.abs(value) || (gap <= narrowest && gap <= run.tolerance * typicalCost(layout));
+    gap <= run.tolerance * Math.abs(value) ||
+    (solved.upper - solved.lower <= narrowest && gap <= run.tolerance * typicalCost(layout));
   const nominal = nominalValue ?? evaluator.evaluate(policy, model.nominal);
 
   const byPair = policy.view.slice();
   const base = fallback === model.nominal ? layout.probability : (fallback ?? kernel).view.slice();
-  const readKernel = lazyKernel(layout, byPair, base, fallback && takeChanges(model, policy, fallback, kernel));
+  const readKernel = lazyKernel(mdp, layout, byPair, base, fallback && takeChanges(model, policy, fallback, kernel));
   const result = {
     value: run.signed(value),
     bounds: run.bounds(lower, upper),
     status: run.status(optimal),
     policy: byStateAndAction(mdp, byPair),
     stateValues,
-    nominalValue: run.signed(nominal),
+    nominalValue: run.signed(nominal + start.cost),
     objective: mdp.objective,
     states: mdp.states,
     actions: mdp.actions,

@@ -26,7 +26,13 @@ describe.concurrent("--json", () => {
     const { kernel: _, ...fields } = solve(mdp, problem.uncertainty);
     expect(await json("solve p.json")).toEqual(JSON.parse(JSON.stringify(fields)));
     const { kernel, policy, value } = await json("solve p.json --kernel");
-    expect(kernel[0]).toEqual({ state: "0", action: "0", next: expect.any(String), probability: expect.any(Number) });
+    expect(kernel[0]).toEqual({
+      state: "0",
+      action: "0",
+      next: expect.any(String),
+      probability: expect.any(Number),
+      cost: expect.any(Number),
+    });
     for (const worst of [
       withKernel(mdp, kernel),
       createMdp({ ...problem.model, states: mdp.states, transitions: kernel }),

@@ -97,7 +97,12 @@ describe("machineReplacement", () => {
     const entries = (direction) => {
       const found = new Set();
       const specification = { check: new Checker("invalid-uncertainty"), name: "direction", field: "weight" };
-      visitTable(createMdp(model), direction, specification, (...entry) => entry[2] && found.add(entry.join()));
+      visitTable(
+        createMdp(model),
+        direction,
+        specification,
+        (...entry) => entry[2] && found.add(entry.slice(0, 3).join()),
+      );
       return found;
     };
     expect(structure.directions.map(entries)).toEqual(problem.uncertainty.directions.map(entries));

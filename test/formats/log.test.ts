@@ -10,12 +10,12 @@ const tallies = ({ state, action, next, weight }) =>
   state.map((from, row) => `${from} ${action[row]} ${next[row]} ×${weight[row]}`);
 
 describe("logs", () => {
-  it("merges repeats into a weight, a mean cost and a first line, and orders ids", async () => {
+  it("merges the repeats of each outcome into a weight and a first line, and orders ids", async () => {
     const { value } = await read(
       "unit,state,action,next_state,cost,count\nx,10,a,2,1,1\nx,2,a,7,9,0\nx,2,a,10,0,1\ny,10,a,2,5,3\n",
     );
-    expect(tallies(value)).toEqual(["10 a 2 ×4", "2 a 10 ×1"]);
-    expect(value).toMatchObject({ cost: [4, 0], line: [2, 4], states: ["2", "10"], actions: ["a"] });
+    expect(tallies(value)).toEqual(["10 a 2 ×1", "10 a 2 ×3", "2 a 10 ×1"]);
+    expect(value).toMatchObject({ cost: [1, 5, 0], line: [2, 2, 4], states: ["2", "10"], actions: ["a"] });
   });
 
   it.each([

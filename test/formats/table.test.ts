@@ -262,7 +262,6 @@ describe("tables that cannot be trusted", () => {
   it.each([
     [`${HEADER},profit`, /"cost" and "profit" could both be the cost or reward; "cost" was used/],
     [`${HEADER},uper`, /"uper" is ignored. Did you mean "upper"/],
-    [`${HEADER},done`, /"done" is ignored/],
   ])("warns of the last column in %s", async (header, warning) => {
     expect((await load(withHeader(header))).warnings).toEqual([expect.stringMatching(warning)]);
   });

@@ -16,13 +16,13 @@ function costsOf({ layout: { pairCost, pairStart, entryCost } }) {
   );
 }
 
-test("the model has the observed frequencies and the weighted mean costs, from one pass", () => {
+test("the model has the observed frequency of each outcome, from one pass", () => {
   const log = [row("a", "a", 1), row("a", "b", 2, 2), row("b", "a", 0), row("a", "b", 8)].values();
   const { mdp, counts } = modelFromLog(log, { discount });
   expect(mdp.states).toEqual(["a", "b"]);
-  expect([...transitionsOf(mdp).probability]).toEqual([0.25, 0.75, 1]);
-  expect(costsOf(mdp)).toEqual([[1, 4], [0]]);
-  expect(confidenceSet(mdp, counts).statistics).toMatchObject({ observations: 5, degreesOfFreedom: 1 });
+  expect([...transitionsOf(mdp).probability]).toEqual([0.25, 0.5, 0.25, 1]);
+  expect(costsOf(mdp)).toEqual([[1, 2, 8], [0]]);
+  expect(confidenceSet(mdp, counts).statistics).toMatchObject({ observations: 5, degreesOfFreedom: 2 });
 });
 
 test("rewards keep their sign", () => {
@@ -44,7 +44,7 @@ test("the assumptions name unseen transitions, untried actions and states never 
     expect.stringMatching(/never shows is taken to be impossible/),
     expect.stringMatching(/never tried .*2 pairs/),
     expect.stringMatching(/terminal, with value 0: "end"/),
-    expect.stringMatching(/mean logged cost/),
+    expect.stringMatching(/cost is taken to vary only within/),
   ]);
 });
 
@@ -66,7 +66,7 @@ test.each([
     ],
   ],
   [
-    "worst mean cost",
+    "worst cost in the log",
     [1, 5, 2],
     [
       [1, 5],

@@ -57,7 +57,7 @@ test("labels come in order of appearance, and a state with no action is terminal
   ]);
 });
 
-test("a repeated transition adds its probabilities and averages its costs", () => {
+test("the nominal value of a transition with several outcomes is that of their mean cost", () => {
   const row = { state: 0, action: 0, next: 0 };
   const transitions = [
     { ...row, probability: 0.25, cost: 4 },

@@ -1,6 +1,6 @@
 import type { Mdp } from "../../model/types.js";
 import { isList, isRecord, show } from "../../validation.js";
-import { endLabel } from "../endings.js";
+import { endLabel, IDLE, routeEndings } from "../endings.js";
 import { check, EXTRA_KEYS, type LayoutExtras, labelsFor, TransitionList } from "./shared.js";
 
 /** A list, or an object with whole numbers as keys, which is what JSON makes of a Python dict. */
@@ -77,23 +77,22 @@ export function fromGymnasium(model: GymnasiumModel): Mdp {
   const labels = (name: "states" | "actions", at: Map<number, number>): string[] =>
     labelsFor(model[name] ?? [...at.keys()].map(String), name, at.size);
   const states = labels("states", stateAt);
-  const isIdle = ({ state, next, reward, terminated }: Outcome): boolean =>
-    terminated && next === state && reward === 0;
-  const active = new Set(outcomes.filter((outcome) => !isIdle(outcome)).map(({ state }) => state));
-
-  const transitions = new TransitionList();
   const index = (at: Map<number, number>, id: number): number => at.get(id) as number;
-  let added = false;
-  for (const { state, action, next, probability, reward, terminated } of outcomes) {
-    if (!active.has(state)) continue;
-    const leaves = terminated && active.has(next);
-    added ||= leaves;
-    const target = leaves ? stateAt.size : index(stateAt, next);
-    transitions.add(index(stateAt, state), index(actionAt, action), target, probability, reward);
-  }
+  const from = outcomes.map(({ state }) => index(stateAt, state));
+  const flagged = {
+    state: from,
+    next: outcomes.map(({ next }) => index(stateAt, next)),
+    amount: outcomes.map(({ reward }) => reward),
+    ends: outcomes.map(({ terminated }) => terminated),
+  };
+  const targets = routeEndings(flagged, stateAt.size);
+  const transitions = new TransitionList();
+  outcomes.forEach(({ action, probability, reward }, row) => {
+    if (targets[row] !== IDLE) transitions.add(from[row], index(actionAt, action), targets[row], probability, reward);
+  });
   const given = model.initial ?? states.map(() => 1 / states.length);
   const initial = Array.from(check.list(given, "initial", states.length, "state")) as number[];
-  if (added) {
+  if (targets.includes(stateAt.size)) {
     states.push(endLabel(states));
     initial.push(0);
   }

@@ -1,5 +1,6 @@
 import { RobustMdpError } from "../../errors.js";
 import type { Mdp } from "../../model/types.js";
+import { withoutDeadEnds } from "./dead-ends.js";
 import { check, EXTRA_KEYS, type LayoutExtras, labelsFor, TransitionList } from "./shared.js";
 
 /** Action indices are numbered up to the largest, so a wild one must not set the size of an array. */
@@ -59,7 +60,7 @@ function readPairs(model: QuantEconModel, add: AddPair): [states: number, action
   return [states, actions];
 }
 
-/** Builds a model from the arrays of QuantEcon's `DiscreteDP`. Rewards are maximised. */
+/** Builds a model from the arrays of QuantEcon's `DiscreteDP`. Rewards are maximised. A state with no feasible action is avoided at any price, with a warning. */
 export function fromQuantEcon(model: QuantEconModel): Mdp {
   check.record(model, "The QuantEcon model", ["R", "Q", "beta", "s_indices", "a_indices", ...EXTRA_KEYS]);
   if (model.beta !== undefined && model.discount !== undefined) throw check.error("Give beta or discount, not both.");
@@ -71,10 +72,11 @@ export function fromQuantEcon(model: QuantEconModel): Mdp {
   };
   const byPair = model.s_indices !== undefined || model.a_indices !== undefined;
   const [states, actions] = byPair ? readPairs(model, add) : readProduct(model, add);
-  return transitions.toMdp({
+  const mdp = transitions.toMdp({
     discount: (model.beta ?? model.discount) as number,
     initial: model.initial,
     states: labelsFor(model.states, "states", states),
     actions: labelsFor(model.actions, "actions", actions),
   });
+  return withoutDeadEnds(mdp, transitions.columns, model.initial !== undefined);
 }

@@ -27,7 +27,7 @@ export function labelsFor(given: unknown, name: "states" | "actions", count: num
 
 /** Collects transitions with their rewards, by index. */
 export class TransitionList {
-  private readonly columns = {
+  readonly columns = {
     state: [] as number[],
     action: [] as number[],
     next: [] as number[],

@@ -1,7 +1,7 @@
 // Reads an affine set's region, and adds what makes its kernels valid.
 import { RobustMdpError } from "../../errors.js";
-import { describePair, findEntry } from "../../model/lookup.js";
-import { visitTable } from "../../model/tables.js";
+import { visitEntries } from "../../model/entries.js";
+import { describePair } from "../../model/lookup.js";
 import type { Mdp } from "../../model/types.js";
 import type { Checker } from "../../validation.js";
 import type { Row } from "../../wasm/region.js";
@@ -49,9 +49,15 @@ export function readCounts(
   const { mdp, layout, shiftStart } = structure;
   const counts = new Float64Array(layout.next.length);
   const moves = (entry: number): boolean => shiftStart[entry] < shiftStart[entry + 1];
-  visitTable(mdp, table, { check: checker, name, field: "weight", minimum: 0 }, (pair, next, count) => {
+  const specification = {
+    check: checker,
+    name,
+    field: "weight",
+    minimum: 0,
+    suitsEach: (count: number) => count === 0,
+  };
+  visitEntries(mdp, layout, table, specification, (entry, count, pair, next) => {
     if (count === 0) return;
-    const entry = findEntry(layout, pair, next);
     if (!(layout.probability[entry] > 0 || moves(entry))) {
       throw checker.error(`${name} observes ${describePair(mdp, pair, next)}, which the structure rules out.`);
     }

@@ -1,6 +1,6 @@
 // What a log says about the parameters of an affine structure.
 
-import { toKernel } from "../../model/kernel.js";
+import { byOutcome } from "../../model/kernel.js";
 import { visitTable } from "../../model/tables.js";
 import type { Kernel, Mdp, Table } from "../../model/types.js";
 import { Checker } from "../../validation.js";
@@ -144,12 +144,12 @@ export function estimateParameters(mdp: Mdp, set: AffineSet, counts: Table<"weig
       parameters: [...best],
       information: information.map((row) => [...row]),
       dimension,
-      kernel: toKernel(structure.layout, structure.kernel(best, "the estimate")),
+      kernel: byOutcome(mdp, structure.layout, structure.kernel(best, "the estimate")),
     };
   });
 }
 
-/** The transitions that some member of the structure makes possible, as a member that makes them all so. */
+/** The outcomes that some member of the structure makes possible, as a member that makes them all so. */
 export function possibleTransitions(mdp: Mdp, set: AffineSet): Kernel {
   return withMemory(() => {
     const constraints = new Constraints(mdp, set);
@@ -157,14 +157,10 @@ export function possibleTransitions(mdp: Mdp, set: AffineSet): Kernel {
     // The mean of members that span the affine hull lies in the relative interior.
     const { members } = explore(constraints);
     const inside = center.map((_, index) => members.reduce((sum, member) => sum + member[index], 0) / members.length);
-    const { state, action, next, probability } = toKernel(structure.layout, structure.kernel(inside, "a member"));
+    const member = byOutcome(mdp, structure.layout, structure.kernel(inside, "a member"));
     const possible = (_: number, entry: number): boolean =>
-      probability[entry] > (structure.shiftStart[entry] < structure.shiftStart[entry + 1] ? LEAST_POSSIBLE : 0);
-    return {
-      state: state.filter(possible),
-      action: action.filter(possible),
-      next: next.filter(possible),
-      probability: probability.filter(possible),
-    };
+      member.probability[entry] > (structure.shiftStart[entry] < structure.shiftStart[entry + 1] ? LEAST_POSSIBLE : 0);
+    const columns = Object.entries(member).map(([key, column]) => [key, column.filter(possible)]);
+    return Object.fromEntries(columns);
   });
 }

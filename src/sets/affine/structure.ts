@@ -1,5 +1,7 @@
 // Reads the directions of an affine set into the sparse form of assembly/region/directions.ts.
-import { describePair, findEntry, lowerBound } from "../../model/lookup.js";
+import { visitEntries } from "../../model/entries.js";
+import { describePair, lowerBound } from "../../model/lookup.js";
+import { findOutcome, outcomeCost } from "../../model/outcomes.js";
 import { visitTable } from "../../model/tables.js";
 import type { Layout, Mdp } from "../../model/types.js";
 import { layoutWith } from "../../model/widen.js";
@@ -41,13 +43,20 @@ export class Structure {
       throw check.error(`An affine set needs 1 to ${MOST_PARAMETERS} directions, but it has ${directions.length}.`);
     }
     this.motion = new Float64Array(directions.length);
-    const { pairs, nexts, parameters, weights } = this.collect(directions);
     this.layout = layoutWith(mdp, (open) => {
-      for (let shift = 0; shift < pairs.length; shift++) open(pairs[shift], nexts[shift]);
+      for (let index = 0; index < directions.length; index++) {
+        const specification = { check, name: `directions[${index}]`, field: "weight" };
+        visitTable(
+          mdp,
+          directions[index],
+          specification,
+          (pair, next, weight, cost) => weight !== 0 && open(pair, next, cost),
+        );
+      }
     });
+    const { entries, parameters, weights } = this.collect(directions);
 
     // A counting sort by entry keeps the parameters ascending, so that repeats end up side by side.
-    const entries = pairs.map((pair, shift) => findEntry(this.layout, pair, nexts[shift]));
     const ends = new Int32Array(this.layout.next.length + 1);
     for (const entry of entries) ends[entry + 1]++;
     for (let entry = 1; entry < ends.length; entry++) ends[entry] += ends[entry - 1];
@@ -69,30 +78,34 @@ export class Structure {
   }
 
   /** Lists the shifts, with more that make every row sum to 0. Where the imbalances are 0, these change nothing. */
-  private collect(directions: ArrayLike<unknown>): Record<"pairs" | "nexts" | "parameters" | "weights", number[]> {
-    const { mdp } = this;
+  private collect(directions: ArrayLike<unknown>): Record<"entries" | "parameters" | "weights", number[]> {
+    const { mdp, layout } = this;
     const { pairAction, pairStart, next: successors } = mdp.layout;
-    const [pairs, nexts, parameters, weights]: number[][] = [[], [], [], []];
-    const [sum, norm, largest, largestNext] = [0, 0, 0, 0].map(() => new Float64Array(pairAction.length));
+    const [entries, parameters, weights]: number[][] = [[], [], []];
+    const [sum, norm, largest, largestEntry] = [0, 0, 0, 0].map(() => new Float64Array(pairAction.length));
     for (let parameter = 0; parameter < directions.length; parameter++) {
       const touched: number[] = [];
-      const push = (pair: number, next: number, weight: number): void => {
-        pairs.push(pair);
-        nexts.push(next);
+      const push = (entry: number, weight: number): void => {
+        entries.push(entry);
         parameters.push(parameter);
         weights.push(weight);
       };
-      const name = `directions[${parameter}]`;
-      visitTable(mdp, directions[parameter], { check, name, field: "weight" }, (pair, next, weight) => {
+      const specification = {
+        check,
+        name: `directions[${parameter}]`,
+        field: "weight",
+        suitsEach: (weight: number) => weight === 0,
+      };
+      visitEntries(mdp, layout, directions[parameter], specification, (entry, weight, pair) => {
         if (weight === 0) return;
         if (largest[pair] === 0) touched.push(pair);
         if (Math.abs(weight) > largest[pair]) {
           largest[pair] = Math.abs(weight);
-          largestNext[pair] = next;
+          largestEntry[pair] = entry;
         }
         sum[pair] += weight;
         norm[pair] += Math.abs(weight);
-        push(pair, next, weight);
+        push(entry, weight);
       });
       for (const pair of touched) {
         if (Math.abs(sum[pair]) > BALANCED * largest[pair]) {
@@ -100,13 +113,14 @@ export class Structure {
           row.columns.push(parameter);
           row.coefficients.push(sum[pair]);
           this.imbalances.set(pair, row);
-          push(pair, successors[pairStart[pair]], -sum[pair]);
-        } else if (Math.abs(sum[pair]) > WEIGHT_ROUNDING * largest[pair]) push(pair, largestNext[pair], -sum[pair]);
+          const first = pairStart[pair];
+          push(findOutcome(layout, pair, successors[first], outcomeCost(mdp.layout, pair, first)), -sum[pair]);
+        } else if (Math.abs(sum[pair]) > WEIGHT_ROUNDING * largest[pair]) push(largestEntry[pair], -sum[pair]);
         this.motion[parameter] = Math.max(this.motion[parameter], norm[pair] + Math.abs(sum[pair]));
         sum[pair] = norm[pair] = largest[pair] = 0;
       }
     }
-    return { pairs, nexts, parameters, weights };
+    return { entries, parameters, weights };
   }
 
   /** One entry's probability as a function of ξ. */

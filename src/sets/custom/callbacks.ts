@@ -1,5 +1,5 @@
 // The only place that calls a user's functions. They get arrays of their own, and every answer is checked.
-import { toKernel } from "../../model/kernel.js";
+import { byOutcome } from "../../model/kernel.js";
 import { describePair } from "../../model/lookup.js";
 import type { Kernel, Layout, Mdp } from "../../model/types.js";
 import { show } from "../../validation.js";
@@ -36,7 +36,7 @@ export class Callbacks {
       throw check.error("A custom set needs a project function, a maximize function, or both.");
     }
     this.cost = CALL_WORK + ENTRY_WORK * layout.next.length;
-    this.nominal = toKernel(layout, layout.probability.slice());
+    this.nominal = byOutcome(mdp, layout, layout.probability.slice());
   }
 
   has(name: Callback): boolean {

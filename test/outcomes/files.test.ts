@@ -5,7 +5,7 @@ import { fromGymnasium, fromQuantEcon, readLog } from "../../src/formats/index.j
 import { createMdp, solve, withKernel } from "../../src/index.js";
 import { workspace } from "../cli/support.js";
 import { load, withWarnings } from "../formats/support.js";
-import { range } from "../support/random.js";
+import { range, seeded } from "../support/random.js";
 import { input, LOST_SALES } from "./support.js";
 
 const close = (values) => values.map((value) => expect.closeTo(value, 6));
@@ -20,7 +20,7 @@ describe("the command", () => {
     "outcomes.csv",
   ];
   const { model } = JSON.parse(input("terminal-reward.json"));
-  const { json, succeed, path } = workspace({
+  const { json, succeed, path, start } = workspace({
     ...Object.fromEntries(names.map((name) => [name, input(name)])),
     "terminal.json": { model: { ...model, terminalRewards: [0, -1, 1] } },
     "sales-log.csv":
@@ -48,6 +48,16 @@ describe("the command", () => {
     const { stateValues } = await json("solve --log win-or-lose.csv --discount 0.9 --report report.html");
     expect(stateValues[0]).toBeCloseTo(0.290982, 5.9);
     expect(readFileSync(path("report.html"), "utf8")).toMatch(/Mean reward.*0\.5 → 0\.29/s);
+  });
+
+  test("streams half a million distinct rewards through a small heap", async () => {
+    const { child, ended } = start("solve --log - --discount 0 --json", ["--max-old-space-size=24"]);
+    const random = seeded(1);
+    child.stdin.end(`state,action,next,reward\n${range(500_000, () => `0,0,0,${random()}\n`).join("")}`);
+    const { code, stdout } = await ended;
+    expect(code).toBe(0);
+    const { value, nominalValue } = JSON.parse(stdout);
+    expect((nominalValue - value) / (1.96 * Math.sqrt(1 / 12 / 500_000))).toBeCloseTo(1, 1.7);
   });
 
   test("warns of rewards on terminal states, and counts terminalRewards", async () => {

@@ -60,8 +60,22 @@ function widen(mdp: Mdp, entries: number, list: (pair: number, add: AddOutcome) 
   return ownEntryCost ? foldEndCosts(mdp, wide) : wide;
 }
 
+/** Every state in every row, for a layout whose costs are all its pairs'. */
+function denseLayout(layout: Layout, states: number): Layout {
+  const pairs = layout.pairAction.length;
+  const all = Int32Array.from({ length: states }, (_, state) => state);
+  const next = new Int32Array(pairs * states);
+  const probability = new Float64Array(next.length);
+  for (let pair = 0, old = 0; pair < pairs; pair++) {
+    next.set(all, pair * states);
+    for (; old < layout.pairStart[pair + 1]; old++)
+      probability[pair * states + layout.next[old]] = layout.probability[old];
+  }
+  return { ...layout, pairStart: layout.pairStart.map((_, pair) => pair * states), next, probability };
+}
+
 /** The layout in which every pair can reach every state, by every outcome that the model lists. */
-export function fullLayout(mdp: Mdp, price: Price = statedPrice(mdp)): Layout {
+export function fullLayout(mdp: Mdp, given?: Price): Layout {
   const { layout } = mdp;
   const states = mdp.states.length;
   const { keys = [], costs = [] } = mdp.spareCosts ?? {};
@@ -86,6 +100,8 @@ export function fullLayout(mdp: Mdp, price: Price = statedPrice(mdp)): Layout {
         `limit is ${most}, within WebAssembly's 4 GiB. Use support "nominal".`,
     );
   }
+  if (!layout.entryCost && !given) return denseLayout(layout, states);
+  const price = given ?? statedPrice(mdp);
   let spare = 0;
   return widen(mdp, entries, (pair, add) => {
     for (let next = 0, old = layout.pairStart[pair]; next < states; next++) {

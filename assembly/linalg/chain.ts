@@ -59,7 +59,7 @@ function addState(model: Model, policy: Floats, kernel: Floats, state: i32, scal
   }
 }
 
-/** Writes one row from `first` on, without repeats, and returns its end. `played` holds its first and last pair. */
+/** Writes one row from `first` on and returns its end. Repeats of a column add up. `played` holds its first and last pair. */
 function assembleRow(chain: Chain, model: Model, policy: Floats, kernel: Floats, state: i32, played: Integers): i32 {
   const first = chain.start[state];
   const column = chain.column;

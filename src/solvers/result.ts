@@ -2,7 +2,7 @@
 import { RobustMdpError } from "../errors.js";
 import { byTransition } from "../model/kernel.js";
 import { byStateAndAction } from "../model/policy.js";
-import { endCost, fromStart, startCost } from "../model/terminal.js";
+import { endCost, fromStart } from "../model/terminal.js";
 import type { Kernel, Layout, Mdp } from "../model/types.js";
 import { type Changes, takeChanges } from "../wasm/rows.js";
 import type { Result } from "./types.js";
@@ -60,7 +60,7 @@ export function assemble({ model, evaluator, run }: Workspace, answer: Answer, n
     throw new RobustMdpError("numerical-failure", "Rounding made the bounds cross. Rescale the costs or the weights.");
   }
   const solved = { lower: Math.min(answer.lower, attained), upper: Math.max(answer.upper, attained) };
-  const start = startCost(mdp, layout);
+  const { start } = run;
   const value = attained + start.cost;
   const { lower, upper } = fromStart(start, solved);
   const gap = upper - lower;

@@ -1,4 +1,5 @@
 // One call's limits, bounds and progress. Inside, everything is a cost; only what leaves takes the user's sign.
+import { fromStart, type StartCost, startCost } from "../model/terminal.js";
 import type { ResidentModel } from "../wasm/model.js";
 import { workDone } from "../wasm/work.js";
 import type { Settings } from "./options.js";
@@ -25,6 +26,8 @@ export function startClock(options: Options | null): number | undefined {
 export class Run {
   readonly tolerance: number;
   readonly sign: 1 | -1;
+  /** What the model's value has beyond the one that the methods work on. */
+  readonly start: StartCost;
   iterations = 0;
   /** Whether the clock, the iteration limit or the caller ended the run. */
   stopped = false;
@@ -44,6 +47,7 @@ export class Run {
     private readonly startTime: number | undefined,
   ) {
     this.tolerance = settings.tolerance ?? DEFAULT_TOLERANCE;
+    this.start = startCost(model.mdp, model.layout);
     this.sign = model.mdp.objective === "cost" ? 1 : -1;
   }
 
@@ -94,7 +98,7 @@ export class Run {
 
   /** The gap around `value` at which a search may end. */
   allowedGap(value: number): number {
-    return Math.max(this.tolerance * Math.abs(value), this.narrowestGap);
+    return Math.max(this.tolerance * Math.abs(value + this.start.cost), this.narrowestGap);
   }
 
   /** Tells the caller, unless little has changed since the last report. */
@@ -105,12 +109,13 @@ export class Run {
     if (!always && workDone() < this.reportedWork + REPORT_INTERVAL && gap > REPORTED_GAIN * this.reportedGap) return;
     this.reportedWork = workDone();
     this.reportedGap = gap;
-    const estimate = this.signed(Math.min(Math.max(value, lower), upper));
+    const estimate = this.signed(Math.min(Math.max(value, lower), upper) + this.start.cost);
+    const enclosure = fromStart(this.start, { lower, upper });
     const progress = {
       iteration: this.iterations,
       seconds: this.seconds,
       value: estimate,
-      bounds: this.bounds(lower, upper),
+      bounds: this.bounds(enclosure.lower, enclosure.upper),
     };
     if (onProgress(progress) === false) this.stopped = true;
   }

@@ -32,6 +32,13 @@ test("a start in a terminal state has that state's value", () => {
   }
 });
 
+test("progress counts a terminal start too", () => {
+  const records = [];
+  solve(createMdp({ ...ending, initial: [0.5, 0, 0.5] }), undefined, { onProgress: (record) => records.push(record) });
+  expect(records.at(-1).value).toBeCloseTo(0.93, 6);
+  for (const { bounds } of records) expect(bounds.lower <= 0.93 && 0.93 <= bounds.upper).toBe(true);
+});
+
 test("kernels and logs keep the model's own rewards", () => {
   const mdp = createMdp(ending);
   const { kernel, value } = solve(mdp, { kind: "l1", radius: 0.2, support: "full" });

@@ -82,5 +82,5 @@ export function actorCritic(workspace: Workspace): Answer {
   descent.critic(point);
   maxMin.try(point, run.over);
   const upper = workspace.hullBound(policy, run.over);
-  return { policy, kernel: set.kernelAt(point), lower: maxMin.lower, upper };
+  return { policy, kernel: set.kernelAt(point), point, lower: maxMin.lower, upper };
 }

@@ -44,5 +44,5 @@ export function evaluateLocally(workspace: Workspace, policy: Floats): Answer {
   });
   if (!landscape.converged) run.stopped = true;
   landscape.valueAt(point);
-  return { policy, lower: landscape.provenValue(), upper, kernel: set.kernelAt(point) };
+  return { policy, lower: landscape.provenValue(), upper, kernel: set.kernelAt(point), point };
 }

@@ -84,7 +84,13 @@ class GlobalSolver {
     this.proveAndDescend(spent);
     this.proveLastWinner(spent);
     const { best } = this;
-    return { policy: best.policy, kernel: set.kernelAt(best.point), lower: this.maxMin.lower, upper: best.upper };
+    return {
+      policy: best.policy,
+      kernel: set.kernelAt(best.point),
+      point: best.point,
+      lower: this.maxMin.lower,
+      upper: best.upper,
+    };
   }
 
   /** Descends from the two known policies, the better first, and then from a few other starts. */

@@ -76,6 +76,9 @@ export interface Result {
   readonly objective: "cost" | "reward";
   readonly states: readonly string[];
   readonly actions: readonly string[];
+  /** Where all states share one law of the events: their labels, and the worst law found, which gives `kernel`. */
+  readonly events?: readonly string[];
+  readonly law?: number[];
   readonly method: Exclude<Method, "auto">;
   readonly iterations: number;
 }

@@ -16,6 +16,8 @@ const LOOSE_HULL_AIM = 1e-4;
 export interface Answer extends Bounds {
   readonly policy: Floats;
   readonly kernel: Floats;
+  /** The set's point that has this kernel, where the method works on points. */
+  readonly point?: Floats;
   /** If given, the rows that the policy does not play come from here. */
   readonly fallback?: Floats;
 }

@@ -156,5 +156,5 @@ export function evaluateGlobally(workspace: Workspace, policy: Floats): Answer {
     run.countIteration();
     return search.upper - search.lower <= run.allowedGap(search.value);
   });
-  return { policy, kernel: set.kernelAt(search.point), lower: search.lower, upper: search.upper };
+  return { policy, kernel: set.kernelAt(search.point), point: search.point, lower: search.lower, upper: search.upper };
 }

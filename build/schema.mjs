@@ -10,7 +10,9 @@ import { build } from "esbuild";
  */
 function definitionOf(kind) {
   if (kind.family === "ball") return { entry: "normBall", pair: "divergenceBall" }[kind.weights];
-  return { maximum: "maximumBall", interval: "intervalSet", affine: "affineSet" }[kind.family];
+  return { maximum: "maximumBall", interval: "intervalSet", affine: "affineSet", likelihood: "likelihoodSet" }[
+    kind.family
+  ];
 }
 
 const { outputFiles } = await build({

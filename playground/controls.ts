@@ -86,7 +86,7 @@ function readSet(mdp: Mdp, { log, uncertainty }: Problem): PlainUncertainty | Co
 
 function scopeOf(set: PlainUncertainty): Scope {
   if (set.kind === "linf" || set.kind === "interval") return "pair";
-  return set.scope ?? (set.kind === "affine" ? "model" : "pair");
+  return set.scope ?? (set.kind === "affine" || set.kind === "likelihood" ? "model" : "pair");
 }
 
 export function readQuestion(problem: Problem): Question {

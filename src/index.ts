@@ -16,11 +16,15 @@ export {
 } from "./blocks/values.js";
 export { type ErrorCode, RobustMdpError } from "./errors.js";
 export * from "./learn/index.js";
-export { createMdp } from "./model/create.js";
+export { createMdp, withEvents } from "./model/create.js";
 export { transitionsOf, withKernel } from "./model/kernel.js";
 export type {
   CostTable,
   DenseTable,
+  EventColumns,
+  Events,
+  EventsInput,
+  EventTransition,
   Kernel,
   Mdp,
   ModelInput,

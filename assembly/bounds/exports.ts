@@ -2,3 +2,4 @@ export { derivativeRightSides, encloseValue, expansionCosts, expansionResidual, 
 export { evaluateDual, multiplierCount } from "./occupancy-dual";
 export { chooseDualTarget, dualScratchLength, minimizeDual } from "./occupancy-minimizer";
 export { boundBox, centerBox, measureReach } from "./relaxation";
+export { splitIntoSquares } from "./squares";

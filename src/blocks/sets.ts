@@ -6,7 +6,7 @@ import { readPolicy } from "../model/policy.js";
 import type { Kernel, Mdp, PolicyInput, Table } from "../model/types.js";
 import { check } from "../sets/fields.js";
 import type { KernelSet } from "../sets/kernel-set.js";
-import { openSet, readKind } from "../sets/open.js";
+import { type OpenSet, openSet, readKind } from "../sets/open.js";
 import type { PlainUncertainty, Uncertainty } from "../sets/types.js";
 import { Evaluator } from "../wasm/evaluator.js";
 import { Floats, withMemory } from "../wasm/memory.js";
@@ -16,7 +16,7 @@ import { allocateSweep, payoffValue } from "../wasm/rows.js";
 export interface Member {
   /** By outcome, as `transitionsOf` gives it. */
   readonly kernel: Kernel;
-  /** Its ξ, for an affine set. */
+  /** Its ξ, for an affine set. Its law, for a set on the law of events. */
   readonly parameters?: number[];
 }
 
@@ -28,7 +28,7 @@ export interface OracleAnswer extends Member {
   readonly bound: number;
 }
 
-function opened<Value>(mdp: Mdp, uncertainty: Uncertainty, use: (set: KernelSet) => Value): Value {
+function opened<Value>(mdp: Mdp, uncertainty: Uncertainty, use: (set: OpenSet) => Value): Value {
   requireMdp(mdp);
   readKind(uncertainty);
   return withMemory(() => use(openSet(mdp, uncertainty)));
@@ -48,23 +48,27 @@ function readEntries({ model }: KernelSet, table: unknown, name: string, field: 
   return entries;
 }
 
-function toMember(set: KernelSet, uncertainty: Uncertainty, point: Floats): Member {
-  const kernel = byOutcome(set.model.mdp, set.model.layout, set.kernelAt(point).view.slice());
-  return uncertainty.kind === "affine" ? { kernel, parameters: Array.from(point.view) } : { kernel };
+/** Whether a point of the set is something else than a kernel. */
+function hasParameters({ family }: OpenSet): boolean {
+  return family === "affine" || family === "events";
 }
 
-/** The member nearest to `point` in Euclidean distance. For an affine set, `point` and the distance are in ξ. */
+function toMember(set: OpenSet, point: Floats): Member {
+  const kernel = byOutcome(set.model.mdp, set.model.layout, set.kernelAt(point).view.slice());
+  return hasParameters(set) ? { kernel, parameters: Array.from(point.view) } : { kernel };
+}
+
+/** The member nearest to `point` in Euclidean distance. For an affine set both are in ξ, and with events in the law. */
 export function project(mdp: Mdp, uncertainty: Uncertainty, point: Table<"probability"> | ArrayLike<number>): Member {
   return opened(mdp, uncertainty, (set) => {
     const parameters = (): number[] =>
       Array.from(check.list(point, "point", set.dimension, "parameter"), (value, index) =>
         check.number(value, `point[${index}]`),
       );
-    const given =
-      uncertainty.kind === "affine" ? Floats.from(parameters()) : readEntries(set, point, "point", "probability");
+    const given = hasParameters(set) ? Floats.from(parameters()) : readEntries(set, point, "point", "probability");
     const member = new Floats(set.dimension);
     set.project(given, member);
-    return toMember(set, uncertainty, member);
+    return toMember(set, member);
   });
 }
 
@@ -77,19 +81,20 @@ export function linearOracle(mdp: Mdp, uncertainty: Uncertainty, direction: Tabl
     const member = new Floats(set.dimension);
     const bound = set.maximize(payoff, member);
     const value = payoffValue(model, payoff, set.kernelAt(member));
-    return { ...toMember(set, uncertainty, member), value, bound: Math.max(bound, value) };
+    return { ...toMember(set, member), value, bound: Math.max(bound, value) };
   });
 }
 
 /**
  * The smallest rectangular set that contains this one: each state, or each pair, may do by itself whatever it can
- * do within the set. A set that is already that rectangular comes back as it is.
+ * do within the set. A set that is already that rectangular comes back as it is. A ball with no `scope` counts as one
+ * of scope `"pair"`, so state that of a ball on the law of events.
  */
 export function rectangularHull(uncertainty: PlainUncertainty, scope: "state" | "pair" = "state"): PlainUncertainty {
   const kind = readKind(uncertainty);
   if (kind === "custom") throw check.error("A custom set has no hull as plain data. `evaluate` uses it for its bound.");
   check.choice(scope, "The hull's scope", ["state", "pair"]);
-  const current = uncertainty.scope ?? (kind === "affine" ? "model" : "pair");
+  const current = uncertainty.scope ?? (kind === "affine" || kind === "likelihood" ? "model" : "pair");
   // A confidence set's statistics do not describe its hull.
   const { statistics: _statistics, ...set } = uncertainty as PlainUncertainty & { readonly statistics?: unknown };
   return { ...set, scope: current === "pair" ? "pair" : scope };

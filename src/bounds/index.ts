@@ -5,6 +5,7 @@ import { BoxProver } from "./affine/boxes.js";
 import { createEnclosingProver } from "./affine/enclosing-ball.js";
 import { createBallProver } from "./ball.js";
 import { createChordProver } from "./chords.js";
+import { CapProver } from "./events/caps.js";
 import type { Incumbent, Prover } from "./prover.js";
 import { raceProvers } from "./race.js";
 
@@ -33,6 +34,8 @@ export function createProver(set: OpenSet, incumbent: Incumbent): Prover | undef
       return createBallProver(set, incumbent);
     case "affine":
       return createAffineProver(set, incumbent);
+    case "events":
+      return new CapProver(set, incumbent);
     case "custom":
       return createChordProver(set, incumbent);
     default:

@@ -19,6 +19,7 @@ export const BALL_NAMES: string = KIND_NAMES.filter(hasRadius)
 export interface InputFlags extends Pick<ReadOptions, "decimal" | "encoding"> {
   readonly discount?: number;
   readonly initial?: string;
+  readonly events?: string;
   readonly policy?: string;
   readonly log?: string;
 }
@@ -123,6 +124,7 @@ function inputFlags(withPolicy: boolean, discountHelp: string): Option[] {
   return [
     ...(withPolicy ? [flag("--policy <file>", path, 'the policy: a file, or "uniform"')] : []),
     flag("--discount <number>", discount, discountHelp),
+    flag("--events <file>", path, "for a model with an event column: their counts, probabilities or observations"),
     flag("--initial <file>", path, "the distribution of the first state (default: uniform)"),
     flag("--decimal <mark>", choice(["point", "comma"]), "point or comma, where a table's 1,234 is ambiguous"),
     flag("--encoding <name>", path, "for files that are not UTF-8, UTF-16 or Windows-1252"),
@@ -140,7 +142,7 @@ export function answerFlags(withPolicy: boolean): FlagGroups {
       flag(
         "--scope <scope>",
         choice(["pair", "state", "model"]),
-        "what shares one radius: pair (default), state or model",
+        "what shares one radius: pair (default), state or model (default with events)",
       ),
       flag(
         "--support <support>",
@@ -150,7 +152,11 @@ export function answerFlags(withPolicy: boolean): FlagGroups {
     ],
     "Learning from a log:": [
       flag("--log <file>", path, "observed transitions, from which to build a confidence set"),
-      flag("--confidence <list>", listOf(level), "its level (default: 0.95), or several for a curve"),
+      flag(
+        "--confidence <list>",
+        listOf(level),
+        "its level, or that of --events (default: 0.95); several give a curve",
+      ),
       flag("--shape <shape>", choice(["likelihood", "ellipsoid"]), "likelihood (default) or ellipsoid"),
     ],
     "Search:": [

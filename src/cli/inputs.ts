@@ -1,7 +1,7 @@
 // Reads the files that a command names.
 import { createReadStream } from "node:fs";
 import { RobustMdpError } from "../errors.js";
-import { type Problem, type ReadOptions, readInitial, readPolicy } from "../formats/index.js";
+import { type Problem, type ReadOptions, readEvents, readInitial, readPolicy, readProblem } from "../formats/index.js";
 import type { Mdp, PolicyInput } from "../model/types.js";
 import { show } from "../validation.js";
 import { check, type InputFlags } from "./flags.js";
@@ -30,8 +30,10 @@ export class Inputs {
     readonly model: string | undefined,
     private readonly flags: InputFlags,
   ) {
-    const { policy, initial, log } = flags;
-    this.paths = [model, policy === "uniform" ? undefined : policy, initial, log].filter((path) => path !== undefined);
+    const { policy, initial, events, log } = flags;
+    this.paths = [model, policy === "uniform" ? undefined : policy, initial, events, log].filter(
+      (path) => path !== undefined,
+    );
     if (this.paths.filter((path) => path === "-").length > 1)
       throw check.error('Only one file can be "-", standard input.');
   }
@@ -45,6 +47,17 @@ export class Inputs {
   open(path: string): { readonly source: AsyncIterable<Uint8Array>; readonly options: ReadOptions } {
     const { decimal, encoding } = this.flags;
     return { source: readFile(path), options: { name: nameOf(path), decimal, encoding, onWarning: this.warn } };
+  }
+
+  /** A model file, with the law that `--events` gives. */
+  async problem(path: string, discount: number | undefined): Promise<Problem> {
+    const { events } = this.flags;
+    const model = this.open(path);
+    const defaultEvents = events === undefined ? undefined : "uniform";
+    const problem = await readProblem(model.source, { ...model.options, discount, defaultEvents });
+    if (events === undefined) return problem;
+    const { source, options } = this.open(events);
+    return { ...problem, mdp: await readEvents(source, problem.mdp, options) };
   }
 
   /** The model with the start that `--initial` gives. */

@@ -15,6 +15,7 @@ function* resultJson(result: Result, withKernel: boolean): Generator<string> {
     yield `,"${key}":`;
     yield* list(elements.length, (index) => JSON.stringify(elements[index]));
   }
+  if (result.law) yield `,"events":${JSON.stringify(result.events)},"law":${JSON.stringify(result.law)}`;
   if (withKernel) {
     const { state, action, next, probability, [objective]: amounts } = result.kernel;
     const [states, actions] = [result.states, result.actions].map((labels) =>

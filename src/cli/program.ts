@@ -14,6 +14,7 @@ const EXAMPLES = {
     "solve model.csv --discount 0.9 --set l1 --radius 0.2 --scope model --out policy.csv",
     "solve problem.json --radius 0,0.1,0.2 --report report.html",
     "solve --log log.csv --discount 0.9",
+    "solve inventory.csv --events demand.csv --discount 0.95",
     "solve model.csv --discount 0.9 --log log.csv --confidence 0.99 --json",
   ],
   evaluate: [

@@ -1,5 +1,5 @@
 // The command `simulate`.
-import { readProblem, writeLog } from "../formats/index.js";
+import { writeLog } from "../formats/index.js";
 import { simulate } from "../index.js";
 import { DEFAULT_STEPS, type SimulateFlags } from "./flags.js";
 import { Inputs } from "./inputs.js";
@@ -10,8 +10,7 @@ export async function runSimulate(model: string, flags: SimulateFlags): Promise<
   const inputs = new Inputs(model, flags);
   const destination = out === "-" ? undefined : checkDestination(out, inputs.paths);
   if (flags.discount !== undefined) inputs.warn("--discount has no effect on a simulated log.");
-  const { source, options } = inputs.open(model);
-  const problem = await readProblem(source, { ...options, discount: 0 });
+  const problem = await inputs.problem(model, 0);
   const mdp = await inputs.withInitial(problem.mdp);
   const policy = await inputs.policy(problem);
   const lines = writeLog(

@@ -1,13 +1,13 @@
 // From files and flags to the problems to solve.
 import type { Task } from "../criterion/criterion.js";
-import { type LogTable, type Problem, readLog, readProblem } from "../formats/index.js";
+import { type LogTable, type Problem, readLog } from "../formats/index.js";
 import { confidenceSet, modelFromLog, rectangularHull } from "../index.js";
 import type { ConfidenceSet } from "../learn/types.js";
 import type { Mdp, PolicyInput } from "../model/types.js";
 import type { PlainUncertainty } from "../sets/types.js";
 import { type AnswerFlags, check } from "./flags.js";
 import { type Inputs, nameOf } from "./inputs.js";
-import { chooseConfidence, chooseSets } from "./uncertainty.js";
+import { chooseConfidence, chooseEventSets, chooseSets, LOG_WITH_EVENTS } from "./uncertainty.js";
 
 /** The set of one run. */
 export interface Case {
@@ -38,10 +38,7 @@ async function loadModel(
   inputs: Inputs,
   { log: path, discount, support }: AnswerFlags,
 ): Promise<Problem & { readonly log?: LogTable; readonly assumptions?: readonly string[] }> {
-  if (inputs.model !== undefined) {
-    const { source, options } = inputs.open(inputs.model);
-    return readProblem(source, { ...options, discount });
-  }
+  if (inputs.model !== undefined) return inputs.problem(inputs.model, discount);
   if (path === undefined) throw check.error('Give a model file, or a log with --log FILE. "-" reads standard input.');
   if (discount === undefined) throw check.error("A log holds no discount. Give one, such as --discount 0.95.");
   const log = await loadLog(inputs, path);
@@ -57,11 +54,12 @@ export async function loadStudy(task: Task, inputs: Inputs, flags: AnswerFlags):
   const name = nameOf(inputs.model ?? flags.log ?? "");
   const study = { task, name, mdp, policy, assumptions: problem.assumptions ?? [] };
   if (flags.log === undefined) {
-    return {
-      ...study,
-      cases: chooseSets(problem.uncertainty, flags, inputs.warn).map((uncertainty) => ({ uncertainty })),
-    };
+    const sets = mdp.events
+      ? chooseEventSets(mdp.events, problem.uncertainty, flags, inputs.warn)
+      : chooseSets(problem.uncertainty, flags, inputs.warn);
+    return { ...study, cases: sets.map((uncertainty) => ({ uncertainty })) };
   }
+  if (mdp.events) throw check.error(LOG_WITH_EVENTS);
   const levels = chooseConfidence(problem.uncertainty, flags, inputs.warn);
   const log = problem.log ?? (await loadLog(inputs, flags.log, mdp));
   const { scope = "model" } = flags;

@@ -1,8 +1,11 @@
 // The readable output: short, whatever the size of the model.
 import { isTerminal } from "../model/lookup.js";
 import type { Mdp } from "../model/types.js";
+import { eventNotes, levelOf } from "../report/events-wording.js";
+import { liesOnLaw } from "../sets/kinds/table.js";
 import type { PlainUncertainty } from "../sets/types.js";
 import type { Result } from "../solvers/types.js";
+import { describeEvents, describeLawSet, lawSection } from "./events-summary.js";
 import { budgetSection, describeConfidence, logNotes, plugInValue } from "./log-summary.js";
 import type { Run } from "./run.js";
 import type { Study } from "./study.js";
@@ -28,14 +31,15 @@ const STATUS = {
   stopped: "stopped by a limit; the bounds still hold",
 };
 
-function describeSet(set: PlainUncertainty | undefined, several: boolean): string {
+function describeSet({ events }: Mdp, set: PlainUncertainty | undefined, several: boolean): string {
   if (!set) return "none";
+  if (events && liesOnLaw(set)) return describeLawSet(events, set, several);
   if (set.kind === "interval") return "an interval for each probability";
   if (set.kind === "affine")
     return `affine, ${formatCount(set.directions.length, "parameter")}, scope ${set.scope ?? "model"}`;
   const weighted = "weights" in set && set.weights !== undefined ? "weighted " : "";
   const radius = several ? "" : `, radius ${set.radius}`;
-  return `${weighted}${set.kind} ball${radius}, scope ${set.scope ?? "pair"}, ${set.support ?? "nominal"} support`;
+  return `${weighted}${set.kind} ball${radius}, scope ${set.scope ?? "pair"}, ${("support" in set && set.support) || "nominal"} support`;
 }
 
 function nameSome(labels: readonly string[]): string {
@@ -68,8 +72,9 @@ function problemRows(study: Study): string[][] {
   const aim = mdp.objective === "cost" ? "costs minimised" : "rewards maximised";
   const model = ["Model", `${printable(name)}: ${sizes.join(", ")}, discount ${mdp.discount}, ${aim}`];
   const rows = [model, ...startAndEndRows(mdp)];
+  if (mdp.events) rows.push(["Events", describeEvents(mdp.events)]);
   if (confidence && uncertainty) return [...rows, ...describeConfidence(study, confidence, uncertainty)];
-  return [...rows, ["Uncertainty", describeSet(uncertainty, cases.length > 1)]];
+  return [...rows, ["Uncertainty", describeSet(mdp, uncertainty, cases.length > 1)]];
 }
 
 /** The bound on the side that a promise needs. */
@@ -80,6 +85,10 @@ function guarantee({ objective, bounds }: Result): string {
 function describeBounds({ bounds, value, status }: Result): string {
   const gap = (bounds.upper - bounds.lower) / Math.abs(value);
   return formatBounds(bounds) + (status !== "optimal" && Number.isFinite(gap) ? ` (gap ${formatPercent(gap, 2)})` : "");
+}
+
+function confidenceOf({ confidence, uncertainty }: Run): number | undefined {
+  return confidence?.statistics.level ?? levelOf(uncertainty);
 }
 
 function plugInRow({ task, mdp }: Study, run: Run): string[][] {
@@ -95,16 +104,19 @@ function answerRows(study: Study, run: Run): string[][] {
   const value = formatNumber(result.value);
   const nominal = formatNumber(result.nominalValue);
   const rows = [uncertainty ? [`Worst-case ${objective}`, value] : [`Expected ${objective}`, value]];
-  if (confidence) {
+  const level = confidenceOf(run);
+  if (level !== undefined) {
     const promise = `${objective === "cost" ? "at most" : "at least"} ${guarantee(result)}`;
-    const level = formatPercent(confidence.statistics.level, 10);
-    rows.unshift(...plugInRow(study, run), [`Guaranteed ${objective}`, `${promise}, with ${level} confidence`]);
+    rows.unshift(...plugInRow(study, run), [
+      `Guaranteed ${objective}`,
+      `${promise}, with ${formatPercent(level, 10)} confidence`,
+    ]);
   }
   rows.push(["Bounds", describeBounds(result)]);
   if (uncertainty && !(confidence && study.task === "evaluate")) {
     rows.push([
       `Nominal ${objective}`,
-      `${nominal} (this policy, with the ${confidence ? "estimated" : "nominal"} probabilities)`,
+      `${nominal} (this policy, with the ${level === undefined ? "nominal" : "estimated"} probabilities)`,
     ]);
   }
   return [
@@ -138,7 +150,8 @@ function stateSection({ states, actions, policy, stateValues }: Result): string[
 }
 
 function curveSection(runs: readonly Run[]): string[] {
-  const [{ confidence: learned, result: first }] = runs;
+  const [{ result: first }] = runs;
+  const learned = confidenceOf(runs[0]) !== undefined;
   const heads = [
     learned ? "Confidence" : "Radius",
     `Worst-case ${first.objective}`,
@@ -146,9 +159,9 @@ function curveSection(runs: readonly Run[]): string[] {
     "Upper bound",
     `Nominal ${first.objective}`,
   ];
-  const rows = runs.map(({ uncertainty, confidence, result }) => [
-    confidence
-      ? formatPercent(confidence.statistics.level, 10)
+  const rows = runs.map(({ uncertainty, result }, index) => [
+    learned
+      ? formatPercent(confidenceOf(runs[index]) ?? 0, 10)
       : String(uncertainty && "radius" in uncertainty && uncertainty.radius),
     formatNumber(result.value),
     formatOutward(result.bounds.lower, -1),
@@ -174,6 +187,11 @@ export function formatSummary(study: Study, runs: readonly Run[]): string {
   if (last.confidence) {
     const notes = logNotes(study, last.confidence).map((note) => `- ${printable(note)}`);
     sections.push(budgetSection(study.mdp, last.confidence, last), ["Notes", ...notes]);
+  }
+  const { events } = study.mdp;
+  if (events) {
+    const notes = eventNotes(events, last.uncertainty).map((note) => `- ${note}`);
+    sections.push(single ? lawSection(events, last.result) : [], notes.length > 0 ? ["Notes", ...notes] : []);
   }
   return `${sections
     .filter((lines) => lines.length > 0)

@@ -1,10 +1,14 @@
 // The sets that the flags and the file ask for between them.
 import type { ConfidenceOptions } from "../learn/types.js";
+import type { Events } from "../model/types.js";
 import { hasRadius, KINDS, type KindName } from "../sets/kinds/table.js";
 import type { Ball, PlainUncertainty } from "../sets/types.js";
 import { type AnswerFlags, BALL_NAMES, check } from "./flags.js";
 
 type Warn = (message: string) => void;
+
+export const LOG_WITH_EVENTS =
+  "--log does not go with a model that has events. Give the observed events as --events FILE.";
 
 /** What a kind's weights belong to, if it takes any. */
 function weightsOf(name: KindName): string | undefined {
@@ -13,11 +17,11 @@ function weightsOf(name: KindName): string | undefined {
 }
 
 /** Refuses flags that the others would leave without effect. It needs no file, so it runs first. */
-export function checkSetFlags({ log, set, radius, confidence, shape }: AnswerFlags): void {
+export function checkSetFlags({ log, events, set, radius, shape }: AnswerFlags): void {
   if (log === undefined) {
-    const stray = confidence ? "--confidence" : shape && "--shape";
-    if (stray) throw check.error(`${stray} describes the confidence set of a log. Add --log FILE.`);
-  } else if (radius) throw check.error("--radius does not go with --log, whose set takes its size from --confidence.");
+    if (shape) throw check.error("--shape describes the confidence set of a log. Add --log FILE.");
+  } else if (events !== undefined) throw check.error(LOG_WITH_EVENTS);
+  else if (radius) throw check.error("--radius does not go with --log, whose set takes its size from --confidence.");
   else if (set !== undefined && set !== "none" && set !== "affine") {
     throw check.error(`--set ${set} does not go with --log, which builds a set of its own. --shape chooses its form.`);
   }
@@ -46,7 +50,8 @@ export function chooseSets(
   flags: AnswerFlags,
   warn: Warn,
 ): (PlainUncertainty | undefined)[] {
-  const { radius, scope, support } = flags;
+  const { radius, scope, support, confidence } = flags;
+  if (confidence) throw check.error("--confidence describes the confidence set of a log. Add --log FILE.");
   const base = ofKind(inFile, flags.set, warn);
   if (!base) {
     const stray = radius ? "--radius" : scope ? "--scope" : support && "--support";
@@ -62,6 +67,35 @@ export function chooseSets(
   if (isBall && !radius && !("radius" in base)) throw check.error(`The ${base.kind} set needs a radius. Add --radius.`);
   const set = { ...base, ...(scope && { scope }), ...(support && { support }) };
   return (radius ? radius.map((each) => ({ ...set, radius: each })) : [set]) as PlainUncertainty[];
+}
+
+/** The same for a model with events. Where they were counted, the likelihood set is the default. */
+export function chooseEventSets(
+  { counts }: Events,
+  inFile: PlainUncertainty | undefined,
+  flags: AnswerFlags,
+  warn: Warn,
+): (PlainUncertainty | undefined)[] {
+  const { set, radius, confidence, scope, support } = flags;
+  if (support === "full")
+    throw check.error("--support does not apply to a model with events, which say what can happen.");
+  const kind = set ?? inFile?.kind ?? (counts || confidence ? "likelihood" : "none");
+  if (kind !== "likelihood") {
+    if (confidence) throw check.error(`--confidence sizes the likelihood set, so it does not go with the set ${kind}.`);
+    return chooseSets(inFile, flags, warn);
+  }
+  if (!counts) {
+    const advice = `Give counts or observations in --events, or choose a ball with --set (${BALL_NAMES}) and --radius.`;
+    throw check.error(
+      `Probabilities do not say how much data lie behind them, so they give no confidence set. ${advice}`,
+    );
+  }
+  const base = inFile?.kind === kind ? inFile : undefined;
+  if (radius && confidence) throw check.error("--radius and --confidence both size the set. Give one of them.");
+  if (radius && !set && !base)
+    throw check.error(`--radius needs a kind of ball. Choose one with --set: ${BALL_NAMES}.`);
+  const sizes = radius?.map((each) => ({ radius: each })) ?? confidence?.map((level) => ({ level }));
+  return (sizes ?? [base]).map((size) => ({ ...size, kind, scope: scope ?? base?.scope }));
 }
 
 /** The options of `confidenceSet`, once for each level. */

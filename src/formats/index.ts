@@ -1,3 +1,4 @@
+export { readEvents } from "./events.js";
 export { readInitial } from "./initial.js";
 export { fromGymnasium, type GymnasiumModel } from "./layouts/gymnasium.js";
 export { fromMdptoolbox, type MdptoolboxModel } from "./layouts/mdptoolbox.js";

@@ -1,7 +1,8 @@
 // A model as a table of transitions.
-import { createMdp } from "../model/create.js";
+import { createMdp, withEvents } from "../model/create.js";
 import { hasOutcomes } from "../model/outcomes.js";
-import { LIMITS } from "../model/read-transitions.js";
+import { EVERY_EVENT, LIMITS } from "../model/read-transitions.js";
+import type { EventsInput } from "../model/types.js";
 import { show } from "../validation.js";
 import { readIntervals } from "./intervals.js";
 import { EndColumn } from "./model-endings.js";
@@ -12,6 +13,7 @@ import type { TextFile } from "./text/file.js";
 import type { Problem } from "./types.js";
 
 const ADVICE = "A model's columns are state, action, next_state, probability, and cost or reward.";
+const EVENT_ADVICE = "With --events, a model's columns are state, action, event, next_state, and cost or reward.";
 
 /** A typed array that grows. */
 class Column<Values extends Int32Array | Float64Array> {
@@ -62,14 +64,25 @@ class Lines {
   }
 }
 
-function findColumns(header: Header): Record<"state" | "action" | "next" | "probability" | "lower" | "upper", number> {
+type Field = "state" | "action" | "next" | "event" | "probability" | "lower" | "upper";
+
+/** Beside probabilities, a column of events counts only if they have a law. It may be a mere remark. */
+function findColumns(file: TextFile, header: Header, hasLaw: boolean): Record<Field, number> {
   // A lone "min" or "high" is just another column; a lone "lower" is half an interval.
   const sure = (role: "lower" | "upper"): boolean => header.candidates(role)[0]?.rank === 0;
   const intervals = sure("lower") || sure("upper") || (header.has("lower") && header.has("upper"));
   for (const role of intervals ? (["lower", "upper"] as const) : []) {
     if (!header.has(role)) throw header.lacks([role], "Intervals need both a lower and an upper column.");
   }
-  if (!intervals && !header.has("probability")) {
+  if (hasLaw && !header.has("event")) throw header.lacks(["event"], EVENT_ADVICE);
+  if (hasLaw && intervals) throw file.error("A table cannot have both events and intervals.", header.line);
+  if (!hasLaw && !intervals && !header.has("probability")) {
+    if (header.has("event"))
+      throw file.error(
+        "The table has events, so it needs their law. Give it as --events FILE.",
+        header.line,
+        "invalid-model",
+      );
     const isLog = header.misspelling("probability") === undefined;
     throw header.lacks(["probability"], `${ADVICE}${isLog ? " Pass a log or a table of counts as --log." : ""}`);
   }
@@ -88,6 +101,7 @@ function findColumns(header: Header): Record<"state" | "action" | "next" | "prob
     state: header.find("state"),
     action: header.find("action"),
     next: header.find("next_state"),
+    event: hasLaw ? header.find("event") : -1,
     probability: header.find("probability"),
     lower: intervals ? header.find("lower") : -1,
     upper: intervals ? header.find("upper") : -1,
@@ -95,16 +109,21 @@ function findColumns(header: Header): Record<"state" | "action" | "next" | "prob
 }
 
 /** `discount` is called once the header is known to be a model's, so that its absence is not the first complaint. */
-export async function readModelTable(file: TextFile, discount: () => number): Promise<Problem> {
+export async function readModelTable(
+  file: TextFile,
+  events: EventsInput | undefined,
+  discount: () => number,
+): Promise<Problem> {
   const table = new Table(file, { required: ["state", "action", "next_state"], advice: ADVICE }, "invalid-model");
-  const at = findColumns(table.header);
+  const at = findColumns(file, table.header, events !== undefined);
   const { column: amountColumn, objective } = table.header.findAmount();
   if (amountColumn < 0) throw table.header.lacks(["cost", "reward"], ADVICE);
   const rate = discount();
 
   const stateLabels = new NewLabels(file, "state", LIMITS.states);
   const actionLabels = new NewLabels(file, "action", LIMITS.states);
-  const [from, actions, to] = [0, 1, 2].map(() => new Column(Int32Array));
+  const eventLabels = new NewLabels(file, "event", LIMITS.states);
+  const [from, actions, to, drawn] = [0, 1, 2, 3].map(() => new Column(Int32Array));
   const [probabilities, amounts, lower, upper] = [0, 1, 2, 3].map(() => new Column(Float64Array));
   const lines = new Lines();
   const endings = new EndColumn(table);
@@ -116,7 +135,10 @@ export async function readModelTable(file: TextFile, discount: () => number): Pr
     from.push(table.label(row, at.state, stateLabels));
     actions.push(table.label(row, at.action, actionLabels));
     to.push(table.label(row, at.next, stateLabels));
-    if (at.probability >= 0) probabilities.push(table.probability(row, at.probability));
+    const hasEvent = at.event >= 0 && (at.probability < 0 || !table.isEmpty(row, at.event));
+    if (at.event >= 0) drawn.push(hasEvent ? table.label(row, at.event, eventLabels) : EVERY_EVENT);
+    if (hasEvent && (at.probability < 0 || table.isEmpty(row, at.probability))) probabilities.push(1);
+    else if (at.probability >= 0) probabilities.push(table.probability(row, at.probability));
     if (at.lower >= 0) {
       lower.push(table.probability(row, at.lower));
       upper.push(table.probability(row, at.upper));
@@ -132,7 +154,7 @@ export async function readModelTable(file: TextFile, discount: () => number): Pr
   const names = { states, actions: byAction.labels };
   const keys = { state: keep(written.state), action: keep(actions.finish(byAction.final)), next };
   const amount = { [objective]: keep(written.amount) };
-  const given = at.probability >= 0 ? keep(probabilities.finish()) : undefined;
+  const given = at.probability >= 0 || at.event >= 0 ? keep(probabilities.finish()) : undefined;
   const { probability, uncertainty } =
     given && at.lower < 0
       ? { probability: given, uncertainty: undefined }
@@ -143,13 +165,19 @@ export async function readModelTable(file: TextFile, discount: () => number): Pr
 
   /** The first line of the pair that a message from createMdp names. */
   const findLine = (message: string): number | undefined => {
-    const state = names.states.findIndex((label) => message.includes(`of state ${show(label)}, action `));
+    const state = names.states.findIndex((label) => message.includes(` state ${show(label)}, action `));
     const named = (row: number): boolean => message.includes(`, action ${show(names.actions[keys.action[row]])}`);
     const row = keys.state.findIndex((index, row) => index === state && named(row));
     return row < 0 ? undefined : lines.of(origin(row));
   };
-  const transitions = { ...keys, probability, ...amount };
-  const mdp = file.blame(() => createMdp({ discount: rate, ...names, initial, transitions }), findLine);
+  const { labels, final } = eventLabels.finish();
+  const event = at.event < 0 ? undefined : keep(drawn.finish()).map((index) => final[index] ?? EVERY_EVENT);
+  const transitions = { ...keys, probability, ...amount, event };
+  const model = { discount: rate, ...names, initial, transitions };
+  const mdp = file.blame(() => {
+    if (events === undefined) return createMdp(model);
+    return withEvents(createMdp({ ...model, events: { labels, counts: labels.map(() => 1) } }), events);
+  }, findLine);
   if (!uncertainty) return { mdp };
   if (!hasOutcomes(mdp)) return { mdp, uncertainty };
   // Each row bounds its own outcome.

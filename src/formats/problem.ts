@@ -24,7 +24,7 @@ const LAYOUTS: Record<string, (input: never) => Mdp> = {
   gymnasium: fromGymnasium,
 };
 
-function readModel(given: unknown, { discount, defaultDiscount }: ProblemOptions): Mdp {
+function readModel(given: unknown, { discount, defaultDiscount, defaultEvents }: ProblemOptions): Mdp {
   if (!isRecord(given)) throw check.error(`model must be an object, but it is ${show(given)}.`);
   const { layout, ...model } = given;
   const key = layout === "quantecon" && "beta" in model ? "beta" : "discount";
@@ -36,6 +36,7 @@ function readModel(given: unknown, { discount, defaultDiscount }: ProblemOptions
   if ("P" in model || "Q" in model) {
     throw check.error(`model.layout must say whose arrays these are: ${Object.keys(LAYOUTS).map(show).join(", ")}.`);
   }
+  model.events ??= defaultEvents;
   return createMdp(model as unknown as ModelInput);
 }
 
@@ -69,14 +70,14 @@ function toProblem(json: unknown, options: ProblemOptions): Problem {
  * file, which may also hold a set and a policy.
  */
 export function readProblem(source: Source, options: ProblemOptions = {}): Promise<Problem> {
-  return TextFile.read(source, options, ["discount", "defaultDiscount"], async (file) => {
+  return TextFile.read(source, options, ["discount", "defaultDiscount", "defaultEvents"], async (file) => {
     if (file.isJson) {
       const json = await readJson(file);
       const problem = file.blame(() => toProblem(json, options));
       for (const warning of problem.mdp.warnings) file.warn(warning);
       return nameOutcomes(problem, file);
     }
-    return readModelTable(file, () => {
+    return readModelTable(file, options.defaultEvents, () => {
       const discount = options.discount ?? options.defaultDiscount;
       if (discount !== undefined) return discount;
       throw file.error("A table holds no discount. Give one, such as --discount 0.95.", undefined, "invalid-model");

@@ -1,4 +1,4 @@
-import type { Mdp, PolicyInput } from "../model/types.js";
+import type { EventsInput, Mdp, PolicyInput } from "../model/types.js";
 import type { PlainUncertainty } from "../sets/types.js";
 
 /** The content of a file. A string is the text itself, never a path. Bytes may be gzipped. */
@@ -23,6 +23,8 @@ export interface ProblemOptions extends ReadOptions {
   readonly discount?: number;
   /** Used only if there is no other. */
   readonly defaultDiscount?: number;
+  /** The law of a model with events, if the file has none. A table needs it; before `readEvents`, give `"uniform"`. */
+  readonly defaultEvents?: EventsInput;
 }
 
 /** The last argument of `readLog`. */

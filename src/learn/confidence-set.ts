@@ -2,8 +2,8 @@
 // or the ellipsoid that has ℓ's second-order expansion at the estimate P̂ in its place.
 import { requireMdp } from "../model/create.js";
 import type { Mdp } from "../model/types.js";
-import { Checker, show } from "../validation.js";
-import { chiSquareQuantile } from "./chi-square.js";
+import { Checker } from "../validation.js";
+import { chiSquareQuantile, readLevel } from "./chi-square.js";
 import { fitRows, fitStructure } from "./fit.js";
 import { labelsOf, plainColumns, sumByPair } from "./tally.js";
 import type { ConfidenceOptions, ConfidenceSet, Log, UnvisitedPair } from "./types.js";
@@ -18,10 +18,8 @@ const check = new Checker("invalid-option");
 export function confidenceSet(mdp: Mdp, log: Log, options: ConfidenceOptions = {}): ConfidenceSet {
   requireMdp(mdp);
   check.record(options, "The last argument of confidenceSet", ["level", "shape", "structure", "support"]);
-  const { level = 0.95, structure } = options;
-  if (typeof level !== "number" || !(level > 0 && level < 1)) {
-    throw check.error(`The confidence level must lie between 0 and 1, such as 0.95, but it is ${show(level)}.`);
-  }
+  const { structure } = options;
+  const level = readLevel(check, options.level);
   const shape = check.choice(options.shape ?? "likelihood", "shape", ["likelihood", "ellipsoid"]);
   const support = check.choice(options.support ?? "nominal", "support", ["nominal", "full"]);
   if (structure !== undefined && support === "full") {

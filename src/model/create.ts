@@ -1,10 +1,12 @@
 import { Checker, isRecord, show } from "../validation.js";
-import { compress } from "./compress.js";
+import { compress, type Rows } from "./compress.js";
 import { normalize } from "./distribution.js";
+import { linkEvents, underLaw, underUniformLaw } from "./events.js";
 import { overruledWarnings, readCosts, withoutOverruled } from "./read-costs.js";
-import { readTransitions } from "./read-transitions.js";
+import { readLaw } from "./read-law.js";
+import { type Columns, readTransitions } from "./read-transitions.js";
 import { readEndCosts } from "./terminal.js";
-import type { Mdp, ModelInput } from "./types.js";
+import type { Events, EventsInput, Mdp, ModelInput } from "./types.js";
 
 const check = new Checker("invalid-model");
 
@@ -36,6 +38,18 @@ export function readInitial(given: unknown, states: readonly string[]): Float64A
   return initial;
 }
 
+function readEvents(law: unknown, columns: Columns, rows: Rows): Events | undefined {
+  const { events } = columns;
+  if (!events && law === undefined) return undefined;
+  if (!events) throw check.error("The model has events, but none of its transitions has an event.");
+  const links = linkEvents(columns, events, rows);
+  if (law === undefined)
+    throw check.error(
+      "The transitions have events, so the model needs their law: give events, with counts or probabilities.",
+    );
+  return { labels: Object.freeze(events.labels), ...readLaw(law, events.labels), links };
+}
+
 /**
  * Validates a model and stores it sparsely. The input is copied, never changed. A row that is off by no more
  * than its printed rounding is renormalised. A state with no action is terminal. Show the model's `warnings`.
@@ -43,11 +57,12 @@ export function readInitial(given: unknown, states: readonly string[]): Float64A
 export function createMdp(input: ModelInput): Mdp {
   if (isRecord(input) && "layout" in input && "objective" in input)
     throw check.error("This is a model already: pass it to solve.");
-  check.record(input, "The model", ["transitions", ...MODEL_FIELDS]);
+  check.record(input, "The model", ["transitions", "events", ...MODEL_FIELDS]);
   const discount = readDiscount(input.discount);
   const given = readTransitions(input);
   const columns = withoutOverruled(input, given);
-  const rows = compress(columns);
+  const rows = compress(columns.events ? underUniformLaw(columns, columns.events) : columns);
+  const events = readEvents(input.events, columns, rows);
   const { objective, pairCost, entryCost, spareCosts } = readCosts(input, columns, rows);
   const { stateStart, pairAction, pairStart, next, probability } = rows;
   const layout = { stateStart, pairAction, pairStart, next, probability, pairCost, entryCost };
@@ -59,7 +74,8 @@ export function createMdp(input: ModelInput): Mdp {
     actions: Object.freeze(columns.actions),
     initial: readInitial(input.initial, columns.states),
     warnings: [...overruledWarnings(input, given), ...warnings],
-    layout,
+    ...(events && { events }),
+    layout: events ? underLaw(layout, events) : layout,
     spareCosts,
     endCosts,
   });
@@ -72,4 +88,12 @@ export function requireMdp(mdp: unknown): asserts mdp is Mdp {
   }
   // A model is plain data, so it may have been copied with another discount.
   readDiscount(mdp.discount);
+}
+
+/** The same model with another law of its events, such as other counts or a result's `law`. */
+export function withEvents(mdp: Mdp, law: EventsInput): Mdp {
+  requireMdp(mdp);
+  if (!mdp.events) throw check.error("The model has no events: none of its transitions has an event.");
+  const events = { ...mdp.events, ...readLaw(law, mdp.events.labels) };
+  return Object.freeze({ ...mdp, events, layout: underLaw(mdp.layout, events) });
 }

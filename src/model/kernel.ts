@@ -115,7 +115,7 @@ function probabilities(check: Checker, name: string): TableSpecification {
 
 /**
  * The same model with other probabilities, such as a result's `kernel`. A pair that `kernel` leaves out keeps
- * its row, and every outcome that was possible stays in the support, with its cost.
+ * its row, and every outcome that was possible stays in the support, with its cost. It has no events.
  */
 export function withKernel(mdp: Mdp, kernel: Table<"probability">): Mdp {
   requireMdp(mdp);
@@ -130,5 +130,6 @@ export function withKernel(mdp: Mdp, kernel: Table<"probability">): Mdp {
   );
   const warning = `The model's ${mdp.objective}s were kept, not the kernel's. They differ at ${unread}.`;
   const warnings = unread === undefined ? mdp.warnings : [...mdp.warnings, warning];
-  return Object.freeze({ ...mdp, warnings, layout: recenter(mdp, layout, kernel, check, "the kernel") });
+  const { events: _events, ...plain } = mdp;
+  return Object.freeze({ ...plain, warnings, layout: recenter(mdp, layout, kernel, check, "the kernel") });
 }

@@ -10,7 +10,7 @@ const MOST_NAMED = 5;
 const indexes = new WeakMap<readonly string[], Map<string, number>>();
 
 /** The index of `label`, or −1. */
-function findLabel(labels: readonly string[], label: string): number {
+export function findLabel(labels: readonly string[], label: string): number {
   let index = indexes.get(labels);
   if (!index) {
     index = new Map();
@@ -54,7 +54,7 @@ export function findSorted(sorted: ArrayLike<number>, start: number, end: number
 }
 
 /** The pair of an action in a state, or −1 if the state lacks it. */
-export function findPair(layout: Layout, state: number, action: number): number {
+export function findPair(layout: Pick<Layout, "pairAction" | "stateStart">, state: number, action: number): number {
   return findSorted(layout.pairAction, layout.stateStart[state], layout.stateStart[state + 1], action);
 }
 

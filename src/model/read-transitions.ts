@@ -5,16 +5,28 @@ import { describe, type Names, resolve } from "./lookup.js";
 import type { ModelInput } from "./types.js";
 
 const check = new Checker("invalid-model");
-const KEYS = ["state", "action", "next", "probability", "cost", "reward"];
+const KEYS = ["state", "action", "next", "probability", "cost", "reward", "event"];
 
 /** The most states, and the most transitions, that a model may have. */
 export const LIMITS = { states: 10_000_000, transitions: 150_000_000, policyCells: 200_000_000 } as const;
+
+/** A row without an event holds whatever the event. */
+export const EVERY_EVENT = -1;
+
+/** Which event each row belongs to. */
+export interface EventColumn {
+  readonly labels: readonly string[];
+  /** By row: an index, or `EVERY_EVENT`. */
+  readonly index: Int32Array;
+}
 
 export interface Columns extends Names {
   readonly state: ArrayLike<number>;
   readonly action: ArrayLike<number>;
   readonly next: ArrayLike<number>;
   readonly probability: ArrayLike<number>;
+  /** With these, `probability` is the chance under the row's event. */
+  readonly events?: EventColumn;
   /** The costs or rewards that the transitions carry themselves. */
   readonly amounts?: { readonly objective: "cost" | "reward"; readonly values: ArrayLike<number> };
 }
@@ -120,6 +132,20 @@ function readIndices(column: ArrayLike<unknown>, labels: readonly string[], fiel
   return indices;
 }
 
+/** Nothing, if no row has an event. */
+function readEventColumn(column: ArrayLike<unknown>, law: unknown): EventColumn | undefined {
+  const named = (reference: unknown): boolean => (reference ?? EVERY_EVENT) !== EVERY_EVENT;
+  if (!Array.prototype.some.call(column, named)) return undefined;
+  const labels =
+    readLabels(isRecord(law) ? law.labels : undefined, "events.labels") ?? inferLabels("events", [column], 0);
+  let row = 0;
+  const place = (): string => `transitions[${row}].event`;
+  const index = new Int32Array(column.length);
+  for (; row < column.length; row++)
+    index[row] = named(column[row]) ? resolve(check, labels, column[row], place) : EVERY_EVENT;
+  return { labels, index };
+}
+
 function readColumns(given: Record<string, unknown>, input: ModelInput): Columns {
   const count = check.list(given.state, "transitions.state").length;
   if (count > LIMITS.transitions) throw tooLarge("transitions", count, LIMITS.transitions);
@@ -134,9 +160,14 @@ function readColumns(given: Record<string, unknown>, input: ModelInput): Columns
   const state = readIndices(column("state"), states, "state");
   const action = readIndices(column("action"), actions, "action");
   const next = readIndices(column("next"), states, "next");
-  const probability = column("probability") as ArrayLike<number>;
+  const events = given.event === undefined ? undefined : readEventColumn(column("event"), input.events);
+  let probability = (events && given.probability === undefined ? [] : column("probability")) as ArrayLike<number>;
+  if (events) {
+    const stated = probability;
+    probability = Array.from(events.index, (event, row) => stated[row] ?? (event === EVERY_EVENT ? stated[row] : 1));
+  }
   for (let row = 0; row < count; row++) readProbability(probability[row], names, state[row], action[row], next[row]);
-  const columns = { ...names, state, action, next, probability };
+  const columns = { ...names, state, action, next, probability, events };
 
   if (given.cost !== undefined && given.reward !== undefined) {
     throw check.error("The transitions carry both costs and rewards. Give one or the other.");

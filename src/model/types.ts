@@ -22,6 +22,12 @@ export interface Transition extends OutcomeKey {
   readonly probability: number;
 }
 
+/** What an event leads to. Rows of one pair and event share it out by their `probability`, which is 1 by default. */
+export interface EventTransition extends OutcomeKey {
+  readonly event: Reference;
+  readonly probability?: number;
+}
+
 /** Transitions as parallel arrays of indices, in any order: the form for large models. */
 export interface TransitionColumns {
   readonly state: ArrayLike<number>;
@@ -31,6 +37,26 @@ export interface TransitionColumns {
   readonly cost?: ArrayLike<number>;
   readonly reward?: ArrayLike<number>;
 }
+
+/** Parallel arrays for a model with events. A row whose `event` is −1 or `null` holds whatever the event. */
+export interface EventColumns extends Omit<TransitionColumns, "probability"> {
+  readonly event: ArrayLike<Reference | null>;
+  readonly probability?: ArrayLike<number>;
+}
+
+/** The law of a model's events. An event that it leaves out was never seen. */
+export type EventsInput =
+  | ReadonlyArray<{ readonly event: Reference; readonly probability: number }>
+  | ReadonlyArray<{ readonly event: Reference; readonly count: number }>
+  | ({
+      /** By default, those that the transitions use in order of appearance, or the indices. */
+      readonly labels?: readonly string[];
+    } & (
+      | { readonly probabilities: ArrayLike<number> }
+      | { readonly counts: ArrayLike<number> }
+      | { readonly observations: ArrayLike<Reference> }
+    ))
+  | "uniform";
 
 /** One number per transition or outcome, under the name `Field`: dense, as a list, or as parallel arrays of indices. */
 export type Table<Field extends string> =
@@ -45,7 +71,9 @@ export type CostTable = ArrayLike<number> | ReadonlyArray<ArrayLike<number | nul
 export interface ModelInput {
   /** In [0, 1). */
   readonly discount: number;
-  readonly transitions: DenseTable | readonly Transition[] | TransitionColumns;
+  readonly transitions: DenseTable | ReadonlyArray<Transition | EventTransition> | TransitionColumns | EventColumns;
+  /** For transitions that have an `event`: the one law that all of them share. */
+  readonly events?: EventsInput;
   /** Minimised. Give these, `rewards`, or a cost or reward on every transition. */
   readonly costs?: CostTable;
   /** Maximised. */
@@ -85,6 +113,23 @@ export interface SpareCosts {
   readonly costs: Float64Array;
 }
 
+/** By link, ordered by entry: under `event`, the `entry` has the chance `weight`. */
+export interface EventLinks {
+  readonly entry: Int32Array;
+  readonly event: Int32Array;
+  readonly weight: Float64Array;
+}
+
+/** A draw that many rows share, and its law. */
+export interface Events {
+  readonly labels: readonly string[];
+  readonly probabilities: Float64Array;
+  /** How often each event was observed, unless the law was given as probabilities. */
+  readonly counts: Float64Array | undefined;
+  /** Internal storage. */
+  readonly links: EventLinks;
+}
+
 /** A validated model. It is plain data, so it can be posted to a worker. Treat it as immutable. */
 export interface Mdp {
   readonly discount: number;
@@ -95,6 +140,8 @@ export interface Mdp {
   readonly initial: Float64Array;
   /** Sentences on what the input holds but the model does not use as its author may expect. */
   readonly warnings: readonly string[];
+  /** If the transitions have events. A ball then lies on their law. */
+  readonly events?: Events;
   /** Internal storage, which may change between releases. `transitionsOf` is the stable view. */
   readonly layout: Layout;
   /** Internal storage. Absent where no cost depends on the outcome. */

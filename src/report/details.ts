@@ -2,6 +2,7 @@
 import { evaluate } from "../index.js";
 import { type Chart, COLORS, figure, type Series } from "./chart.js";
 import { bar, type Content, html, label, type Markup, table } from "./html.js";
+import { lawSection } from "./law.js";
 import { formatCount, formatNumber, formatPercent } from "./numbers.js";
 import { Leaders, thin } from "./select.js";
 import { largestMoves, type Move, type Study } from "./study.js";
@@ -142,5 +143,9 @@ ${table(moves, [
 
 export function detailSections(run: Study): Content {
   const nominalValues = run.uncertainty && evaluate(run.nominal, run.result.policy).stateValues;
-  return [policySection(run, nominalValues), valuesSection(run, nominalValues), run.uncertainty && movesSection(run)];
+  return [
+    policySection(run, nominalValues),
+    valuesSection(run, nominalValues),
+    run.uncertainty && (lawSection(run) ?? movesSection(run)),
+  ];
 }

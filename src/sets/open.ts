@@ -7,6 +7,8 @@ import { openAffineSet, type ResidentAffineSet } from "./affine/affine-set.js";
 import { openBall } from "./ball.js";
 import { openInterval, openMaximumBall } from "./box.js";
 import { openCustomSet, type ResidentCustomSet } from "./custom/custom-set.js";
+import type { EventSet } from "./events/event-set.js";
+import { openLawBall, openLikelihoodSet } from "./events/open.js";
 import { check } from "./fields.js";
 import { isBall, KIND_NAMES } from "./kinds/table.js";
 import { RowSet } from "./row-set.js";
@@ -15,7 +17,7 @@ import type { Uncertainty } from "./types.js";
 const KINDS = [...KIND_NAMES, "custom"] as const;
 
 /** A set in linear memory. Each is a `KernelSet`, and its `family` tells the bounds what more it has. */
-export type OpenSet = RowSet | ResidentAffineSet | ResidentCustomSet;
+export type OpenSet = RowSet | ResidentAffineSet | ResidentCustomSet | EventSet;
 
 export function readKind(uncertainty: Uncertainty): (typeof KINDS)[number] {
   const given: unknown = uncertainty;
@@ -32,6 +34,8 @@ export function openSet(given: Mdp, uncertainty: Uncertainty | null | undefined)
     return new RowSet(model, { ...POINT, scope: "pair", budget: 0, center: model.nominal });
   }
   readKind(uncertainty);
+  if (mdp.events && (isBall(uncertainty) || uncertainty.kind === "linf"))
+    return openLawBall(mdp, mdp.events, uncertainty);
   if (isBall(uncertainty)) return openBall(mdp, uncertainty);
   switch (uncertainty.kind) {
     case "linf":
@@ -40,6 +44,8 @@ export function openSet(given: Mdp, uncertainty: Uncertainty | null | undefined)
       return openInterval(mdp, uncertainty);
     case "affine":
       return openAffineSet(mdp, uncertainty);
+    case "likelihood":
+      return openLikelihoodSet(mdp, uncertainty);
     case "custom":
     case undefined:
       return openCustomSet(mdp, uncertainty);

@@ -7,10 +7,10 @@ export type Scope = "pair" | "state" | "model";
 /** Whether transitions that the model rules out stay impossible (`"nominal"`) or may open (`"full"`). */
 export type Support = "nominal" | "full";
 
-/** What all balls have in common. */
+/** What all balls have in common. If the model has events, a ball lies on their law. */
 export interface Ball {
   readonly radius: number;
-  /** `"pair"` by default. */
+  /** `"pair"` by default, and `"model"` on the law of events. */
   readonly scope?: Scope;
   /** `"nominal"` by default. */
   readonly support?: Support;
@@ -85,6 +85,17 @@ export interface AffineSet {
   readonly center?: ArrayLike<number>;
 }
 
+/** The laws q of a model's events that their counts cannot reject: Σ counts·log(observed/q) ≤ radius. */
+export interface LikelihoodSet {
+  readonly kind: "likelihood";
+  /** 0.95 by default. The radius is half this quantile of χ², with one degree of freedom for each event less one. */
+  readonly level?: number;
+  /** In place of `level`. */
+  readonly radius?: number;
+  /** `"model"` by default. With another scope each state or pair has a law of its own: the rectangular hull. */
+  readonly scope?: Scope;
+}
+
 /**
  * A user's own convex set of valid kernels, with a projection, a linear oracle, or both. Each works on one
  * number per transition, in the order of `nominal`. Bounds are as exact as these functions are.
@@ -99,7 +110,7 @@ export interface CustomSet {
 }
 
 /** A set that is plain data, and so fits in a JSON file or a worker message. */
-export type PlainUncertainty = NormBall | MaximumBall | DivergenceBall | IntervalSet | AffineSet;
+export type PlainUncertainty = NormBall | MaximumBall | DivergenceBall | IntervalSet | AffineSet | LikelihoodSet;
 
 /** The kernels that the adversary may choose from. */
 export type Uncertainty = PlainUncertainty | CustomSet;

@@ -3,6 +3,7 @@ import { Chain } from "./chain.js";
 import { wasm } from "./instance.js";
 import { Floats } from "./memory.js";
 import type { ResidentModel } from "./model.js";
+import { actionValues } from "./rows.js";
 import type { Payoff } from "./types.js";
 import { charge } from "./work.js";
 
@@ -54,8 +55,7 @@ export class Evaluator {
 
   /** Writes Q(s,a) at the last evaluation. */
   actionValues(kernel: Floats, result: Floats): void {
-    wasm.actionValues(this.model.pointer, kernel.pointer, this.values.pointer, result.pointer);
-    charge(50 + this.model.entries + 4 * this.model.pairs);
+    actionValues(this.model, kernel, this.values, result);
   }
 
   /** Writes Q(s,a) − V(s) at the last evaluation. */

@@ -21,6 +21,12 @@ export function payoffValue(model: ResidentModel, { weights, values, extra }: Pa
   return wasm.payoffValue(model.pointer, weights.pointer, values.pointer, extra?.pointer, kernel.pointer);
 }
 
+/** Writes Q(s,a) under a kernel, given the values of the next states. */
+export function actionValues(model: ResidentModel, kernel: Floats, values: Floats, result: Floats): void {
+  wasm.actionValues(model.pointer, kernel.pointer, values.pointer, result.pointer);
+  charge(50 + model.entries + 4 * model.pairs);
+}
+
 /** result(s, a) = max(0, byState(s))·byPair(s, a) */
 export function scaleByState(model: ResidentModel, byState: Floats, byPair: Floats, result: Floats): void {
   wasm.scaleByState(model.pointer, byState.pointer, byPair.pointer, result.pointer);

@@ -12,6 +12,7 @@ const NAMES = {
   action: "action idaction actionid | actions a at act decision control choice",
   next_state:
     "nextstate idstateto nextstateid stateto tostate statenext newstate targetstate destinationstate endstate successor successorstate stateprime sprime next | nextstates to target destination dest dst s2 sp snext nexts st1 nextobs nextobservation nextobservations",
+  event: "event eventid idevent | events demand demands shock",
   probability: "probability transitionprobability initialprobability prob proba | probabilities probs p pr chance",
   cost: "cost | costs c loss penalty",
   reward: "reward | rewards r rew payoff profit revenue utility",
@@ -140,7 +141,7 @@ export class Header {
 }
 
 /** The record at `start`, read with each delimiter that splits it. */
-function readings(file: TextFile, start: number, line: number): Header[] {
+export function readings(file: TextFile, start: number, line: number): Header[] {
   const { head } = file;
   const lineEnd = (from: number): number => head.indexOf("\n", from) + 1 || head.length;
   let text = head.slice(start, lineEnd(start));

@@ -75,7 +75,7 @@ export class NewLabels implements Labels {
 
   constructor(
     private readonly file: TextFile,
-    private readonly kind: "state" | "action",
+    private readonly kind: "state" | "action" | "event",
     private readonly limit: number,
   ) {}
 
@@ -143,7 +143,7 @@ export class NewLabels implements Labels {
       } else seen.set(key, index);
       if (MISSING.test(label) && !(this.kind === "action" && label === "None")) {
         this.file.warn(
-          `${show(label)} looks like a missing value, but was read as a ${this.kind}'s label.`,
+          `${show(label)} looks like a missing value, but was read as ${this.kind === "event" ? "an" : "a"} ${this.kind}'s label.`,
           lines[index],
         );
       }
@@ -169,9 +169,11 @@ export class KnownLabels implements Labels {
 
   constructor(
     private readonly file: TextFile,
-    private readonly kind: "state" | "action",
+    private readonly kind: "state" | "action" | "event",
     private readonly labels: readonly string[],
     private readonly code: "invalid-policy" | "invalid-log" | "invalid-model",
+    /** What to do about an unknown label, where the nearest known one is no help. */
+    private readonly advice?: string,
   ) {
     for (let index = 0; index < labels.length; index++) this.exact.set(guardLabel(labels[index]), index);
   }
@@ -201,7 +203,7 @@ export class KnownLabels implements Labels {
     const label = tidy(cell);
     if (label === "") return -1;
     throw this.file.error(
-      `The model has no ${this.kind} ${show(label)}. ${suggest(label, this.labels)}`,
+      `The model has no ${this.kind} ${show(label)}. ${this.advice ?? suggest(label, this.labels)}`,
       line,
       this.code,
     );

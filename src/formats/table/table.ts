@@ -20,7 +20,6 @@ export interface Row {
 const isBlank = (cell: string | undefined): boolean => cell === undefined || cell === "" || trimCell(cell) === "";
 
 export class Table {
-  readonly header: Header;
   private readonly numbers: NumberReader;
   /** The number of columns up to the last that has a name. */
   private readonly width: number;
@@ -42,8 +41,8 @@ export class Table {
     kind: TableKind,
     /** The code of errors in the values, as against the form. */
     private readonly code: ErrorCode,
+    readonly header: Header = findHeader(file, kind),
   ) {
-    this.header = findHeader(file, kind);
     const { names } = this.header;
     this.numbers = new NumberReader(file, () => this.upcomingNumbers());
     this.width = names.findLastIndex((name) => !isBlank(name)) + 1;

@@ -3,7 +3,7 @@ import type { Floats } from "../../wasm/memory.js";
 import type { ResidentModel } from "../../wasm/model.js";
 import type { Rectangle, Sweep } from "../../wasm/types.js";
 import { charge } from "../../wasm/work.js";
-import { added, dot } from "../vectors.js";
+import { blend, dot } from "../vectors.js";
 import type { Oracles } from "./oracles.js";
 
 /** The rounds of regret matching. A rough strategy only loosens the bounds, which come from the oracle. */
@@ -25,13 +25,6 @@ interface Reply {
 function normalized(weights: Float64Array): Float64Array {
   const sum = weights.reduce((total, weight) => total + weight);
   return weights.map((weight) => (sum > 0 ? weight / sum : 1 / weights.length));
-}
-
-function blend(weights: Float64Array, vectors: readonly Float64Array[]): Float64Array {
-  return vectors.reduce(
-    (sum, vector, index) => added(sum, weights[index], vector),
-    new Float64Array(vectors[0].length),
-  );
 }
 
 /** Near-optimal strategies for the game in which the policy pays costs[reply][action], by regret matching+. */

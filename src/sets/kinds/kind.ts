@@ -36,7 +36,7 @@ export interface MaximumNorm extends Described {
 
 /** A set that no radius describes. */
 export interface Structured extends Described {
-  readonly family: "interval" | "affine";
+  readonly family: "interval" | "affine" | "likelihood";
   /** What a user must give, and where. */
   readonly needs: string;
 }

@@ -7,6 +7,7 @@ import type { Kind } from "./kind.js";
 import { kl } from "./kl.js";
 import { l1 } from "./l1.js";
 import { l2 } from "./l2.js";
+import { likelihood } from "./likelihood.js";
 import { linf } from "./linf.js";
 
 export const KINDS = {
@@ -17,6 +18,7 @@ export const KINDS = {
   burg,
   interval,
   affine,
+  likelihood,
 } satisfies Record<string, Kind> & Record<DivergenceName, Kind>;
 
 export type KindName = keyof typeof KINDS;
@@ -29,6 +31,11 @@ export const KIND_NAMES = Object.keys(KINDS) as KindName[];
 /** Whether a radius is all that the kind needs. */
 export function hasRadius(name: KindName): boolean {
   return !("needs" in KINDS[name]);
+}
+
+/** Whether, in a model with events, the set lies on their law. */
+export function liesOnLaw({ kind }: { readonly kind?: string }): boolean {
+  return kind === "likelihood" || (Object.hasOwn(KINDS, kind ?? "") && hasRadius(kind as KindName));
 }
 
 /** Whether a set is a ball of one of the distances. */

@@ -48,8 +48,8 @@ function typicalCost({ pairCost, entryCost = new Float64Array() }: Layout): numb
 }
 
 /** `nominalValue` is the policy's, if the method knows it already. */
-export function assemble({ model, evaluator, run }: Workspace, answer: Answer, nominalValue?: number): Result {
-  const { policy, kernel, fallback } = answer;
+export function assemble({ set, model, evaluator, run }: Workspace, answer: Answer, nominalValue?: number): Result {
+  const { policy, kernel, point, fallback } = answer;
   const { mdp, layout } = model;
   const attained = evaluator.evaluate(policy, kernel);
   const stateValues: number[] = [];
@@ -83,6 +83,9 @@ export function assemble({ model, evaluator, run }: Workspace, answer: Answer, n
     objective: mdp.objective,
     states: mdp.states,
     actions: mdp.actions,
+    ...(set.family === "events" &&
+      !set.rectangular &&
+      point && { events: mdp.events?.labels, law: Array.from(point.view) }),
     method: run.settings.method,
     iterations: run.iterations,
   };

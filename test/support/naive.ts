@@ -50,7 +50,7 @@ export function naiveValue(model, policy, kernel = model.transitions) {
   return model.initial ? dot(model.initial, values) : sum(values) / values.length;
 }
 
-const TERMS = {
+export const TERMS = {
   l1: (p, center) => Math.abs(p - center),
   l2: (p, center) => (p - center) ** 2,
   kl: (p, center) => (p > 0 ? p * Math.log(p / center) : 0) - p + center,

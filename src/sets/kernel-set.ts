@@ -17,8 +17,11 @@ export interface KernelSet {
   readonly rectangular: boolean;
   /** The smallest s-rectangular superset, or the set itself. */
   readonly hull: Rectangle;
-  /** The kernel at `point`: the point itself, or a buffer that the next call overwrites. */
-  kernelAt(point: Floats): Floats;
+  /**
+   * The kernel at `point`: the point itself, or a buffer that the next call overwrites. With `weights`, one for each
+   * pair, the rows of weight 0 may be those of another member.
+   */
+  kernelAt(point: Floats, weights?: Floats): Floats;
   /** Writes the gradient of ⟨payoff, kernelAt(point)⟩ with respect to the point. */
   pullBack(payoff: Payoff, gradient: Floats): void;
   /** Writes the member nearest to `point`. The two arrays differ. */

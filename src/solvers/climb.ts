@@ -51,13 +51,15 @@ export class Landscape {
 
   valueAt(point: Floats): number {
     this.lastPoint = point;
-    this.lastValue = this.workspace.evaluator.evaluate(this.policy, this.set.kernelAt(point));
+    this.lastValue = this.workspace.evaluator.evaluate(this.policy, this.set.kernelAt(point, this.policy));
     return this.lastValue;
   }
 
   /** The last value less its error: a proven lower bound on the policy's worst case. */
   provenValue(): number {
-    return this.lastValue - this.workspace.evaluator.valueError(this.policy, this.set.kernelAt(this.lastPoint));
+    return (
+      this.lastValue - this.workspace.evaluator.valueError(this.policy, this.set.kernelAt(this.lastPoint, this.policy))
+    );
   }
 
   /** The gradient at the point last evaluated. */
@@ -74,9 +76,8 @@ export class Landscape {
   linearGain(payoff: Payoff, point: Floats): number {
     const { set } = this;
     set.maximize(payoff, this.target);
-    return (
-      payoffValue(set.model, payoff, set.kernelAt(this.target)) - payoffValue(set.model, payoff, set.kernelAt(point))
-    );
+    const paidAt = (member: Floats): number => payoffValue(set.model, payoff, set.kernelAt(member, payoff.weights));
+    return paidAt(this.target) - paidAt(point);
   }
 
   /**

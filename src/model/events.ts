@@ -4,7 +4,7 @@ import { Checker, show } from "../validation.js";
 import type { Rows } from "./compress.js";
 import { normalize } from "./distribution.js";
 import { describe, findPair, lowerBound } from "./lookup.js";
-import { type Columns, EVERY_EVENT, type EventColumn } from "./read-transitions.js";
+import { type Columns, EVERY_EVENT, type EventColumn, LIMITS, tooLarge } from "./read-transitions.js";
 import type { EventLinks, Events, Layout } from "./types.js";
 
 const check = new Checker("invalid-model");
@@ -34,9 +34,12 @@ export function underUniformLaw(columns: Columns, { labels, index }: EventColumn
 
 /** The rows of each pair: those of pair p are order[start[p]] to order[start[p + 1] − 1]. */
 function groupByPair({ state, action }: Columns, rows: Rows): { start: Int32Array; order: Int32Array } {
-  const pairOf = Int32Array.from(state, (_, row) => findPair(rows, state[row], action[row]));
+  const pairOf = new Int32Array(state.length);
   const start = new Int32Array(rows.pairStart.length);
-  for (const pair of pairOf) start[pair + 1]++;
+  for (let row = 0; row < pairOf.length; row++) {
+    pairOf[row] = findPair(rows, state[row], action[row]);
+    start[pairOf[row] + 1]++;
+  }
   for (let pair = 1; pair < start.length; pair++) start[pair] += start[pair - 1];
   const free = start.slice();
   const order = new Int32Array(pairOf.length);
@@ -82,25 +85,37 @@ function sumByEvent(columns: Columns, { labels, index }: EventColumn, members: I
 export function linkEvents(columns: Columns, events: EventColumn, rows: Rows): EventLinks {
   const { index, labels } = events;
   const { start, order } = groupByPair(columns, rows);
-  const [entry, event, weight]: number[][] = [[], [], []];
-  for (let pair = 0; pair + 1 < start.length; pair++) {
-    const members = order.subarray(start[pair], start[pair + 1]);
-    if (members.every((row) => index[row] === EVERY_EVENT)) continue;
-    const sums = sumByEvent(columns, events, members);
-    const outcomes = Array.from(members)
-      .filter((row) => columns.probability[row] > 0)
-      .map((row) => ({ row, place: entryOf(columns, rows, pair, row) }))
-      .sort((left, right) => left.place - right.place);
-    for (const { row, place } of outcomes) {
-      const [first, end] = index[row] === EVERY_EVENT ? [0, labels.length] : [index[row], index[row] + 1];
-      for (let each = first; each < end; each++) {
-        entry.push(place);
-        event.push(each);
-        weight.push(columns.probability[row] / sums[each]);
+  const forEachLink = (visit: (entry: number, event: number, weight: number) => void): void => {
+    for (let pair = 0; pair + 1 < start.length; pair++) {
+      const members = order.subarray(start[pair], start[pair + 1]);
+      if (members.every((row) => index[row] === EVERY_EVENT)) continue;
+      const sums = sumByEvent(columns, events, members);
+      for (let member = 0; member < members.length; member++) {
+        const row = members[member];
+        const chance = columns.probability[row];
+        if (chance === 0) continue;
+        const entry = entryOf(columns, rows, pair, row);
+        if (index[row] !== EVERY_EVENT) visit(entry, index[row], chance / sums[index[row]]);
+        else for (let event = 0; event < labels.length; event++) visit(entry, event, chance / sums[event]);
       }
     }
-  }
-  return { entry: Int32Array.from(entry), event: Int32Array.from(event), weight: Float64Array.from(weight) };
+  };
+  // A counting sort by entry.
+  const free = new Int32Array(rows.next.length + 1);
+  let count = 0;
+  forEachLink((entry) => {
+    free[entry + 1]++;
+    if (++count > LIMITS.transitions) throw tooLarge("transitions under its events", count, LIMITS.transitions);
+  });
+  for (let entry = 1; entry < free.length; entry++) free[entry] += free[entry - 1];
+  const links = { entry: new Int32Array(count), event: new Int32Array(count), weight: new Float64Array(count) };
+  forEachLink((entry, event, weight) => {
+    const link = free[entry]++;
+    links.entry[link] = entry;
+    links.event[link] = event;
+    links.weight[link] = weight;
+  });
+  return links;
 }
 
 /** The probabilities of the pairs that do not depend on the event, and 0 in the others. */

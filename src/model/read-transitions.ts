@@ -31,7 +31,7 @@ export interface Columns extends Names {
   readonly amounts?: { readonly objective: "cost" | "reward"; readonly values: ArrayLike<number> };
 }
 
-function tooLarge(what: string, count: number, limit: number, hint = ""): RobustMdpError {
+export function tooLarge(what: string, count: number, limit: number, hint = ""): RobustMdpError {
   const [found, most] = [count, limit].map((number) => number.toLocaleString("en-US"));
   return new RobustMdpError("too-large", `The model has ${found} ${what}, but the limit is ${most}.${hint}`);
 }
@@ -161,12 +161,14 @@ function readColumns(given: Record<string, unknown>, input: ModelInput): Columns
   const action = readIndices(column("action"), actions, "action");
   const next = readIndices(column("next"), states, "next");
   const events = given.event === undefined ? undefined : readEventColumn(column("event"), input.events);
-  let probability = (events && given.probability === undefined ? [] : column("probability")) as ArrayLike<number>;
-  if (events) {
-    const stated = probability;
-    probability = Array.from(events.index, (event, row) => stated[row] ?? (event === EVERY_EVENT ? stated[row] : 1));
+  const stated = events && given.probability === undefined ? [] : column("probability");
+  const probability = events ? new Float64Array(count) : (stated as ArrayLike<number>);
+  for (let row = 0; row < count; row++) {
+    // Under its event, a row is certain unless it says otherwise.
+    const chance = events && events.index[row] !== EVERY_EVENT ? (stated[row] ?? 1) : stated[row];
+    const checked = readProbability(chance, names, state[row], action[row], next[row]);
+    if (events) (probability as Float64Array)[row] = checked;
   }
-  for (let row = 0; row < count; row++) readProbability(probability[row], names, state[row], action[row], next[row]);
   const columns = { ...names, state, action, next, probability, events };
 
   if (given.cost !== undefined && given.reward !== undefined) {

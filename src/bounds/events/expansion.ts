@@ -56,7 +56,7 @@ export class Expansion {
 
   /** Writes a state's played rows under a law. */
   writeRows(state: number, law: Float64Array, kernel: Floats): void {
-    this.set.rows.writeRows(this.firstPlayed[state], this.endPlayed[state], law, kernel);
+    this.set.rows.writeRows(this.firstPlayed[state], this.endPlayed[state], law, kernel, this.policy);
   }
 
   /** Writes γ·(Dₑ·values)(state) for each event e, up to a constant, and with the entries' costs if given. */

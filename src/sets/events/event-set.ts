@@ -47,7 +47,7 @@ export class EventSet implements KernelSet {
     else this.groupStart = scope === "state" ? layout.stateStart : layout.pairStart.map((_, pair) => pair);
     this.dimension = (this.groupStart.length - 1) * probabilities.length;
     this.center = new Floats(this.dimension);
-    this.kernel = new Floats(model.entries);
+    this.kernel = new Floats(model.entries).copy(model.nominal);
     this.slopes = new Float64Array(probabilities.length);
   }
 
@@ -65,8 +65,8 @@ export class EventSet implements KernelSet {
       visit(groupStart[group], groupStart[group + 1], point.view.subarray(group * laws.size, (group + 1) * laws.size));
   }
 
-  kernelAt(point: Floats): Floats {
-    this.forGroups(point, (first, end, law) => this.rows.writeRows(first, end, law, this.kernel));
+  kernelAt(point: Floats, weights?: Floats): Floats {
+    this.forGroups(point, (first, end, law) => this.rows.writeRows(first, end, law, this.kernel, weights));
     return this.kernel;
   }
 

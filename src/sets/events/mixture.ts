@@ -86,7 +86,8 @@ export class Mixture {
   /** One pivot. False if none gains. */
   private improve(): boolean {
     const { rows, prices, inverse, entering, uses } = this;
-    const slack = prices.findIndex((price, row) => row < rows && price < 0);
+    let slack = rows - 1;
+    while (slack >= 0 && !(prices[slack] < 0)) slack--;
     const column = slack < 0 ? this.bestColumn() : -1;
     if (slack < 0 && column < 0) return false;
     for (let row = 0; row < rows; row++) {

@@ -8,8 +8,9 @@ import type { ResidentModel } from "../../wasm/model.js";
 import type { Payoff } from "../../wasm/types.js";
 import { charge } from "../../wasm/work.js";
 
-/** The work of a call, beside its entries. */
-const CALL_WORK = 100;
+/** The work of a call, and of each link that it writes. */
+const CALL_WORK = 50;
+const LINK_WORK = 2;
 
 export class EventRows {
   /** By entry, where its links start. */
@@ -32,11 +33,18 @@ export class EventRows {
     this.byEvent = new Floats(events);
   }
 
-  /** Writes the rows of the pairs [first, end) under a law. */
-  writeRows(first: number, end: number, law: Float64Array, kernel: Floats): void {
+  /** Writes the rows of the pairs [first, end) under a law. With `weights`, only those of positive weight. */
+  writeRows(first: number, end: number, law: Float64Array, kernel: Floats, weights?: Floats): void {
+    const { pairStart } = this.model.layout;
+    const shares = weights?.view;
     this.byEvent.view.set(law);
-    this.directions.shiftRows(first, end, this.byEvent, 0, kernel);
-    charge(CALL_WORK + ((end - first) / this.model.pairs) * this.directions.passCost);
+    for (let start = first, stop = first; start < end; start = stop + 1) {
+      for (stop = shares ? start : end; stop < end && shares?.[stop] !== 0; ) stop++;
+      if (stop === start) continue;
+      this.directions.shiftRows(start, stop, this.byEvent, 0, kernel);
+      charge(CALL_WORK + LINK_WORK * (this.linkStart[pairStart[stop]] - this.linkStart[pairStart[start]]));
+    }
+    charge(end - first);
   }
 
   /** Writes what the pairs [first, end) add to a payoff under each event, up to a constant. */

@@ -6,7 +6,7 @@
 // x = (W, λ, μ), and holds at every x. Its error is that of a chord: second order in u − l.
 import { dot, fill } from "../linalg/vector";
 import { addRow, expectedExtra } from "../mdp/values";
-import { Floats } from "../memory";
+import { Floats, OptionalFloats } from "../memory";
 import { RowSet, setPayoff } from "../sets/row-set";
 import { solveGroup } from "../sets/sweeps";
 
@@ -29,13 +29,34 @@ export class OccupancyDual {
   /** The largest size of a cost that the policy meets. */
   readonly costSize: f64;
 
-  /** By end: h, its derivative in d, and its gradient in x. */
+  /** By end: h, its derivative in d, and the distance that its best rows use. */
   readonly heights: Floats;
   readonly rates: Floats;
-  readonly gradients: Floats;
+  readonly distances: Floats;
+  /** The best rows at the upper ends. */
   readonly kernel: Floats;
-  /** For the minimiser. */
-  readonly scratch: Floats;
+  /** For the dense minimiser alone: by end, the gradient of h in x; and its scratch. */
+  readonly gradients: OptionalFloats;
+  readonly scratch: OptionalFloats;
+}
+
+/** The gradient of one end's h in x, at the rows last written. */
+function differentiateEnd(dual: OccupancyDual, end: i32): void {
+  const model = dual.set.model;
+  const state = end >> 1;
+  const visits = dual.box[end];
+  const gradient = dual.gradients.from(end * dual.size);
+  let cost: f64 = 0;
+  fill(gradient, 0, dual.size);
+  gradient[state] = -visits;
+  for (let pair = model.stateStart[state]; pair < model.stateStart[state + 1]; pair++) {
+    const share = dual.policy[pair];
+    if (!(share > 0)) continue;
+    cost += share * (model.pairCost[pair] + expectedExtra(model, pair, dual.kernel, model.entryCost));
+    addRow(model, pair, dual.kernel, visits * share * model.discount, gradient);
+  }
+  gradient[model.states] = -dual.distances[end];
+  gradient[model.states + 1] = visits * cost;
 }
 
 /** The length of x = (W, λ, μ). */
@@ -48,31 +69,21 @@ function evaluateEnd(dual: OccupancyDual, x: Floats, end: i32): void {
   const model = set.model;
   const state = end >> 1;
   const visits = dual.box[end];
-  const gradient = dual.gradients.from(end * dual.size);
   const price = x[model.states];
   const first = model.stateStart[state];
   const last = model.stateStart[state + 1];
   let rate = (state === dual.target ? dual.sign : 0) - x[state];
   let spent: f64 = 0;
-  fill(gradient, 0, dual.size);
-  gradient[state] = -visits;
   if (first < last) {
     solveGroup(set, first, last, dual.policy, price / max(visits, LEAST_VISITS), 0);
-    let cost: f64 = 0;
-    for (let pair = first; pair < last; pair++) {
-      const share = dual.policy[pair];
-      if (!(share > 0)) continue;
-      rate += x[model.states + 1] * share * model.pairCost[pair];
-      cost += share * (model.pairCost[pair] + expectedExtra(model, pair, dual.kernel, model.entryCost));
-      addRow(model, pair, dual.kernel, visits * share * model.discount, gradient);
-    }
+    for (let pair = first; pair < last; pair++) rate += x[model.states + 1] * dual.policy[pair] * model.pairCost[pair];
     rate += set.gain + set.slack;
     spent = visits > 0 ? set.distance : 0;
-    gradient[model.states] = -spent;
-    gradient[model.states + 1] = visits * cost;
   }
   dual.rates[end] = rate;
+  dual.distances[end] = spent;
   dual.heights[end] = visits * rate - price * spent;
+  if (dual.gradients.present) differentiateEnd(dual, end);
 }
 
 /** λr + ρ·W − μL */

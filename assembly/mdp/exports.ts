@@ -4,6 +4,7 @@ export {
   actionValues,
   addInflow,
   completeKernel,
+  measureCosts,
   packChanges,
   payoffGradient,
   payoffValue,

@@ -37,13 +37,24 @@ export function policyUpdate(
   }
 }
 
+/** By pair, the largest size of a cost that it can have, in a model with entry costs. */
+export function measureCosts(model: Model, sizes: Floats): void {
+  for (let pair = 0; pair < model.pairs; pair++) {
+    let largest: f64 = 0;
+    for (let entry = model.pairStart[pair], end = model.pairStart[pair + 1]; entry < end; entry++) {
+      largest = max(largest, abs(model.entryCost[entry]));
+    }
+    sizes[pair] = abs(model.pairCost[pair]) + largest;
+  }
+}
+
 /** The largest size of a cost that the policy can meet in one step, averaged over its actions. */
-export function playedCostSize(model: Model, policy: Floats): f64 {
+export function playedCostSize(model: Model, sizes: Floats, policy: Floats): f64 {
   let largest: f64 = 0;
   for (let state = 0; state < model.states; state++) {
     let sum: f64 = 0;
     for (let pair = model.stateStart[state], last = model.stateStart[state + 1]; pair < last; pair++) {
-      sum += policy[pair] * abs(model.pairCost[pair]);
+      sum += policy[pair] * abs(sizes[pair]);
     }
     if (sum > largest) largest = sum;
   }
@@ -118,9 +129,16 @@ export function completeKernel(model: Model, weights: Floats, fallback: Floats, 
   for (let pair = 0; pair < model.pairs; pair++) if (!(weights[pair] > 0)) copyRow(model, pair, fallback, kernel);
 }
 
+/** `packChanges` counts its way to these. */
+export enum Change {
+  Same,
+  Zero,
+  Listed,
+}
+
 /**
- * Encodes the played rows against `fallback`, one byte per entry: 0 for the same, 1 for zero, and 2 for a number,
- * which moves to the front of `kernel`. Returns the count of those numbers.
+ * Encodes the played rows against `fallback`, one `Change` of a byte per entry. A listed number
+ * moves to the front of `kernel`. Returns the count of those numbers.
  */
 export function packChanges(model: Model, policy: Floats, fallback: Floats, kernel: Floats, codes: Integers): i32 {
   let packed = 0;

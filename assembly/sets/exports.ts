@@ -1,6 +1,6 @@
 export { piecesLength } from "./l1";
 export { projectKernel } from "./projection";
 export { queueLength } from "./queue";
-export { groupScratchLength } from "./row-set";
+export { groupScratchLength, takeVisits } from "./row-set";
 export { projectPolicy } from "./simplex";
 export { improveSweep, maximizePayoff, resetFloors, respondSweep } from "./sweeps";

@@ -106,6 +106,7 @@ function cutRows(set: RowSet, first: i32, count: i32, weights: Floats, pivotRow:
   const to = inline.always(marksOf(set, Mark.To, count));
   const cut = inline.always(marksOf(set, Mark.Cut, count));
   let before: f64 = 0;
+  set.visits += f64(count);
   for (let row = 0; row < count; row++) {
     const weight = weightOf(weights, first + row);
     if (!(weight > 0)) continue;

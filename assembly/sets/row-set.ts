@@ -54,6 +54,8 @@ export class RowSet {
   slope: f64;
   /** The exact optimum exceeds the one found by at most this. */
   slack: f64;
+  /** The entries that the row problems have walked since `takeVisits`. */
+  visits: f64;
   /** The largest payoff in the row last gathered, and its distance from the smallest. */
   top: f64;
   span: f64;
@@ -117,6 +119,7 @@ export function gatherPayoffs(set: RowSet, start: i32, length: i32, z: Floats): 
   }
   const top = f64x2.extract_lane(tops, 0);
   for (let index = 0; index < length; index++) z[index] -= top;
+  inline.always(countWalk(set, length));
   set.top = top;
   set.span = top - f64x2.extract_lane(bottoms, 0);
 }
@@ -126,6 +129,19 @@ export function bestEntry(z: Floats, length: i32): i32 {
   let best = 0;
   for (let index = 1; index < length; index++) best = select(index, best, z[index] === 0);
   return best;
+}
+
+/** Starting a walk over a row costs as much as this many entries. */
+const ROW_VISITS = 5;
+
+export function countWalk(set: RowSet, length: i32): void {
+  set.visits += f64(length + ROW_VISITS);
+}
+
+export function takeVisits(set: RowSet): f64 {
+  const visits = set.visits;
+  set.visits = 0;
+  return visits;
 }
 
 /** A pair's weight in its group; 1 without `weights`. */

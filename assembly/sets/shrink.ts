@@ -7,7 +7,7 @@ import { MOST_ROUNDS, mustBisect, NEWTON_ROUNDS, ROUNDING } from "./bracket";
 import { measureDivergence, shiftDivergence } from "./divergence";
 import { shiftL1 } from "./l1";
 import { shrinkL2 } from "./l2";
-import { RowSet, Shape, weightOf } from "./row-set";
+import { countWalk, RowSet, Shape, weightOf } from "./row-set";
 
 /** Keeps 0/0 out of the first guess, where an entry's centre and the price are both 0. */
 const LEAST_CENTER: f64 = 1e-200;
@@ -54,6 +54,7 @@ export function shrinkRow(set: RowSet, pair: i32, slot: i32, point: Floats, pric
     return;
   }
   if (set.shape === Shape.L2) {
+    countWalk(set, length);
     shrinkL2(set, start, length, point.from(start), price);
     return;
   }
@@ -75,6 +76,7 @@ export function shrinkRow(set: RowSet, pair: i32, slot: i32, point: Floats, pric
     low -= shift + rounding;
     high -= shift - rounding;
     total += shift;
+    inline.always(countWalk(set, length));
     sum = shiftRow(set, start, length, x, shift, price, weight);
     if (abs(sum - 1) <= tolerance || high - low <= CLOSED_BRACKET) break;
     if (sum > 1) low = 0;

@@ -6,7 +6,7 @@ import { Floats } from "../memory";
 import { isUsableGuess, MOST_ROUNDS, ROUNDING, safeguard, unlessBisecting } from "./bracket";
 import { confinePayoffs } from "./divergence";
 import { tiltL2 } from "./l2";
-import { bestEntry, gatherPayoffs, RowSet, Shape, weightOf } from "./row-set";
+import { bestEntry, countWalk, gatherPayoffs, RowSet, Shape, weightOf } from "./row-set";
 
 /** The searches end within this share of the payoffs' span, and add it to their slack to cover rounding. */
 export const ACCURACY: f64 = 1e-13;
@@ -41,6 +41,7 @@ export function tiltRow(set: RowSet, pair: i32, first: i32, strength: f64): void
   const z = payoffsOf(set, pair, first);
   const p = set.kernel.from(start);
   const weight = set.shape === Shape.L2 ? 1 : weightOf(set.weights, pair);
+  inline.always(countWalk(set, length));
   if (weight === 0 || length === 1) {
     fill(p, 0, length);
     p[bestEntry(z, length)] = 1;

@@ -3,7 +3,8 @@ import type { ResidentAffineSet } from "../sets/affine/affine-set.js";
 import type { OpenSet } from "../sets/open.js";
 import { BoxProver } from "./affine/boxes.js";
 import { createEnclosingProver } from "./affine/enclosing-ball.js";
-import { createBallProver } from "./ball.js";
+import { withIndependentParameters } from "./affine/independent.js";
+import { createBallProver } from "./ball/prover.js";
 import { createChordProver } from "./chords.js";
 import { CapProver } from "./events/caps.js";
 import type { Incumbent, Prover } from "./prover.js";
@@ -21,7 +22,7 @@ function createAffineProver(set: ResidentAffineSet, incumbent: Incumbent): Prove
     size <= BOX_LIMITS.parameters &&
     size * states <= BOX_LIMITS.solvedStates &&
     size ** 2 * (size + PAIR_OVERHEAD) * states <= BOX_LIMITS.operations;
-  const boxes = affordable ? new BoxProver(set, incumbent) : undefined;
+  const boxes = affordable ? new BoxProver(...withIndependentParameters(set, incumbent)) : undefined;
   const ball = createEnclosingProver(set, incumbent);
   return boxes && ball ? raceProvers(boxes, ball) : (boxes ?? ball);
 }

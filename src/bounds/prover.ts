@@ -18,6 +18,8 @@ export interface Incumbent {
 export interface Prover {
   /** Holds at all times, rounding included. It starts at infinity. */
   readonly upper: number;
+  /** True during stages that gain fast, where the prover also has a slow one after them. */
+  readonly hurrying?: boolean;
   /** A short piece of work, about a millisecond on small models. False once no more can be gained. */
   step(): boolean;
 }

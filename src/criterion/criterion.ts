@@ -22,6 +22,10 @@ export interface Criterion {
   total(amount: number): number;
   /** The inverse of `total`. */
   perStep(amount: number): number;
+  /** What discounting takes off `amount` in one step: exactly (1 − γ)·amount. */
+  fading(amount: number): number;
+  /** `amount` at every step without end: exactly amount/(1 − γ). */
+  forever(amount: number): number;
   /** A bound on the fixed point of a Bellman operator T from above, given ρ·TV and the largest TV − V. */
   above(updated: number, rise: number): number;
   /** The same from below, given the largest V − TV. */
@@ -72,6 +76,14 @@ class DiscountedTotal implements Criterion {
 
   perStep(amount: number): number {
     return amount * (1 - this.discount);
+  }
+
+  fading(amount: number): number {
+    return this.perStep(amount);
+  }
+
+  forever(amount: number): number {
+    return this.total(amount);
   }
 
   above(updated: number, rise: number): number {

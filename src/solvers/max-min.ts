@@ -1,6 +1,7 @@
 // The lower bound of `solve`: under any one kernel of the set, the ordinary optimum is at most the robust optimum.
 import { Floats } from "../wasm/memory.js";
 import { POINT, ResidentRows } from "../wasm/row-set.js";
+import { workDone } from "../wasm/work.js";
 import type { Landscape } from "./climb.js";
 import type { Limit } from "./run.js";
 
@@ -51,20 +52,24 @@ export class MaxMin {
 
   /**
    * Frank-Wolfe steps on the optimum as a function of the kernel. It has kinks where the optimal policy switches,
-   * so the steps shrink on a schedule, and aim at a running average of those policies.
+   * so the steps shrink on a schedule, and aim at a running average of those policies. The schedule ends after
+   * `steps`, and then the result is true, or after `work`.
    */
-  raise(steps: number, limit: Limit): void {
+  raise(steps: number, work: number, limit: Limit): boolean {
+    const start = workDone();
     const { landscape, current, average } = this;
     const { set, target, policy: attacked } = landscape;
     this.try(current.copy(this.point), limit);
     landscape.policy = average.copy(this.policy);
-    for (let step = 0; step < steps && !limit(); step++) {
+    let step = 0;
+    for (; step < steps && !limit(); step++) {
       landscape.valueAt(current);
       set.maximize(landscape.payoff(), target);
-      const length = FIRST_STEP * STEP_DECAY ** (step / steps);
+      const length = FIRST_STEP * STEP_DECAY ** Math.min(1, Math.max(step / steps, (workDone() - start) / work));
       this.try(current.combine(1 - length, current, length, target), limit);
       average.combine(1 - Math.sqrt(length), average, Math.sqrt(length), this.policy);
     }
     landscape.policy = attacked;
+    return step === steps;
   }
 }

@@ -4,7 +4,7 @@ import { byTransition } from "../model/kernel.js";
 import { byStateAndAction } from "../model/policy.js";
 import { endCost, fromStart } from "../model/terminal.js";
 import type { Kernel, Layout, Mdp } from "../model/types.js";
-import { type Changes, takeChanges } from "../wasm/rows.js";
+import { applyChanges, type Changes, takeChanges } from "../wasm/rows.js";
 import type { Result } from "./types.js";
 import type { Answer, Workspace } from "./workspace.js";
 
@@ -23,17 +23,11 @@ function lazyKernel(
 ): () => Kernel {
   let kernel: Kernel | undefined;
   return () => {
-    if (kernel) return kernel;
-    const { pairStart } = layout;
-    const probability = base.slice();
-    for (let pair = 0, played = 0, listed = 0; changes && pair < policy.length; pair++) {
-      if (!(policy[pair] > 0)) continue;
-      for (let entry = pairStart[pair]; entry < pairStart[pair + 1]; entry++) {
-        const code = changes.codes[played++];
-        if (code > 0) probability[entry] = code === 1 ? 0 : changes.numbers[listed++];
-      }
-    }
-    kernel = byTransition(mdp, layout, probability);
+    kernel ??= byTransition(
+      mdp,
+      layout,
+      changes ? applyChanges(layout.pairStart, policy, base, changes) : base.slice(),
+    );
     return kernel;
   };
 }

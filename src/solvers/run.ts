@@ -6,14 +6,13 @@ import type { Settings } from "./options.js";
 import type { Bounds, Options, Status } from "./types.js";
 
 const DEFAULT_TOLERANCE = 1e-6;
-/** The default budget of work, about a second. */
+/** The default budget of work: a second or two, and on a large model an amount per transition. */
 const DEFAULT_BUDGET = 1.5e9;
+const BUDGET_PER_ENTRY = 1500;
 /** The work between two reports of unchanged bounds. */
 const REPORT_INTERVAL = 2e7;
 /** A gap that falls to this share of the last one reported is reported at once. */
 const REPORTED_GAIN = 0.9;
-/** On a large model the default budget is this many times the work of the first search. */
-const BUDGET_STRETCH = 4;
 
 /** Tells a loop when to end. */
 export type Limit = () => boolean;
@@ -28,13 +27,14 @@ export class Run {
   readonly sign: 1 | -1;
   /** What the model's value has beyond the one that the methods work on. */
   readonly start: StartCost;
+  /** The default budget. With a time limit it still sizes the first steps. */
+  readonly budget: number;
   iterations = 0;
   /** Whether the clock, the iteration limit or the caller ended the run. */
   stopped = false;
   /** No search can close a gap below this, so none should try. */
   narrowestGap = 0;
   private readonly firstWork: number = workDone();
-  private budget = DEFAULT_BUDGET;
   /** Seconds set aside for assembling the result. */
   private reserved = 0;
   private lastLook = 0;
@@ -48,6 +48,7 @@ export class Run {
   ) {
     this.tolerance = settings.tolerance ?? DEFAULT_TOLERANCE;
     this.start = startCost(model.mdp, model.layout);
+    this.budget = Math.max(DEFAULT_BUDGET, BUDGET_PER_ENTRY * model.entries);
     this.sign = model.mdp.objective === "cost" ? 1 : -1;
   }
 
@@ -76,19 +77,26 @@ export class Run {
     this.reserved = Math.max(this.reserved, seconds);
   }
 
-  /** Lets the default budget grow with a large model. Call it after the first search. */
-  stretchBudget(): void {
-    this.budget = Math.max(this.budget, BUDGET_STRETCH * (workDone() - this.firstWork));
+  /** The work done so far. */
+  get work(): number {
+    return workDone() - this.firstWork;
   }
 
-  /** A limit at `fraction` of what is left: of the time if there is a time limit, else of the budget. */
+  /** True once the global method must end: as `over`, or without a time limit when the default budget is used up. */
+  readonly spent: Limit = () => this.over() || (this.settings.timeLimit === undefined && this.work >= this.budget);
+
+  /** A limit after this much more work. It is the same whatever the time limit, unless the run ends first. */
+  after(work: number): Limit {
+    const end = workDone() + work;
+    return () => workDone() >= end || this.spent();
+  }
+
+  /** A limit after this share of the default budget. */
   share(fraction: number): Limit {
-    if (this.settings.timeLimit !== undefined) return this.timeShare(fraction);
-    const end = workDone() + fraction * (this.firstWork + this.budget - workDone());
-    return () => this.stopped || workDone() >= end;
+    return this.after(fraction * this.budget);
   }
 
-  /** As `share`, for work that the default budget must not cut short. */
+  /** A limit at this share of the time that is left, for the methods that have no budget. */
   timeShare(fraction: number): Limit {
     const { timeLimit } = this.settings;
     if (timeLimit === undefined) return this.over;

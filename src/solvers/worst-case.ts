@@ -1,6 +1,6 @@
 // The global worst case of one policy: a search for bad kernels from below, and a proof from above.
 import { createProver } from "../bounds/index.js";
-import type { Incumbent } from "../bounds/prover.js";
+import type { Incumbent, Prover } from "../bounds/prover.js";
 import { Floats, withMemory } from "../wasm/memory.js";
 import { scaleByState } from "../wasm/rows.js";
 import type { Payoff } from "../wasm/types.js";
@@ -14,6 +14,8 @@ import type { Answer, Workspace } from "./workspace.js";
 /** Restarts in a row without a gain, after which the search rests, and after which it gives up. */
 const EAGER_RESTARTS = 12;
 const LAST_RESTART = 150;
+/** On a large model it rests after this much work, since the proof needs the time. */
+const EAGER_WORK = 2e8;
 /** The share of the work that restarts get beside a running proof: before they rest, and after. */
 const EAGER_SHARE = 0.3;
 const RESTING_SHARE = 0.04;
@@ -24,13 +26,17 @@ const CLIMBED_OFFERS = 4;
 /** A restart weighs the states by this power of a uniform number, so about a tenth of them count. */
 const CONCENTRATION = 9;
 const LANGEVIN_STEPS = 20;
-/** Shares of the time that is left. */
-const FIRST_CLIMB_TIME = 0.5;
-const HULL_TIME = 0.4;
+/** Shares of the default budget. */
+const FIRST_CLIMB = 0.4;
+const HULL_BOUND = 0.2;
+const HULL_CLIMB = 0.1;
 
 export class WorstCase implements Incumbent {
   readonly point: Floats;
+  policy: Floats;
   value = -Infinity;
+  /** Whether the proof has only its slow stage left. */
+  plodding = false;
   /** Proven bounds on the policy's worst case. */
   lower = -Infinity;
   upper = Infinity;
@@ -42,25 +48,30 @@ export class WorstCase implements Incumbent {
   private fruitless = 0;
   private offers = 0;
 
-  constructor(readonly landscape: Landscape) {
+  constructor(private readonly shared: Landscape) {
+    const landscape = shared;
     const { dimension, model } = landscape.set;
+    this.policy = landscape.policy;
     this.point = new Floats(dimension);
     this.candidate = new Floats(dimension);
     this.byState = new Floats(model.states);
     this.randomPayoff = { weights: new Floats(model.pairs), values: new Floats(model.states), extra: undefined };
   }
 
-  get policy(): Floats {
-    return this.landscape.policy;
+  /** The landscape of this policy. Others may use it between two calls. */
+  private get landscape(): Landscape {
+    this.shared.policy = this.policy;
+    return this.shared;
   }
 
   get cutoff(): number {
-    return this.value + CUTOFF_SHARE * this.landscape.workspace.run.allowedGap(this.value);
+    return this.value + CUTOFF_SHARE * this.shared.workspace.run.allowedGap(this.value);
   }
 
   /** Starts afresh on `policy`, with a climb from the member `start`. */
   begin(policy: Floats, start: Floats, limit: Limit): void {
-    this.landscape.policy = policy;
+    this.policy = policy;
+    this.plodding = false;
     this.limit = limit;
     this.value = -Infinity;
     this.upper = this.landscape.workspace.valueRange.upper;
@@ -107,30 +118,40 @@ export class WorstCase implements Incumbent {
     const { run, evaluator } = workspace;
     const done = (): boolean => onStep() || this.upper <= this.cutoff || limit();
     this.limit = limit;
-    this.upper = Math.min(this.upper, workspace.hullBound(this.policy, run.timeShare(HULL_TIME)));
+    this.upper = Math.min(this.upper, workspace.hullBound(this.policy, run.share(HULL_BOUND)));
+    const hullCloses = this.upper <= this.cutoff;
+    // The hull's values show where the adversary would go if the budget allowed.
+    if (!hullCloses && !limit()) {
+      set.maximize({ weights: this.policy, values: evaluator.values, extra: set.model.entryCost }, this.candidate);
+      this.limit = run.share(HULL_CLIMB);
+      this.climb(this.candidate);
+      this.limit = limit;
+    }
     // The prover's first step is its cheap bound, which a spent budget should not cost the result.
     if (onStep() || this.upper <= this.cutoff || run.over()) return;
-    // The hull's values show where the adversary would go if the budget allowed.
-    set.maximize({ weights: this.policy, values: evaluator.values, extra: set.model.entryCost }, this.candidate);
-    this.climb(this.candidate);
 
-    withMemory(() => {
-      let prover = createProver(set, this);
-      const firstWork = workDone();
-      let searchWork = 0;
-      for (let first = true; (first || !done()) && (prover || this.fruitless < LAST_RESTART); first = false) {
-        const share = this.fruitless < EAGER_RESTARTS ? EAGER_SHARE : RESTING_SHARE;
-        const before = workDone();
-        if (prover && (searchWork >= share * (before - firstWork) || this.fruitless >= LAST_RESTART)) {
-          const more = prover.step();
-          if (prover.upper < this.upper) this.upper = prover.upper;
-          if (!more) prover = undefined;
-        } else {
-          this.restart();
-          searchWork += workDone() - before;
-        }
+    withMemory(() => this.runProver(createProver(set, this), done));
+  }
+
+  /** Steps the prover, with restarts of the search between the steps, and after it if the gap is still open. */
+  private runProver(given: Prover | undefined, done: Limit): void {
+    let prover = given;
+    let [proofWork, searchWork] = [0, 0];
+    this.plodding = !prover;
+    for (let first = true; (first || !done()) && (prover || this.fruitless < LAST_RESTART); first = false) {
+      const share = this.fruitless < EAGER_RESTARTS && searchWork < EAGER_WORK ? EAGER_SHARE : RESTING_SHARE;
+      const before = workDone();
+      if (prover && (searchWork >= share * (proofWork + searchWork) || this.fruitless >= LAST_RESTART)) {
+        const more = prover.step();
+        if (prover.upper < this.upper) this.upper = prover.upper;
+        this.plodding = !more || !prover.hurrying;
+        if (!more) prover = undefined;
+        proofWork += workDone() - before;
+      } else {
+        this.restart();
+        searchWork += workDone() - before;
       }
-    });
+    }
   }
 
   private climb(candidate: Floats): void {
@@ -148,10 +169,9 @@ export class WorstCase implements Incumbent {
 export function evaluateGlobally(workspace: Workspace, policy: Floats): Answer {
   const { set, run } = workspace;
   const search = new WorstCase(new Landscape(workspace, policy));
-  search.begin(policy, set.start, run.timeShare(FIRST_CLIMB_TIME));
-  run.stretchBudget();
+  search.begin(policy, set.start, run.share(FIRST_CLIMB));
   run.report(search.value, search.lower, search.upper);
-  search.prove(run.share(1), () => {
+  search.prove(run.spent, () => {
     run.report(search.value, search.lower, search.upper);
     run.countIteration();
     return search.upper - search.lower <= run.allowedGap(search.value);

@@ -23,7 +23,6 @@ export class Evaluator {
   readonly occupancy: Floats;
   private readonly payoff: Payoff;
   private readonly byState: Floats;
-  private readonly entryCostSize: number;
   private hasOccupancy = false;
 
   constructor(readonly model: ResidentModel) {
@@ -32,7 +31,6 @@ export class Evaluator {
     this.occupancy = Floats.zeros(model.states);
     this.byState = new Floats(model.states);
     this.payoff = { weights: new Floats(model.pairs), values: this.values, extra: model.entryCost };
-    this.entryCostSize = model.entryCost?.magnitude() ?? 0;
   }
 
   /** ρ·V. An iterative solve may stop at the absolute residual `tolerance`. */
@@ -99,7 +97,7 @@ export class Evaluator {
 
   /** The size of the terms in a Bellman update at the current values. */
   private size(policy: Floats): number {
-    return this.values.magnitude() + wasm.playedCostSize(this.model.pointer, policy.pointer) + this.entryCostSize;
+    return this.values.magnitude() + this.model.costSize(policy);
   }
 
   /** What rounding in such an update can add to a bound: n·ε for sums of n terms, at every step. */

@@ -29,9 +29,14 @@ export function withMemory<Value>(work: () => Value): Value {
   }
 }
 
+/** Whether `bytes` more would fit. */
+export function hasMemory(bytes: number): boolean {
+  return top + bytes <= LIMIT;
+}
+
 /** Refuses `what` before anything is allocated for it, if `bytes` more would not fit. */
 export function requireMemory(bytes: number, what: () => string): void {
-  if (top + bytes <= LIMIT) return;
+  if (hasMemory(bytes)) return;
   const size = ((top + bytes) / 2 ** 30).toFixed(1);
   throw new RobustMdpError("too-large", `${what()} needs at least ${size} GiB, but WebAssembly's limit is 4 GiB.`);
 }

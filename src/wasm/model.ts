@@ -1,6 +1,7 @@
 import { ModelStruct, type Pointer } from "../../build/generated/boundary.js";
 import { type Criterion, criterionOf } from "../criterion/criterion.js";
 import type { Layout, Mdp } from "../model/types.js";
+import { wasm } from "./instance.js";
 import { createStruct, Floats, Integers } from "./memory.js";
 
 /** A model copied into linear memory, on a layout that a set may have widened or re-centred. */
@@ -18,6 +19,8 @@ export class ResidentModel {
   readonly nominal: Floats;
   readonly pairCost: Floats;
   readonly entryCost: Floats | undefined;
+  /** By pair, a cost as large as any that it can have. */
+  private readonly costSizes: Floats;
 
   constructor(
     readonly mdp: Mdp,
@@ -48,6 +51,13 @@ export class ResidentModel {
       pairCost: this.pairCost,
       entryCost: this.entryCost,
     });
+    this.costSizes = this.entryCost ? new Floats(this.pairs) : this.pairCost;
+    if (this.entryCost) wasm.measureCosts(this.pointer, this.costSizes.pointer);
+  }
+
+  /** The largest size of a cost that the policy can meet in one step, averaged over its actions. */
+  costSize(policy: Floats): number {
+    return wasm.playedCostSize(this.pointer, this.costSizes.pointer, policy.pointer);
   }
 }
 

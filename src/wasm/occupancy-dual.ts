@@ -14,35 +14,49 @@ export class OccupancyDual {
   readonly box: Floats;
   /** After `minimize`: each state's place between l and u in the relaxation. */
   readonly mixes: Floats;
-  /** After `evaluate`: the derivative of h_s at each end of the box. */
+  /** After `evaluate`, by end: h_s, its derivative, and the distance that its best rows use. */
+  readonly heights: Floats;
   readonly rates: Floats;
   /** The number of multipliers (W, λ, μ). */
   readonly size: number;
+  readonly distances: Floats;
+  /** After `evaluate`: the best rows at the upper ends. */
+  readonly kernel: Floats;
   private readonly pointer: Pointer<"OccupancyDual">;
   private readonly evaluationWork: number;
 
-  constructor(rows: ResidentRows, policy: Floats) {
+  /** Only a dense one has `minimize`, and the matrices that it needs. */
+  constructor(
+    private readonly rows: ResidentRows,
+    policy: Floats,
+    minimizer: "sparse" | "dense",
+  ) {
+    const dense = minimizer === "dense";
     const { model } = rows;
     const { states } = model;
     const size = wasm.multiplierCount(states);
     this.size = size;
     this.box = new Floats(2 * states);
     this.mixes = new Floats(states + 1);
+    this.heights = new Floats(2 * states);
     this.rates = new Floats(2 * states);
+    this.distances = new Floats(2 * states);
+    this.kernel = new Floats(model.entries);
     this.pointer = createStruct(OccupancyDualStruct, {
       set: rows,
       policy,
       initial: model.initial,
       box: this.box,
       size,
-      costSize: wasm.playedCostSize(model.pointer, policy.pointer) + (model.entryCost?.magnitude() ?? 0),
-      heights: new Floats(2 * states),
+      costSize: model.costSize(policy),
+      heights: this.heights,
+      distances: this.distances,
       rates: this.rates,
-      gradients: new Floats(2 * states * size),
-      kernel: new Floats(model.entries),
-      scratch: new Floats(wasm.dualScratchLength(size)),
+      gradients: dense ? new Floats(2 * states * size) : undefined,
+      kernel: this.kernel,
+      scratch: dense ? new Floats(wasm.dualScratchLength(size)) : undefined,
     });
-    this.evaluationWork = 700 + 0.8 * rows.sweepWork + size * size * (12 + size / 6);
+    this.evaluationWork = 700 + 3 * model.entries + 60 * states + (dense ? size * size * (12 + size / 6) : 0);
   }
 
   /** Aims at the value itself. */
@@ -57,8 +71,10 @@ export class OccupancyDual {
 
   /** The bound at the multipliers (W, λ, μ). */
   evaluate(multipliers: Floats): number {
+    const bound = wasm.evaluateDual(this.pointer, multipliers.pointer);
     charge(this.evaluationWork);
-    return wasm.evaluateDual(this.pointer, multipliers.pointer);
+    this.rows.account();
+    return bound;
   }
 
   /** Improves the multipliers, and returns the least of `known` and the bounds met. It ends early below `floor`. */
@@ -68,6 +84,7 @@ export class OccupancyDual {
     const affordable = Math.min(evaluations, Math.max(FEWEST_EVALUATIONS, Math.round(CALL_WORK / this.evaluationWork)));
     const bound = wasm.minimizeDual(this.pointer, multipliers.pointer, known, floor, affordable, mixes.pointer);
     charge(this.evaluationWork * mixes.view[mixes.length - 1]);
+    this.rows.account();
     return bound;
   }
 }

@@ -15,16 +15,16 @@ export interface RowShape {
   readonly divergence?: DivergenceName;
   /** Whether a row of positive weight cannot leave the support of its centre. */
   readonly confined?: boolean;
-  /** Per entry, of a sweep and of a projection. */
+  /** Nanoseconds per entry of one walk over a row, in a sweep and in a projection. */
   readonly work: { readonly sweep: number; readonly projection: number };
 }
 
 /** The centre alone. */
 export const POINT: RowShape = { shape: "point", work: { sweep: 1, projection: 1 } };
-export const BOX: RowShape = { shape: "box", work: { sweep: 12, projection: 30 } };
+export const BOX: RowShape = { shape: "box", work: { sweep: 6, projection: 2 } };
 
-/** Starting a row costs as much as this many entries. */
-const ROW_WORK = { sweep: 6, projection: 3 };
+/** A saddle point spends this much more between its walks than a reply does. */
+const SADDLE_WORK = 1.4;
 /** Covers the rounding of the difference of two values. */
 const DROP_ROUNDING = 4 * Number.EPSILON;
 
@@ -41,8 +41,6 @@ export interface RowSetDefinition extends RowShape {
 export class ResidentRows implements Rectangle {
   readonly pointer: Pointer<"RowSet">;
   readonly fallback: Floats;
-  /** The work of one sweep over all rows. */
-  readonly sweepWork: number;
   // Multipliers carried from call to call, one array for each kind of call.
   private readonly sweepGuesses: Floats;
   private readonly oracleGuesses: Floats;
@@ -58,7 +56,7 @@ export class ResidentRows implements Rectangle {
     readonly model: ResidentModel,
     readonly definition: RowSetDefinition,
   ) {
-    const { shape, divergence, confined, work, scope, budget, center, weights, lower, upper } = definition;
+    const { shape, divergence, confined, scope, budget, center, weights, lower, upper } = definition;
     const { states, pairs, entries, longestRow } = model;
     const groupPairs = scope === "model" ? pairs : model.mostActions;
     const groupEntries = scope === "model" ? entries : model.widestState;
@@ -89,7 +87,6 @@ export class ResidentRows implements Rectangle {
       pieceMove: new Integers(pieces),
     });
     this.fallback = center;
-    this.sweepWork = work.sweep * (entries + ROW_WORK.sweep * pairs);
     // The other sets never read `sweepGuesses` or `lifts`. Left uncleared, their pages cost no memory.
     const searches = shape === "l2" || shape === "divergence" || scope !== "pair";
     this.sweepGuesses = searches ? Floats.zeros(pairs) : new Floats(pairs);
@@ -113,7 +110,7 @@ export class ResidentRows implements Rectangle {
       lower.pointer,
       upper.pointer,
     );
-    charge(this.sweepWork);
+    this.account();
   }
 
   improve(values: Floats, policy: Floats, { kernel, lower, upper }: Sweep): void {
@@ -137,7 +134,7 @@ export class ResidentRows implements Rectangle {
       lower.pointer,
       upper.pointer,
     );
-    charge(this.sweepWork);
+    this.account(SADDLE_WORK * this.definition.work.sweep);
   }
 
   /** Call after the centre's numbers have changed. */
@@ -157,14 +154,25 @@ export class ResidentRows implements Rectangle {
       member.pointer,
     );
     wasm.completeKernel(this.model.pointer, weights.pointer, this.fallback.pointer, member.pointer);
-    charge(this.sweepWork);
+    this.account();
     return bound;
+  }
+
+  /** For scope "model", the multiplier of the budget in the last `maximize`. */
+  get oraclePrice(): number {
+    const [guess] = this.oracleGuesses.view;
+    return this.definition.shape === "l1" ? guess : 1 / guess;
   }
 
   project(point: Floats, member: Floats): void {
     this.prepareGuesses();
     wasm.projectKernel(this.pointer, point.pointer, this.projectionGuesses.pointer, member.pointer);
-    charge(this.definition.work.projection * (this.model.entries + ROW_WORK.projection * this.model.pairs));
+    this.account(this.definition.work.projection);
+  }
+
+  /** Charges for a pass over the model, and for the walks over rows since the last call. */
+  account(perVisit = this.definition.work.sweep): void {
+    charge(100 + this.model.entries + 8 * this.model.pairs + perVisit * wasm.takeVisits(this.pointer));
   }
 
   /** Cleared on first use, since an exact solve never touches these pages. */

@@ -1,4 +1,5 @@
 // Thin wrappers of the routines that walk a model's rows.
+import { Change } from "../../build/generated/boundary.js";
 import { wasm } from "./instance.js";
 import { Floats, Integers } from "./memory.js";
 import type { ResidentModel } from "./model.js";
@@ -40,7 +41,7 @@ export function projectPolicy(model: ResidentModel, policy: Floats, ones: Floats
 
 /** The played rows of a kernel, as changes from another. */
 export interface Changes {
-  /** By played entry: 0 where it is unchanged, 1 where it is zero, and 2 where it is the next of `numbers`. */
+  /** By played entry: whether it is unchanged, zero, or the next of `numbers`. */
   readonly codes: Uint8Array;
   readonly numbers: Float64Array;
 }
@@ -55,4 +56,22 @@ export function takeChanges(model: ResidentModel, policy: Floats, fallback: Floa
   const codes = new Integers(Math.ceil(played / 4));
   const count = wasm.packChanges(model.pointer, policy.pointer, fallback.pointer, kernel.pointer, codes.pointer);
   return { codes: codes.bytes(played), numbers: kernel.view.slice(0, count) };
+}
+
+/** The kernel that `takeChanges` took, given the same policy and fallback. */
+export function applyChanges(
+  pairStart: Int32Array,
+  policy: Float64Array,
+  fallback: Float64Array,
+  changes: Changes,
+): Float64Array {
+  const kernel = fallback.slice();
+  for (let pair = 0, played = 0, listed = 0; pair < policy.length; pair++) {
+    if (!(policy[pair] > 0)) continue;
+    for (let entry = pairStart[pair]; entry < pairStart[pair + 1]; entry++) {
+      const code = changes.codes[played++];
+      if (code !== Change.same) kernel[entry] = code === Change.zero ? 0 : changes.numbers[listed++];
+    }
+  }
+  return kernel;
 }

@@ -1,11 +1,10 @@
 // Branch and bound on the box of parameters. docs/affine-bounds.md has the bounds and their proofs.
-import type { ResidentAffineSet } from "../../sets/affine/affine-set.js";
 import { Floats } from "../../wasm/memory.js";
 import { workDone } from "../../wasm/work.js";
 import type { Incumbent, Pausing } from "../prover.js";
 import type { Bounded } from "../queue.js";
 import { BranchAndBound } from "../tree.js";
-import { Expansion } from "./expansion.js";
+import { type BoxedSet, Expansion } from "./expansion.js";
 
 /** See `TreeLimits`. */
 const STEP_WORK = 5e5;
@@ -39,7 +38,7 @@ export class BoxProver extends BranchAndBound<Box> {
   private readonly member: Floats;
 
   constructor(
-    private readonly set: ResidentAffineSet,
+    private readonly set: BoxedSet,
     incumbent: Incumbent,
     capacity = QUEUE_NUMBERS / (2 * set.region.size + BOX_OVERHEAD),
   ) {

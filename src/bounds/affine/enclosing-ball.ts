@@ -7,9 +7,8 @@ import type { Constraints } from "../../sets/affine/constraints.js";
 import { gramMatrix, rowValue, squareRoots } from "../../sets/affine/rows.js";
 import { openBall } from "../../sets/ball.js";
 import type { DivergenceBall, NormBall } from "../../sets/types.js";
-import type { Floats } from "../../wasm/memory.js";
 import { charge } from "../../wasm/work.js";
-import { createBallProver } from "../ball.js";
+import { createBallProver, standIn } from "../ball/prover.js";
 import type { Incumbent, Prover } from "../prover.js";
 
 /** With fewer parameters, branching on them is the better proof. */
@@ -59,7 +58,8 @@ function aroundLikelihood({ structure, likelihood }: Constraints): Enclosure | u
 }
 
 /** Σ w·(P^ξ − P^center)² ≤ radius², for weights by entry with Σ w·a·aᵀ ⪯ matrix, where a is the entry's slope. */
-function aroundEllipsoid({ structure, ellipsoid }: Constraints): Enclosure | undefined {
+function aroundEllipsoid({ constraints, region }: ResidentAffineSet): Enclosure | undefined {
+  const { structure, ellipsoid } = constraints;
   if (!ellipsoid) return undefined;
   const { layout, parameters } = structure;
   const { matrix, center, radius } = ellipsoid;
@@ -84,9 +84,13 @@ function aroundEllipsoid({ structure, ellipsoid }: Constraints): Enclosure | und
     }
   }
   const fitted = gramMatrix(parameters, rows, (row) => row.weight);
-  const fits = (share: number): unknown =>
-    squareRoots(matrix.map((row, first) => row.map((value, second) => value - share * fitted[first][second])));
-  const share = FIT_SHARES.find(fits);
+  const surplus = (share: number): Float64Array[] =>
+    matrix.map((row, first) => row.map((value, second) => value - share * fitted[first][second]));
+  const share = FIT_SHARES.find((each) => squareRoots(surplus(each)));
+  const reach = center.map((middle, index) =>
+    Math.max(region.upper.view[index] - middle, middle - region.lower.view[index]),
+  );
+  const excess = mostNegative(surplus(share ?? 0), matrix, reach);
   const middle = layout.probability.slice();
   const weights = middle.map(() => FIXED);
   for (const row of rows) {
@@ -94,12 +98,33 @@ function aroundEllipsoid({ structure, ellipsoid }: Constraints): Enclosure | und
     weights[row.entry] = usable(((share ?? 0) * row.weight) / radius ** 2);
   }
   // A centre that rounding puts just below 0 comes nearer to every kernel when it is raised.
-  if (!share || middle.some((value) => value < -CENTER_ROUNDING)) return undefined;
+  if (!share || !(excess < radius ** 2) || middle.some((value) => value < -CENTER_ROUNDING)) return undefined;
   const { probability: weight, ...keys } = toKernel(layout, weights);
   return [
     middle.map((value) => Math.max(0, value)),
-    { kind: "l2", scope: "model", radius: 1, weights: { ...keys, weight } },
+    { kind: "l2", scope: "model", radius: Math.sqrt(1 + excess / radius ** 2), weights: { ...keys, weight } },
   ];
+}
+
+/**
+ * How far below 0 the form of `surplus` can be where |Δ| ≤ reach. `squareRoots` accepts a matrix that is slightly
+ * indefinite, and along a long axis that counts. What its roots leave over bounds it, with the rounding of `whole`.
+ */
+export function mostNegative(surplus: Float64Array[], whole: Float64Array[], reach: Float64Array): number {
+  const roots = squareRoots(surplus) ?? [];
+  const rounding = (roots.length + 4) * Number.EPSILON;
+  let sum = 0;
+  surplus.forEach((row, first) => {
+    row.forEach((value, second) => {
+      const rest = roots.reduce((left, root) => left - root[first] * root[second], value);
+      sum +=
+        (Math.abs(rest) + rounding * Math.sqrt(whole[first][first] * whole[second][second])) *
+        reach[first] *
+        reach[second];
+    });
+  });
+  charge(2 * roots.length * surplus.length ** 2);
+  return sum;
 }
 
 /** A weight in the range that balls accept. Lowering one only widens the ball. */
@@ -112,21 +137,11 @@ export function createEnclosingProver(set: ResidentAffineSet, incumbent: Incumbe
   const { constraints } = set;
   const { mdp, layout, parameters, entry } = constraints.structure;
   if (parameters < FEWEST_PARAMETERS || entry.length > MOST_SHIFTS) return undefined;
-  const enclosure = aroundLikelihood(constraints) ?? aroundEllipsoid(constraints);
+  const enclosure = aroundLikelihood(constraints) ?? aroundEllipsoid(set);
   if (!enclosure) return undefined;
   const ball = openBall({ ...mdp, layout: { ...layout, probability: enclosure[0] } }, enclosure[1]);
-  return createBallProver(ball, {
-    policy: incumbent.policy,
-    get point(): Floats {
-      return set.kernelAt(incumbent.point);
-    },
-    get value(): number {
-      return incumbent.value;
-    },
-    get cutoff(): number {
-      return incumbent.cutoff;
-    },
-    // The ball's members need not be the set's.
-    offer: (): void => {},
-  });
+  return createBallProver(
+    ball,
+    standIn(incumbent, incumbent.policy, () => set.kernelAt(incumbent.point)),
+  );
 }

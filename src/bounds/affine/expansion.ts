@@ -1,4 +1,5 @@
 // The bounds on one policy's value over one box of parameters. docs/affine-bounds.md proves them.
+import { isTerminal } from "../../model/lookup.js";
 import type { ResidentAffineSet } from "../../sets/affine/affine-set.js";
 import { Chain } from "../../wasm/chain.js";
 import { ResidentExpansion } from "../../wasm/expansion.js";
@@ -22,6 +23,9 @@ const STATES_PER_PARAMETER = 50;
 const HULL_ROUNDS = 4;
 const HULL_EXCESS = 30;
 
+/** What the bounds need of an affine set. */
+export type BoxedSet = Pick<ResidentAffineSet, "model" | "region" | "directions" | "hull" | "motion">;
+
 export class Expansion extends ResidentExpansion {
   /** The value at the centre, and what the last bound allowed for rounding. */
   value = 0;
@@ -34,11 +38,12 @@ export class Expansion extends ResidentExpansion {
   private readonly chain: Chain;
   private readonly potential: Floats;
   private readonly sweep: Sweep;
+  private readonly terminals: number[];
   private readonly horizon: number;
   private readonly largestCost: number;
 
   constructor(
-    private readonly set: ResidentAffineSet,
+    private readonly set: BoxedSet,
     private readonly policy: Floats,
   ) {
     super(set, policy);
@@ -47,8 +52,9 @@ export class Expansion extends ResidentExpansion {
     this.potential = new Floats(states);
     this.sweep = { kernel: this.kernel, lower: new Floats(states), upper: new Floats(states) };
     this.chain = new Chain(model);
+    this.terminals = [...model.mdp.initial.keys()].filter((state) => isTerminal(model.layout, state));
     this.horizon = model.criterion.horizon;
-    this.largestCost = model.pairCost.magnitude() + (model.entryCost?.magnitude() ?? 0);
+    this.largestCost = model.costSize(policy);
   }
 
   /** Solves for the values under `kernel`. */
@@ -59,6 +65,14 @@ export class Expansion extends ResidentExpansion {
     charge(this.set.directions.passCost);
   }
 
+  /** The expansion counts the time spent in a terminal state, where the chain counts only the arrival. */
+  private solveOccupancy(rightSide: Floats, solution: Floats, tolerance: number): void {
+    const { criterion } = this.set.model;
+    for (const state of this.terminals) solution.view[state] /= criterion.stay(state);
+    this.chain.solveTransposed(rightSide, solution, tolerance);
+    for (const state of this.terminals) solution.view[state] *= criterion.stay(state);
+  }
+
   /** max over s of ‖(e_s − μ)ᵀM⁻¹‖₁, which bounds `mixing` at the centre for any distribution μ. */
   private *measureMixing(): Pausing<number> {
     const { horizon, occupancies, potential } = this;
@@ -67,7 +81,7 @@ export class Expansion extends ResidentExpansion {
     for (let state = 0; state < potential.length; state++) {
       yield;
       rightSide.combine(-1 / horizon, occupancies[0], 0, occupancies[0]).view[state] += 1;
-      this.chain.solveTransposed(rightSide, potential.fill(0), MIXING_ERROR / horizon);
+      this.solveOccupancy(rightSide, potential.fill(0), MIXING_ERROR / horizon);
       const norm = potential.view.reduce((sum, value) => sum + Math.abs(value), 0);
       largest = Math.max(largest, norm + horizon * this.residual(rightSide, potential, true));
     }
@@ -77,8 +91,7 @@ export class Expansion extends ResidentExpansion {
 
   /** What rounding in the kernel and in one Bellman update can add to a value, for values up to `magnitude`. */
   private allowance(magnitude: number): number {
-    const { model } = this.set;
-    const { motion } = this.set.constraints.structure;
+    const { model, motion } = this.set;
     const box = this.box.view;
     const mass = motion.reduce((sum, norm, index) => sum + norm * Math.max(-box[index], box[motion.length + index]), 1);
     const perStep = (model.widestState + motion.length + 4) * mass * this.horizon;
@@ -109,7 +122,7 @@ export class Expansion extends ResidentExpansion {
       yield;
       const reach = index ? this.reach.view[index - 1] : 1;
       const rightSide = index ? rightSides[index] : model.initial;
-      chain.solveTransposed(rightSide, occupancies[index], OCCUPANCY_RESIDUAL / reach);
+      this.solveOccupancy(rightSide, occupancies[index], OCCUPANCY_RESIDUAL / reach);
       occupancyError += reach * this.residual(rightSide, occupancies[index], true);
       if (index === 0) this.writeDerivativeSides(true);
     }

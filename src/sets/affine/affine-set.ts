@@ -20,6 +20,8 @@ export class ResidentAffineSet implements KernelSet {
   readonly hull: Rectangle;
   readonly region: ResidentRegion;
   readonly directions: ResidentDirections;
+  /** By parameter, a bound on the ℓ₁ norm of each row of its direction. */
+  readonly motion: Float64Array;
   /** The pairs of group g, which share one ξ, run from `groupStart[g]` to `groupStart[g + 1]`. */
   private readonly groupStart: ArrayLike<number>;
   private readonly kernel: Floats;
@@ -32,6 +34,7 @@ export class ResidentAffineSet implements KernelSet {
     const region = new ResidentRegion(constraints, model.mostActions);
     this.model = model;
     this.region = region;
+    this.motion = structure.motion;
     this.rectangular = scope !== "model";
     this.directions = new ResidentDirections(model, layout.probability, structure);
     if (scope === "model") this.groupStart = [0, model.pairs];

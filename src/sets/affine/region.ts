@@ -15,7 +15,13 @@ const TERM_ROUNDING = 4e-16;
 const LIMIT_SLACK = 1e-9;
 const NOISE_FACTOR = 100;
 
-function define(constraints: Constraints, inequalities: readonly Row[], actions: number): RegionDefinition {
+/** What the solver needs of a checked set. */
+export type RegionConstraints = Pick<
+  Constraints,
+  "lower" | "upper" | "scale" | "curves" | "boxReasons" | "guess" | "inequalities"
+>;
+
+function define(constraints: RegionConstraints, inequalities: readonly Row[], actions: number): RegionDefinition {
   const { lower, upper, scale, curves, boxReasons, guess } = constraints;
   const terms = curves.flatMap((curve) => curve.terms);
   const box = [...scale].flatMap((unit, index): Row[] => {
@@ -39,7 +45,7 @@ function define(constraints: Constraints, inequalities: readonly Row[], actions:
 /** The convex solver, on a region that is not empty. */
 export class ResidentRegion extends RegionSolver {
   /** `actions` is the most functions that a saddle point will involve. */
-  constructor(constraints: Constraints, actions = 0) {
+  constructor(constraints: RegionConstraints, actions = 0) {
     const { scale, boxReasons, inequalities } = constraints;
     const definition = define(constraints, inequalities, actions);
     super(definition);
@@ -61,7 +67,7 @@ export class ResidentRegion extends RegionSolver {
     }
   }
 
-  private addCurves({ curves, scale }: Constraints): void {
+  private addCurves({ curves, scale }: RegionConstraints): void {
     let start = 0;
     for (const { name, terms, limit } of curves) {
       let noise = 0;

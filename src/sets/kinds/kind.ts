@@ -19,7 +19,14 @@ export interface Distance extends Described {
   readonly weights: "entry" | "pair";
   /** Whether a row of positive weight cannot leave the support of its centre. */
   readonly confined: boolean;
-  /** Nanoseconds per entry, of a sweep and of a projection. */
+  /** Whether it is a loss of log-likelihood, w·KL(P⁰ ‖ P), so that a row splits by the chain rule. */
+  readonly likelihood?: boolean;
+  /**
+   * For a divergence, if they are known: constants with max over p of τ·(p − p⁰) − φ(p⁰, p) at most
+   * variance·p⁰·τ²/(2(1 − skew·max(0, τ))) wherever skew·τ < 1. They tighten the bound on rows with few counts.
+   */
+  readonly bernstein?: { readonly variance: number; readonly skew: number };
+  /** Nanoseconds per entry of one walk over a row: with `tilt` in a sweep, and with `nearest` in a projection. */
   readonly work: { readonly sweep: number; readonly projection: number };
   /** The limit on the sum of the distances. */
   budget(radius: number): number;
@@ -44,7 +51,9 @@ export interface Structured extends Described {
 export type Kind = Distance | MaximumNorm | Structured;
 
 /** What sets one divergence apart from the others. */
-interface DivergenceTraits extends Described, Pick<Distance, "measure" | "confined" | "work"> {
+interface DivergenceTraits
+  extends Described,
+    Pick<Distance, "measure" | "confined" | "likelihood" | "bernstein" | "work"> {
   /** A C with ‖p − p⁰‖₁² ≤ C·divergence. */
   readonly variation: number;
 }

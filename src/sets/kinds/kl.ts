@@ -5,7 +5,9 @@ export const kl = divergence({
   formula: "Σ w·KL(P ‖ P⁰) ≤ radius",
   measure: "Kullback-Leibler divergence",
   confined: true,
-  work: { sweep: 25, projection: 900 },
+  // exp(τ) − 1 − τ = Σ τᵏ/k! from k = 2, and k! ≥ 2·3ᵏ⁻².
+  bernstein: { variance: 1, skew: 1 / 3 },
+  work: { sweep: 4.5, projection: 55 },
   // Pinsker's inequality.
   variation: 2,
 });

@@ -8,7 +8,7 @@ export const l1: Distance & { readonly weights: "entry" } = {
   shape: "l1",
   weights: "entry",
   confined: false,
-  work: { sweep: 10, projection: 150 },
+  work: { sweep: 4.5, projection: 3.5 },
   budget: (radius) => radius,
   storedWeight: (weight) => weight,
   variation: (weights) => 1 / (weights?.reduce((least, weight) => Math.min(least, weight)) ?? 1),

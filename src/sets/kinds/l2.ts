@@ -8,7 +8,7 @@ export const l2: Distance & { readonly weights: "entry" } = {
   shape: "l2",
   weights: "entry",
   confined: false,
-  work: { sweep: 20, projection: 40 },
+  work: { sweep: 4, projection: 4.5 },
   budget: (radius) => radius * radius,
   storedWeight: (weight) => 0.5 / weight,
   // Σ 1/w, by Cauchy-Schwarz.

@@ -2,11 +2,11 @@
 //   V(P) − V(P⁰) = Σ w·(P − P⁰)·(c + γV⁰) + γ·Σ w·(P − P⁰)·(V_P − V⁰).
 // The oracle bounds the first sum. The second is at most γ/2 · span(V_P − V⁰) · Σ w·‖P − P⁰‖₁, and one sweep in each
 // direction bounds that span. Both sums shrink with the largest weight, so the bound tightens as the model grows.
-import type { Distance } from "../sets/kinds/kind.js";
-import type { Evaluator } from "../wasm/evaluator.js";
-import { Floats, withMemory } from "../wasm/memory.js";
-import type { ResidentRows } from "../wasm/row-set.js";
-import { allocateSweep, payoffValue } from "../wasm/rows.js";
+import type { Distance } from "../../sets/kinds/kind.js";
+import type { Evaluator } from "../../wasm/evaluator.js";
+import { Floats, withMemory } from "../../wasm/memory.js";
+import type { ResidentRows } from "../../wasm/row-set.js";
+import { allocateSweep, payoffValue } from "../../wasm/rows.js";
 
 /** Covers the rounding of the sums in `largestVariation`. */
 const VARIATION_ROUNDING = 1e-9;
@@ -70,9 +70,7 @@ export function variationBound(
     const moved =
       0.5 * criterion.discount * largestVariation(rows, distance, payoff.weights.view) * (1 + VARIATION_ROUNDING);
     // The solves for V⁰ and d⁰ are inexact, and the two long sums of the linear term round.
-    const sums = criterion.total(
-      Number.EPSILON * model.pairs * (values.magnitude() + (model.entryCost?.magnitude() ?? 0)),
-    );
+    const sums = criterion.total(Number.EPSILON * model.pairs * (values.magnitude() + model.costSize(policy)));
     const errors = (1 + flowError) * valueError + flowError * span + sums + 2 * rounding;
     // Mᵀ(d − d⁰) = γ·Σ w·(P − P⁰), and no entry of M⁻¹ is above the horizon.
     return { upper: value + linear + moved * span + errors, occupancyShift: criterion.total(moved + flowError) };

@@ -2,18 +2,19 @@
 // of assembly/bounds/occupancy-dual.ts, whose error is second order in the box's width. The same bound, aimed at one
 // d(s) over the kernels that beat the incumbent, shrinks the box; that tightens the bound, which shrinks the box again.
 // Where this stalls, the state that adds most to the error is split.
-import type { Evaluator } from "../wasm/evaluator.js";
-import { Floats } from "../wasm/memory.js";
-import { OccupancyDual } from "../wasm/occupancy-dual.js";
-import type { ResidentRows } from "../wasm/row-set.js";
-import { scaleByState } from "../wasm/rows.js";
-import type { Payoff } from "../wasm/types.js";
-import type { Incumbent, Pausing } from "./prover.js";
-import type { Bounded } from "./queue.js";
-import { BranchAndBound } from "./tree.js";
+import type { Evaluator } from "../../wasm/evaluator.js";
+import { Floats } from "../../wasm/memory.js";
+import { OccupancyDual } from "../../wasm/occupancy-dual.js";
+import type { ResidentRows } from "../../wasm/row-set.js";
+import { scaleByState } from "../../wasm/rows.js";
+import type { Payoff } from "../../wasm/types.js";
+import type { Incumbent, Pausing } from "../prover.js";
+import type { Bounded } from "../queue.js";
+import { BranchAndBound } from "../tree.js";
 
 /** The dual's dense matrices have this many rows at most. */
-export const MOST_STATES = 300;
+const MOST_STATES = 300;
+export const canBranch = ({ states }: { states: number }): boolean => states <= MOST_STATES;
 /** A round of shrinking must leave at most this share of a node's gap, or the node is split. */
 const STALL = 0.75;
 /** A round shrinks the states that together add this share of the error. */
@@ -38,8 +39,6 @@ const GAP_WORTH = 0.25;
 const NODE_WORK = 5000;
 /** A long round shows its progress after this many states. */
 const STATES_PER_BOUND = 12;
-/** Covers the rounding of the horizon in the first box. */
-const HORIZON_ROUNDING = 1e-12;
 
 interface Node extends Bounded {
   readonly box: Float64Array;
@@ -50,7 +49,7 @@ interface Node extends Bounded {
   visits: Float64Array;
 }
 
-export class OccupancyProver extends BranchAndBound<Node> {
+export class OccupancyBranching extends BranchAndBound<Node> {
   private readonly dual: OccupancyDual;
   private readonly states: number;
   private readonly multipliers: Floats;
@@ -59,33 +58,23 @@ export class OccupancyProver extends BranchAndBound<Node> {
   private readonly payoff: Payoff;
   private readonly byState: Floats;
   private readonly member: Floats;
-  private readonly firstBox: Float64Array;
 
   constructor(
     private readonly rows: ResidentRows,
     incumbent: Incumbent,
     private readonly evaluator: Evaluator,
+    /** It holds the occupancy of all kernels that matter. */
+    private readonly firstBox: Float64Array,
   ) {
     const { states, pairs, entries, entryCost } = rows.model;
     super(incumbent, { capacity: STORAGE / (5 * states), stepWork: 0, partWork: NODE_WORK });
-    this.firstBox = new Float64Array(2 * states);
     this.states = states;
-    this.dual = new OccupancyDual(rows, incumbent.policy);
+    this.dual = new OccupancyDual(rows, incumbent.policy, "dense");
     this.multipliers = new Floats(this.dual.size);
     this.warmStarts = Array.from({ length: 2 * states }, () => Floats.zeros(this.dual.size));
     this.payoff = { weights: new Floats(pairs), values: this.multipliers.part(0, states), extra: entryCost };
     this.byState = new Floats(states);
     this.member = new Floats(entries);
-  }
-
-  /** Call before the first step: every d(s) is within `shift` of `visits`. */
-  confine(visits: Float64Array, shift: number): void {
-    const { criterion, mdp } = this.rows.model;
-    const later = criterion.laterSteps * (1 + HORIZON_ROUNDING);
-    mdp.initial.forEach((start, state) => {
-      this.firstBox[2 * state] = Math.max(start, visits[state] - shift);
-      this.firstBox[2 * state + 1] = Math.min(start + later, Math.max(start, visits[state]) + shift);
-    });
   }
 
   protected *examine(node: Node): Pausing<Node[]> {

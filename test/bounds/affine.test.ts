@@ -1,13 +1,13 @@
 import { describe, expect, it } from "vitest";
-import { BoxProver } from "../../../src/bounds/affine/boxes.js";
-import { Expansion } from "../../../src/bounds/affine/expansion.js";
-import { createProver } from "../../../src/bounds/index.js";
-import { readPolicy } from "../../../src/model/policy.js";
-import { openAffineSet } from "../../../src/sets/affine/affine-set.js";
-import { Floats, withMemory } from "../../../src/wasm/memory.js";
-import { pick, range, seeded } from "../../support/random.js";
-import { SWEEPING, seeds } from "../../support/sweep.js";
-import { costAt, randomProblem, SHAPES } from "./support.js";
+import { BoxProver } from "../../src/bounds/affine/boxes.js";
+import { Expansion } from "../../src/bounds/affine/expansion.js";
+import { createProver } from "../../src/bounds/index.js";
+import { readPolicy } from "../../src/model/policy.js";
+import { openAffineSet } from "../../src/sets/affine/affine-set.js";
+import { Floats, withMemory } from "../../src/wasm/memory.js";
+import { costAt, randomProblem, SHAPES } from "../sets/affine/support.js";
+import { pick, range, seeded } from "../support/random.js";
+import { SWEEPING, seeds } from "../support/sweep.js";
 
 function tinyProblem(seed) {
   const random = seeded(seed);

@@ -1,0 +1,113 @@
+// The occupancy bound of assembly/bounds/occupancy-dual.ts, minimised with sparse solves only, so at any size.
+// It is least where every state's two ends are level. Newton's method for that is policy iteration: it adds to W the
+// values of the slopes (h(u) − h(l))/(u − l), under the rows that are best at u. The price λ follows what is spent.
+import { Chain } from "../../wasm/chain.js";
+import { Floats } from "../../wasm/memory.js";
+import { OccupancyDual } from "../../wasm/occupancy-dual.js";
+import type { ResidentRows } from "../../wasm/row-set.js";
+import type { Pausing } from "../prover.js";
+
+const MOST_STEPS = 24;
+/** It ends after this many steps in a row that take less than this share off the gap. */
+const IDLE_STEPS = 3;
+const IDLE_GAIN = 0.02;
+/** The price moves by at most this factor in one step. The limit shrinks whenever the direction turns. */
+const PRICE_STEP = 3;
+/** A step that gains nothing has overshot, and the later ones are shorter by this. */
+const DAMPING = 0.7;
+/** The solves leave this share of their right side. */
+const SOLVE_ACCURACY = 1e-4;
+/** Below this relative width the slope between a state's ends has no digits, and the derivative stands in. */
+const NARROW = 1e-6;
+
+export class Relaxation {
+  /** By state, its part in the error of the last bound. */
+  readonly errors: Float64Array;
+  /** (W, λ, 1) */
+  private readonly multipliers: Floats;
+  /** Each minimisation after the first goes on from the last. */
+  private started = false;
+  private readonly dual: OccupancyDual;
+  private readonly chain: Chain;
+  private readonly slopes: Floats;
+  private readonly change: Floats;
+  private readonly visits: Floats;
+
+  constructor(
+    private readonly rows: ResidentRows,
+    private readonly policy: Floats,
+  ) {
+    const { states } = rows.model;
+    this.errors = new Float64Array(states);
+    this.dual = new OccupancyDual(rows, policy, "sparse");
+    this.multipliers = new Floats(this.dual.size).fill(1);
+    this.chain = new Chain(rows.model);
+    this.slopes = new Floats(states);
+    this.change = new Floats(states);
+    this.visits = Floats.zeros(states);
+  }
+
+  /** Passes bounds on the value over `box` to `found`, starting from these values and price. It ends below `floor`. */
+  *minimize(box: Floats, values: Floats, price: number, floor: number, found: (bound: number) => void): Pausing<void> {
+    const { dual, multipliers, chain, slopes, change } = this;
+    const states = values.length;
+    const potential = multipliers.part(0, states);
+    if (!this.started) potential.copy(values);
+    if (!this.started) multipliers.view[states] = price;
+    this.started = true;
+    dual.box.copy(box);
+    dual.aimAtValue();
+    let best = Infinity;
+    let longest = PRICE_STEP;
+    let length = 1;
+    for (let step = 0, idle = 0, last = 1; step < MOST_STEPS; step++) {
+      const bound = dual.evaluate(multipliers);
+      idle = bound < best - IDLE_GAIN * (bound - floor) ? 0 : idle + 1;
+      if (bound < best) {
+        best = bound;
+        this.rankStates();
+        found(bound);
+      } else length *= DAMPING;
+      if (best <= floor || idle >= IDLE_STEPS || !Number.isFinite(bound)) return;
+      yield;
+      chain.update(this.policy, dual.kernel);
+      this.writeSlopes();
+      chain.solve(slopes, change.fill(0), SOLVE_ACCURACY * slopes.magnitude());
+      potential.combine(1, potential, length, change);
+      const factor = Math.sqrt(this.spent() / this.rows.definition.budget);
+      if ((factor - 1) * (last - 1) < 0) longest = Math.sqrt(longest);
+      last = factor;
+      multipliers.view[states] *= Math.min(Math.max(factor, 1 / longest), longest);
+      yield;
+    }
+  }
+
+  private writeSlopes(): void {
+    const { box, heights, rates } = this.dual;
+    const [ends, levels, derivatives, slopes] = [box.view, heights.view, rates.view, this.slopes.view];
+    for (let state = 0, low = 0, high = 1; state < slopes.length; state++, low += 2, high += 2) {
+      const width = ends[high] - ends[low];
+      slopes[state] = width > NARROW * ends[high] ? (levels[high] - levels[low]) / width : derivatives[high];
+    }
+  }
+
+  /** The distance that the relaxation uses, with each state's ends mixed so as to give its occupancy there. */
+  private spent(): number {
+    const { dual, rows } = this;
+    this.chain.solveTransposed(rows.model.initial, this.visits, SOLVE_ACCURACY);
+    const [ends, distances] = [dual.box.view, dual.distances.view];
+    return this.visits.view.reduce((sum, visits, state) => {
+      const [low, high] = [2 * state, 2 * state + 1];
+      const mix = Math.min(Math.max((visits - ends[low]) / (ends[high] - ends[low]) || 0, 0), 1);
+      return sum + (1 - mix) * distances[low] + mix * distances[high];
+    }, 0);
+  }
+
+  /** A chord's error is at most a quarter of its width times the change of slope. */
+  private rankStates(): void {
+    const [ends, rates] = [this.dual.box.view, this.dual.rates.view];
+    for (let state = 0, low = 0, high = 1; state < this.errors.length; state++, low += 2, high += 2) {
+      this.errors[state] = ((ends[high] - ends[low]) * Math.max(0, rates[high] - rates[low])) / 4;
+    }
+  }
+}

@@ -1,0 +1,83 @@
+// The wrapper of assembly/bounds/ellipsoid.ts and neighborhood.ts: an ellipsoid around the kernels that matter.
+import { NeighborhoodStruct, type Pointer } from "../../build/generated/boundary.js";
+import { wasm } from "./instance.js";
+import { createStruct, Floats } from "./memory.js";
+import type { ResidentRows } from "./row-set.js";
+import { charge } from "./work.js";
+
+export class Ellipsoid {
+  /** By played entry: every kernel that matters has Σ (P − reference)²/compliance ≤ its loss, in the last unit. */
+  readonly compliance: Floats;
+  /** By played pair: they also have P ≥ retained·reference. */
+  readonly retained: Floats;
+  /** By played pair: 0, or the second-order term of a row in Bernstein's form. */
+  readonly skews: Floats;
+  /** By state, its part of the last `remainder`. */
+  readonly errors: Floats;
+  /** What the sum of the squares may be once the routines have cut the largest compliances. */
+  private readonly cutRadius: number;
+  private readonly ceilings: Floats;
+  private readonly slants: Floats;
+  private readonly pointer: Pointer<"Neighborhood">;
+
+  /** `near` is a member with its values and occupancy, and the box on the occupancy. They are read at each call. */
+  constructor(
+    private readonly rows: ResidentRows,
+    private readonly policy: Floats,
+    private readonly playedEntries: number,
+    private readonly near: Record<"reference" | "values" | "visits" | "box", Floats>,
+  ) {
+    const { entries, states, pairs } = rows.model;
+    this.compliance = new Floats(entries);
+    this.retained = new Floats(pairs);
+    this.skews = new Floats(pairs);
+    this.errors = new Floats(states);
+    this.cutRadius = wasm.cutRadius(pairs);
+    this.ceilings = new Floats(entries).fill(1);
+    this.slants = new Floats(entries);
+    const { compliance, errors, slants } = this;
+    const misses = new Floats(entries);
+    this.pointer = createStruct(NeighborhoodStruct, { set: rows, policy, ...near, slants, misses, compliance, errors });
+  }
+
+  /** Encloses the whole ball, around its centre. */
+  encloseBall(bernstein?: { readonly variance: number; readonly skew: number }): void {
+    const { center, budget } = this.rows.definition;
+    this.enclose(center, undefined, budget, budget);
+    if (!bernstein) return;
+    const { rows, policy, compliance, skews } = this;
+    wasm.sharpenRows(
+      rows.pointer,
+      policy.pointer,
+      bernstein.variance,
+      bernstein.skew,
+      compliance.pointer,
+      skews.pointer,
+    );
+  }
+
+  /** Defines the loss around the reference at the price λ, and returns the reference's distance from below. */
+  splitGradient(price: number): number {
+    charge(30 * this.playedEntries);
+    return wasm.splitGradient(this.pointer, price);
+  }
+
+  /** Encloses the kernels whose loss is at most `radius`. No later call can widen an entry's range again. */
+  encloseLoss(radius: number, unit: number): void {
+    this.enclose(this.near.reference, this.slants, radius, unit);
+  }
+
+  /** The most that the second-order terms can gain if each unit of loss costs `price`. */
+  remainder(price: number): number {
+    charge(20 * this.playedEntries + 60 * this.errors.length);
+    return wasm.remainder(this.pointer, price) + price * (this.cutRadius - 1);
+  }
+
+  private enclose(reference: Floats, slants: Floats | undefined, radius: number, unit: number): void {
+    const { rows, policy, ceilings, compliance } = this;
+    const pointers = [ceilings.pointer, compliance.pointer, this.retained.pointer] as const;
+    wasm.encloseRows(rows.pointer, policy.pointer, reference.pointer, slants?.pointer, radius, unit, ...pointers);
+    this.skews.fill(0);
+    charge(110 * this.playedEntries);
+  }
+}

@@ -13,6 +13,7 @@ import {
   startBeforeEnd,
   UNKNOWN,
 } from "./endings.js";
+import { Starts } from "./starts.js";
 import { KnownLabels, type Labels, NewLabels, trimCell } from "./table/labels.js";
 import { type Row, Table } from "./table/table.js";
 import { TextFile } from "./text/file.js";
@@ -130,15 +131,20 @@ async function readLogTable(file: TextFile, { mdp }: LogOptions): Promise<LogTab
 
   const nextColumn = header.find("next_state");
   const [ongoing, ending] = [0, 1].map(() => new LogCounter(amountColumn >= 0, mdp && mostOutcomes(mdp.layout)));
+  const starts = new Starts(table);
   const count: CountStep = (row, ends, target) => {
     const weight = weightColumn < 0 ? 1 : table.number(row, weightColumn);
     if (weight < 0) throw table.cellError(row, weightColumn, `is ${weight}, but must not be negative`);
     if (weight === 0) return;
     const amount = amountColumn < 0 ? undefined : table.number(row, amountColumn);
+    const state = table.label(row, stateColumn, states);
+    const action = table.label(row, actionColumn, actions);
+    const next = target ? table.label(target, nextColumn < 0 ? stateColumn : nextColumn, states) : UNKNOWN;
+    starts.note(row, state, next as number, weight);
     (ends ? ending : ongoing).add({
-      state: table.label(row, stateColumn, states),
-      action: table.label(row, actionColumn, actions),
-      next: target ? table.label(target, nextColumn < 0 ? stateColumn : nextColumn, states) : UNKNOWN,
+      state,
+      action,
+      next,
       weight,
       cost: objective === "cost" ? amount : undefined,
       reward: objective === "cost" ? undefined : amount,
@@ -168,6 +174,7 @@ async function readLogTable(file: TextFile, { mdp }: LogOptions): Promise<LogTab
     );
   }
   const column = (key: "weight" | "cost" | "reward" | "line"): number[] => steps.map((step) => step[key] as number);
+  const begun = starts.finish(byState.final);
   return {
     state: steps.map(({ state }) => labels[byState.final[state as number]]),
     action: steps.map(({ action }) => byAction.labels[byAction.final[action as number]]),
@@ -177,6 +184,7 @@ async function readLogTable(file: TextFile, { mdp }: LogOptions): Promise<LogTab
     line: column("line"),
     states: labels,
     actions: byAction.labels,
+    starts: { state: [...begun.keys()].map((state) => labels[state]), weight: [...begun.values()] },
     ...(labels.length > added && { initial: startBeforeEnd(added) }),
   };
 }

@@ -55,6 +55,8 @@ export interface LogTable {
   /** All labels, for `modelFromLog`: in numeric order if they are whole numbers, else in order of appearance. */
   readonly states: readonly string[];
   readonly actions: readonly string[];
+  /** The states in which the episodes or units begin, and how many begin in each. Empty if the log shows no episodes. */
+  readonly starts: { readonly state: readonly string[]; readonly weight: readonly number[] };
   /** For `modelFromLog`, if a terminal state was added for the ends of episodes: uniform over the other states. */
   readonly initial?: readonly number[];
 }

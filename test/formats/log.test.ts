@@ -10,6 +10,17 @@ const tallies = ({ state, action, next, weight }) =>
   state.map((from, row) => `${from} ${action[row]} ${next[row]} ×${weight[row]}`);
 
 describe("logs", () => {
+  it.each([
+    ["ids", "episode,state,action\n1,a,x\n1,b,x\n2,b,x\n2,a,x\n3,a,x\n3,a,x\n", ["a", "b"], [2, 1]],
+    ["ids and steps", "episode,step,state,action,next\n1,1,b,x,a\n1,0,a,x,b\n", ["a"], [1]],
+    ["steps", "step,state,action,next\n1,b,x,a\n0,a,x,b\n0,a,x,a\n", ["a"], [2]],
+    ["flags", "state,action,next,done\na,x,b,0\nb,x,c,1\nb,x,c,1\n", ["a", "b"], [1, 1]],
+    ["nothing", "state,action,next\na,x,b\nb,x,a\n", [], []],
+    ["flags on shuffled rows", "state,action,next,done\na,x,b,0\na,x,c,1\nb,x,c,1\n", [], []],
+  ])("tells where episodes begin from %s", async (_, text, state, weight) => {
+    expect((await read(text)).value.starts).toEqual({ state, weight });
+  });
+
   it("merges the repeats of each outcome into a weight and a first line, and orders ids", async () => {
     const { value } = await read(
       "unit,state,action,next_state,cost,count\nx,10,a,2,1,1\nx,2,a,7,9,0\nx,2,a,10,0,1\ny,10,a,2,5,3\n",

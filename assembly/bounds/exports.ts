@@ -1,3 +1,4 @@
+export { differenceCorners, weighDifference } from "./difference";
 export { cutRadius, encloseRows, sharpenRows } from "./ellipsoid";
 export {
   improvePotentials,

@@ -25,8 +25,6 @@ export function startClock(options: Options | null): number | undefined {
 export class Run {
   readonly tolerance: number;
   readonly sign: 1 | -1;
-  /** What the model's value has beyond the one that the methods work on. */
-  readonly start: StartCost;
   /** The default budget. With a time limit it still sizes the first steps. */
   readonly budget: number;
   iterations = 0;
@@ -45,9 +43,10 @@ export class Run {
     model: ResidentModel,
     readonly settings: Settings,
     private readonly startTime: number | undefined,
+    /** What the value has beyond the one that the methods work on. */
+    readonly start: StartCost = startCost(model.mdp, model.layout),
   ) {
     this.tolerance = settings.tolerance ?? DEFAULT_TOLERANCE;
-    this.start = startCost(model.mdp, model.layout);
     this.budget = Math.max(DEFAULT_BUDGET, BUDGET_PER_ENTRY * model.entries);
     this.sign = model.mdp.objective === "cost" ? 1 : -1;
   }

@@ -12,32 +12,18 @@ export class Ellipsoid {
   readonly retained: Floats;
   /** By played pair: 0, or the second-order term of a row in Bernstein's form. */
   readonly skews: Floats;
-  /** By state, its part of the last `remainder`. */
-  readonly errors: Floats;
-  /** What the sum of the squares may be once the routines have cut the largest compliances. */
-  private readonly cutRadius: number;
   private readonly ceilings: Floats;
-  private readonly slants: Floats;
-  private readonly pointer: Pointer<"Neighborhood">;
 
-  /** `near` is a member with its values and occupancy, and the box on the occupancy. They are read at each call. */
   constructor(
     private readonly rows: ResidentRows,
     private readonly policy: Floats,
-    private readonly playedEntries: number,
-    private readonly near: Record<"reference" | "values" | "visits" | "box", Floats>,
+    protected readonly playedEntries: number,
   ) {
-    const { entries, states, pairs } = rows.model;
+    const { entries, pairs } = rows.model;
     this.compliance = new Floats(entries);
     this.retained = new Floats(pairs);
     this.skews = new Floats(pairs);
-    this.errors = new Floats(states);
-    this.cutRadius = wasm.cutRadius(pairs);
     this.ceilings = new Floats(entries).fill(1);
-    this.slants = new Floats(entries);
-    const { compliance, errors, slants } = this;
-    const misses = new Floats(entries);
-    this.pointer = createStruct(NeighborhoodStruct, { set: rows, policy, ...near, slants, misses, compliance, errors });
   }
 
   /** Encloses the whole ball, around its centre. */
@@ -56,6 +42,41 @@ export class Ellipsoid {
     );
   }
 
+  protected enclose(reference: Floats, slants: Floats | undefined, radius: number, unit: number): void {
+    const { rows, policy, ceilings, compliance } = this;
+    const pointers = [ceilings.pointer, compliance.pointer, this.retained.pointer] as const;
+    wasm.encloseRows(rows.pointer, policy.pointer, reference.pointer, slants?.pointer, radius, unit, ...pointers);
+    this.skews.fill(0);
+    charge(110 * this.playedEntries);
+  }
+}
+
+/** An ellipsoid that can move to a nearly stationary member, and shrink around it. */
+export class NearEllipsoid extends Ellipsoid {
+  /** By state, its part of the last `remainder`. */
+  readonly errors: Floats;
+  /** What the sum of the squares may be once the routines have cut the largest compliances. */
+  private readonly cutRadius: number;
+  private readonly slants: Floats;
+  private readonly pointer: Pointer<"Neighborhood">;
+
+  /** `near` is that member with its values and occupancy, and the box on the occupancy. They are read at each call. */
+  constructor(
+    rows: ResidentRows,
+    policy: Floats,
+    playedEntries: number,
+    private readonly near: Record<"reference" | "values" | "visits" | "box", Floats>,
+  ) {
+    super(rows, policy, playedEntries);
+    const { entries, states, pairs } = rows.model;
+    this.errors = new Floats(states);
+    this.cutRadius = wasm.cutRadius(pairs);
+    this.slants = new Floats(entries);
+    const { compliance, errors, slants } = this;
+    const misses = new Floats(entries);
+    this.pointer = createStruct(NeighborhoodStruct, { set: rows, policy, ...near, slants, misses, compliance, errors });
+  }
+
   /** Defines the loss around the reference at the price λ, and returns the reference's distance from below. */
   splitGradient(price: number): number {
     charge(30 * this.playedEntries);
@@ -71,13 +92,5 @@ export class Ellipsoid {
   remainder(price: number): number {
     charge(20 * this.playedEntries + 60 * this.errors.length);
     return wasm.remainder(this.pointer, price) + price * (this.cutRadius - 1);
-  }
-
-  private enclose(reference: Floats, slants: Floats | undefined, radius: number, unit: number): void {
-    const { rows, policy, ceilings, compliance } = this;
-    const pointers = [ceilings.pointer, compliance.pointer, this.retained.pointer] as const;
-    wasm.encloseRows(rows.pointer, policy.pointer, reference.pointer, slants?.pointer, radius, unit, ...pointers);
-    this.skews.fill(0);
-    charge(110 * this.playedEntries);
   }
 }

@@ -43,9 +43,8 @@ function boxes({ mdp, policy: given, set }) {
     const { model, hull, distance } = openSet(mdp, set);
     const policy = Floats.from(readPolicy(mdp, given));
     const graph = new PlayedGraph(model.layout, policy.view);
-    const box = new OccupancyBox(new Evaluator(model), policy, graph);
-    const ellipsoid = new Ellipsoid(hull, policy, graph.entries, {});
-    box.ends.view.set(range(2 * model.states, (end) => (end % 2) * model.criterion.horizon));
+    const box = new OccupancyBox(new Evaluator(model), policy, graph, Infinity);
+    const ellipsoid = new Ellipsoid(hull, policy, graph.entries);
     ellipsoid.encloseBall(distance.bernstein);
     box.enclose(model.nominal, ellipsoid, 1);
     Array.from(box.estimate());

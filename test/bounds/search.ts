@@ -51,7 +51,7 @@ function tilt(kind, { center, weight }, z) {
 }
 
 /** Nearly the member that maximises Σ gains·p. It ends on a blend with the centre that is within the budget. */
-function oracle(problem, gains) {
+export function oracle(problem, gains) {
   const { kind, rows, budget } = problem;
   const shifted = gains.map((row) => row.map((gain) => gain - Math.max(...row)));
   const scale = Math.max(...shifted.map((row) => -Math.min(...row))) || 1;
@@ -69,7 +69,8 @@ function oracle(problem, gains) {
   return blend(inside, outside, share);
 }
 
-const blend = (from, to, share) => from.map((row, index) => row.map((p, entry) => p + share * (to[index][entry] - p)));
+export const blend = (from, to, share) =>
+  from.map((row, index) => row.map((p, entry) => p + share * (to[index][entry] - p)));
 
 /** Values and occupancy by plain iteration. `costs` are by row and entry. */
 export function solveChain({ rows, states, discount, initial }, kernel, costs) {
@@ -88,13 +89,17 @@ export function solveChain({ rows, states, discount, initial }, kernel, costs) {
   return { values, visits, value: total(initial.map((start, state) => start * values[state])) };
 }
 
+/** The gradient in the kernel, at these values and this occupancy. */
+export const gainsAt = ({ rows, discount }, { values, visits }, costs) =>
+  rows.map(({ state, share, next }, index) =>
+    next.map((to, entry) => visits[state] * share * (costs[index][entry] + discount * values[to])),
+  );
+
 /** Frank-Wolfe from a member. Returns the best value met, with its kernel and occupancy. */
 export function climb(problem, start, costs, steps) {
   let best = { ...solveChain(problem, start, costs), kernel: start };
   for (let step = 0, length = 1; step < steps; step++) {
-    const gains = problem.rows.map(({ state, share, next }, index) =>
-      next.map((to, entry) => best.visits[state] * share * (costs[index][entry] + problem.discount * best.values[to])),
-    );
+    const gains = gainsAt(problem, best, costs);
     const kernel = blend(best.kernel, oracle(problem, gains), length);
     const reached = { ...solveChain(problem, kernel, costs), kernel };
     if (reached.value > best.value) best = reached;

@@ -13,14 +13,10 @@ import { Relaxation } from "./relaxation.js";
 import type { Variation } from "./variation.js";
 import { MOST_KEPT } from "./warm-starts.js";
 
-/** Passes go on while one leaves at most this share of the gap, and this often while the box is still a guess. */
-const STALL = 0.92;
-const MOST_GUESSES = 5;
 /** The neighbourhood replaces the last ellipsoid once its radius is at most this share of that one's. */
 const SMALLER = 0.8;
 /** A state whose influence on the gap is below this share of the mean keeps its ends. */
 const NEGLIGIBLE_INFLUENCE = 1e-3;
-const HORIZON_ROUNDING = 1e-12;
 
 /** From above: three chains with their factors, nine numbers by entry, and the tables of the potentials. */
 export function narrowingBytes({ states, entries }: ResidentModel): number {
@@ -47,18 +43,11 @@ export class Narrowing {
   ) {
     const { model } = rows;
     const graph = new PlayedGraph(model.layout, incumbent.policy.view);
-    this.box = new OccupancyBox(evaluator, incumbent.policy, graph);
+    this.box = new OccupancyBox(evaluator, incumbent.policy, graph, variation.occupancyShift);
     this.relaxation = new Relaxation(rows, incumbent.policy);
     this.neighborhood = new Neighborhood(rows, incumbent, graph.entries, this.box.ends);
     this.radius = rows.definition.budget;
     this.upper = variation.upper;
-    // The first box: ρ ≤ d ≤ ρ + the later steps, within the variation bound's shift.
-    const later = model.criterion.laterSteps * (1 + HORIZON_ROUNDING);
-    const [ends, visits] = [this.box.ends.view, evaluator.occupancy.view];
-    model.initial.view.forEach((start, state) => {
-      ends[2 * state] = Math.max(start, visits[state] - variation.occupancyShift);
-      ends[2 * state + 1] = Math.min(start + later, Math.max(start, visits[state]) + variation.occupancyShift);
-    });
   }
 
   /** l(s) at 2s and u(s) at 2s + 1. */
@@ -91,7 +80,7 @@ export class Narrowing {
       // The relaxation is the tighter bound on a wide box, and it is cheap beside the first pass.
       const relaxed = closer && pass > 1 ? this.upper : yield* this.relax(record);
       const gap = (closer ? this.upper : relaxed) - this.level;
-      if (this.upper <= this.level || !(gap < STALL * last || (box.guessing && pass < MOST_GUESSES))) return;
+      if (this.upper <= this.level || !box.deservesPass(gap, last)) return;
       last = gap;
       const influence = box.influence(closer ? neighborhood.ellipsoid.errors.view : this.relaxation.errors);
       const least = (NEGLIGIBLE_INFLUENCE * influence.reduce((sum, amount) => sum + amount)) / influence.length;

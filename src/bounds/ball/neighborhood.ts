@@ -1,6 +1,6 @@
 // Confines the kernels that beat the incumbent to a small ellipsoid around a stationary member, and bounds their
 // value there. assembly/bounds/neighborhood.ts has the inequality: V(P) ≤ base − λ·loss(P) + second-order terms.
-import { Ellipsoid } from "../../wasm/ellipsoid.js";
+import { NearEllipsoid } from "../../wasm/ellipsoid.js";
 import { Evaluator } from "../../wasm/evaluator.js";
 import { Floats } from "../../wasm/memory.js";
 import type { ResidentRows } from "../../wasm/row-set.js";
@@ -15,7 +15,7 @@ const KEPT_SHARES = [0.5, 0.25];
 const LEAST_RADIUS = 1e-9;
 
 export class Neighborhood {
-  readonly ellipsoid: Ellipsoid;
+  readonly ellipsoid: NearEllipsoid;
   /** A member that is the linear oracle's answer, and nearly its own. */
   readonly reference: Floats;
   /** The ball's multiplier λ there, or 0 if it has none. */
@@ -35,7 +35,7 @@ export class Neighborhood {
     this.reference = new Floats(rows.model.entries);
     const { values, occupancy: visits } = this.evaluator;
     const near = { reference: this.reference, values, visits, box };
-    this.ellipsoid = new Ellipsoid(rows, incumbent.policy, playedEntries, near);
+    this.ellipsoid = new NearEllipsoid(rows, incumbent.policy, playedEntries, near);
   }
 
   /** The values at the reference. */

@@ -24,6 +24,10 @@ const CONFIRMED = 1.03;
 const FLOOR = 0.01;
 /** Covers the rounding of κ. */
 const SCALE_ROUNDING = 1e-8;
+const HORIZON_ROUNDING = 1e-12;
+/** Passes go on while one leaves at most this share of the gap, and this often while the box is still a guess. */
+const STALL = 0.92;
+const MOST_GUESSES = 5;
 
 export class OccupancyBox {
   /** Proven: l(s) at 2s and u(s) at 2s + 1. */
@@ -36,17 +40,25 @@ export class OccupancyBox {
   private guess: Float64Array | undefined;
   private passes = 0;
 
-  /** `evaluator` is for the use of this box alone. */
-  constructor(evaluator: Evaluator, policy: Floats, graph: PlayedGraph) {
+  /** No member's occupancy is further than `shift` from the one in `evaluator`, which is then for this box alone. */
+  constructor(evaluator: Evaluator, policy: Floats, graph: PlayedGraph, shift: number) {
+    const { model } = evaluator;
     this.reaches = new Reaches(evaluator, policy, graph);
     this.blocks = graph.blocks(this.reaches.lanes);
     this.states = this.blocks.flat();
-    this.ends = new Floats(2 * evaluator.model.states);
+    this.ends = new Floats(2 * model.states);
+    // The first box: ρ ≤ d ≤ ρ + the later steps.
+    const later = model.criterion.laterSteps * (1 + HORIZON_ROUNDING);
+    const [ends, visits] = [this.ends.view, evaluator.occupancy.view];
+    model.initial.view.forEach((start, state) => {
+      ends[2 * state] = Math.max(start, visits[state] - shift);
+      ends[2 * state + 1] = Math.min(start + later, Math.max(start, visits[state]) + shift);
+    });
   }
 
-  /** Whether the last pass rested on a guess that it did not confirm. */
-  get guessing(): boolean {
-    return this.guess !== undefined;
+  /** Whether to go on, given the gaps after the last pass and before it. */
+  deservesPass(gap: number, before: number): boolean {
+    return gap < STALL * before || (this.guess !== undefined && this.passes < MOST_GUESSES);
   }
 
   /** Later passes are over this ellipsoid, whose size is `scale` times the last one's. */
@@ -149,6 +161,6 @@ export class OccupancyBox {
       this.narrow(state, scale);
     }
     if (scale < CONFIRMED) this.guess = undefined;
-    reaches.guessing = this.guessing;
+    reaches.guessing = this.guess !== undefined;
   }
 }

@@ -6,19 +6,7 @@ import { Floats } from "../../wasm/memory.js";
 import { OccupancyDual } from "../../wasm/occupancy-dual.js";
 import type { ResidentRows } from "../../wasm/row-set.js";
 import type { Pausing } from "../prover.js";
-
-const MOST_STEPS = 24;
-/** It ends after this many steps in a row that take less than this share off the gap. */
-const IDLE_STEPS = 3;
-const IDLE_GAIN = 0.02;
-/** The price moves by at most this factor in one step. The limit shrinks whenever the direction turns. */
-const PRICE_STEP = 3;
-/** A step that gains nothing has overshot, and the later ones are shorter by this. */
-const DAMPING = 0.7;
-/** The solves leave this share of their right side. */
-const SOLVE_ACCURACY = 1e-4;
-/** Below this relative width the slope between a state's ends has no digits, and the derivative stands in. */
-const NARROW = 1e-6;
+import { Descent, NARROW, placeBetween, STEP_ACCURACY } from "./descent.js";
 
 export class Relaxation {
   /** By state, its part in the error of the last bound. */
@@ -57,31 +45,22 @@ export class Relaxation {
     this.started = true;
     dual.box.copy(box);
     dual.aimAtValue();
-    let best = Infinity;
-    let longest = PRICE_STEP;
-    let length = 1;
-    for (let step = 0, idle = 0, last = 1; step < MOST_STEPS; step++) {
-      const bound = dual.evaluate(multipliers);
-      idle = bound < best - IDLE_GAIN * (bound - floor) ? 0 : idle + 1;
-      if (bound < best) {
-        best = bound;
+    for (const descent = new Descent(floor); ; yield) {
+      if (descent.meet(dual.evaluate(multipliers))) {
         this.rankStates();
-        found(bound);
-      } else length *= DAMPING;
-      if (best <= floor || idle >= IDLE_STEPS || !Number.isFinite(bound)) return;
+        found(descent.best);
+      }
+      if (!descent.open) return;
       yield;
       chain.update(this.policy, dual.kernel);
       this.writeSlopes();
-      chain.solve(slopes, change.fill(0), SOLVE_ACCURACY * slopes.magnitude());
-      potential.combine(1, potential, length, change);
-      const factor = Math.sqrt(this.spent() / this.rows.definition.budget);
-      if ((factor - 1) * (last - 1) < 0) longest = Math.sqrt(longest);
-      last = factor;
-      multipliers.view[states] *= Math.min(Math.max(factor, 1 / longest), longest);
-      yield;
+      chain.solve(slopes, change.fill(0), STEP_ACCURACY * slopes.magnitude());
+      potential.combine(1, potential, descent.length, change);
+      multipliers.view[states] = descent.reprice(multipliers.view[states], this.spent() / this.rows.definition.budget);
     }
   }
 
+  /** Where a state's ends are too close for a slope, the derivative stands in. */
   private writeSlopes(): void {
     const { box, heights, rates } = this.dual;
     const [ends, levels, derivatives, slopes] = [box.view, heights.view, rates.view, this.slopes.view];
@@ -94,11 +73,11 @@ export class Relaxation {
   /** The distance that the relaxation uses, with each state's ends mixed so as to give its occupancy there. */
   private spent(): number {
     const { dual, rows } = this;
-    this.chain.solveTransposed(rows.model.initial, this.visits, SOLVE_ACCURACY);
+    this.chain.solveTransposed(rows.model.initial, this.visits, STEP_ACCURACY);
     const [ends, distances] = [dual.box.view, dual.distances.view];
     return this.visits.view.reduce((sum, visits, state) => {
       const [low, high] = [2 * state, 2 * state + 1];
-      const mix = Math.min(Math.max((visits - ends[low]) / (ends[high] - ends[low]) || 0, 0), 1);
+      const mix = placeBetween(visits, ends[low], ends[high]);
       return sum + (1 - mix) * distances[low] + mix * distances[high];
     }, 0);
   }

@@ -1,6 +1,5 @@
-// The default method on non-rectangular sets: how close its bounds come, and how soon.
+// The default method on the small reference problems: how close its bounds come, and how soon.
 import { readFileSync } from "node:fs";
-import { garnet, gridWorld } from "../src/examples/index.js";
 import { readLog } from "../src/formats/index.js";
 import type { AffineSet, ModelInput, PlainUncertainty, PolicyInput } from "../src/index.js";
 import { built, expectAnswer, type Group, type Measurements, summarize, time } from "./harness.js";
@@ -8,8 +7,8 @@ import { built, expectAnswer, type Group, type Measurements, summarize, time } f
 const TASKS = ["evaluate", "solve"] as const;
 const LIMIT = 5;
 
-/** A case of test/reference. A task is run where it has a value, or `null` if none is known. */
-interface Case extends Partial<Record<(typeof TASKS)[number], number | null>> {
+/** A case of test/reference. A task is run where it has a value. */
+interface Case extends Partial<Record<(typeof TASKS)[number], number>> {
   readonly name: string;
   readonly log?: string;
   readonly problem: {
@@ -21,21 +20,9 @@ interface Case extends Partial<Record<(typeof TASKS)[number], number | null>> {
 
 const reference = (file: string): Case[] => JSON.parse(readFileSync(`test/reference/${file}.json`, "utf8"));
 
-function larger(name: string, model: ModelInput): Case {
-  const uncertainty = { kind: "kl", radius: 0.2, scope: "model" } as const;
-  return { name: `${name}, \`kl\` 0.2`, evaluate: null, solve: null, problem: { model, uncertainty } };
-}
-
 function cases(): Case[] {
-  const random = (states: number): ModelInput => garnet({ states, successors: 5, actions: 4, objective: "cost" }).model;
-  return [
-    ...reference("gridworld").filter(({ name }) => name.startsWith("ellipsoid")),
-    ...reference("traps"),
-    ...reference("machine"),
-    larger("GridWorld, 100 states", gridWorld({ size: 10 }).model),
-    larger("Garnet, 250 states", random(250)),
-    larger("Garnet, 10,000 states", random(10_000)),
-  ];
+  const ellipsoids = reference("gridworld").filter(({ name }) => name.startsWith("ellipsoid"));
+  return [...ellipsoids, ...reference("traps"), ...reference("machine")];
 }
 
 export const bounds: Group = {

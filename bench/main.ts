@@ -3,6 +3,7 @@ import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
 import { parseArgs } from "node:util";
+import { balls, budget } from "./balls.js";
 import { bounds } from "./bounds.js";
 import { type Group, type Measurements, markdown, type Target } from "./harness.js";
 import { linear } from "./linear.js";
@@ -15,6 +16,8 @@ import { cold, scale, workers } from "./system.js";
 const GROUPS: Record<string, Group> = {
   peers,
   bounds,
+  balls,
+  budget,
   distances,
   slow,
   paper,

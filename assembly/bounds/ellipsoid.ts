@@ -23,10 +23,14 @@ const LEAST_RETAINED: f64 = 0.02;
 
 /** A row that can spend more than this is near its limits, where the ellipsoid is the better bound. */
 const THIN_ROW: f64 = 2;
+/** An L1 row whose budget could move its whole mass this often counts as free. */
+const FREE_REACH: f64 = 1e6;
+/** It marks an entry of an L1 row as open, and keeps its products normal in single precision. */
+const TOKEN_COMPLIANCE: f64 = 1e-12;
 
 function entryWeight(set: RowSet, pair: i32, entry: i32): f64 {
   if (set.shape === Shape.Divergence) return weightOf(set.weights, pair);
-  if (set.shape === Shape.L1 || !set.weights.present) return weightOf(set.weights, entry);
+  if (!set.weights.present) return 1;
   return set.weights[entry] > 0 ? 0.5 / set.weights[entry] : 0;
 }
 
@@ -76,17 +80,6 @@ function retainedShare(set: RowSet, pair: i32, entry: i32, mass: f64, slant: f64
   return 0;
 }
 
-/** In L1 the loss is w·|Δ|, and whatever an entry gains, the others lose at no less than the row's least weight. */
-function encloseL1(set: RowSet, start: i32, end: i32, compliance: Floats): void {
-  let least: f64 = Infinity;
-  for (let entry = start; entry < end; entry++) least = min(least, weightOf(set.weights, entry));
-  for (let entry = start; entry < end; entry++) {
-    const weight = weightOf(set.weights, entry);
-    const reach = min(set.budget / (weight + least), max(set.center[entry], 1 - set.center[entry]));
-    compliance[entry] = (set.budget * reach) / weight;
-  }
-}
-
 /**
  * Writes the compliances of the played rows, infinite for a free entry, and by pair a share with P ≥ retained·R.
  * `ceilings` holds what no member's entry exceeds, and is lowered.
@@ -108,11 +101,7 @@ export function encloseRows(
     if (!(policy[pair] > 0)) continue;
     const start = model.pairStart[pair];
     const end = model.pairStart[pair + 1];
-    retained[pair] = set.shape === Shape.L1 ? 0 : MOST_RETAINED;
-    if (set.shape === Shape.L1) {
-      encloseL1(set, start, end, compliance);
-      continue;
-    }
+    retained[pair] = MOST_RETAINED;
     for (let entry = start; entry < end; entry++) {
       const slant = slants.present ? slants[entry] : 0;
       compliance[entry] = isClosed(set, pair, entry)
@@ -147,6 +136,29 @@ export function sharpenRows(
     for (let entry = model.pairStart[pair]; entry < model.pairStart[pair + 1]; entry++) {
       // An entry at 0 has no variance, but it can still be the row's best.
       if (!isClosed(set, pair, entry)) compliance[entry] = max(2 * variance * reach * set.center[entry], SMALLEST_MASS);
+    }
+  }
+}
+
+/**
+ * The form of an L1 ball's rows. To move mass between two entries costs the sum of their weights, so with y² of the
+ * budget a row gains at most y²·skews(pair)·(max z − min z). A row where that is nearly free gets no limit.
+ */
+export function encloseL1Rows(set: RowSet, policy: Floats, compliance: Floats, skews: Floats): void {
+  const model = set.model;
+  for (let pair = 0; pair < model.pairs; pair++) {
+    if (!(policy[pair] > 0)) continue;
+    let least: f64 = Infinity;
+    let second: f64 = Infinity;
+    for (let entry = model.pairStart[pair]; entry < model.pairStart[pair + 1]; entry++) {
+      second = min(second, max(least, weightOf(set.weights, entry)));
+      least = min(least, weightOf(set.weights, entry));
+    }
+    const reach = set.budget / (least + second);
+    const limited = reach < FREE_REACH;
+    skews[pair] = limited ? reach : 0;
+    for (let entry = model.pairStart[pair]; entry < model.pairStart[pair + 1]; entry++) {
+      compliance[entry] = limited ? TOKEN_COMPLIANCE : Infinity;
     }
   }
 }

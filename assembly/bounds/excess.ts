@@ -10,8 +10,8 @@ import { PackedRows } from "./packed-rows";
 import {
   admit,
   changes,
+  confine,
   considerWhole,
-  flush,
   isNear,
   LANE_BYTES,
   LANES,
@@ -38,8 +38,10 @@ export enum Total {
   Spent,
   /** The largest |W|. */
   Peak,
+  /** For linear rows, the least Λ at which none gains. */
+  Steepest,
 }
-const TOTALS = 8;
+const TOTALS = 9;
 
 @unmanaged
 export class Excess {
@@ -51,6 +53,8 @@ export class Excess {
   readonly prices: Floats;
   /** By `Total` and lane. */
   readonly totals: Floats;
+  /** 1 for the rows of an L1 ball. */
+  readonly linear: i32;
 }
 
 export function totalsLength(): i32 {
@@ -76,6 +80,11 @@ function addTo(total: Total, offset: usize, amount: v128): void {
   v128.store(at, f32x4.add(v128.load(at), amount));
 }
 
+function raise(total: Total, offset: usize, amount: v128): void {
+  const at = sums + usize(total) * LANE_BYTES + offset;
+  v128.store(at, f32x4.pmax(v128.load(at), amount));
+}
+
 /** Adds one state to the totals. For a step it writes `residuals` and `steps`; for a proof it allows for rounding. */
 function examineState<Use>(excess: Excess, state: i32, sign: f64): void {
   const block = excess.block;
@@ -93,6 +102,7 @@ function examineState<Use>(excess: Excess, state: i32, sign: f64): void {
   const inside = block.isInside(state);
   const lane = block.laneOf[state];
   if (lane >= 0) store<f32>(sources + 4 * lane, f32(sign));
+  rows.linear = excess.linear !== 0;
   rows.rounding = f32x4.splat(f32(excess.rows.roundings[state]));
   for (let offset: usize = 0; offset < LANE_BYTES; offset += 16) {
     rows.price = f32x4.mul(v128.load(prices + offset), inverseMost);
@@ -115,8 +125,8 @@ function examineState<Use>(excess: Excess, state: i32, sign: f64): void {
       const mirrorCharge = f32x4.add(f32x4.mul(upward, mirrorAbove), f32x4.mul(downward, mirrorBelow));
       inline.always(addTo(Total.Mirror, offset, f32x4.add(mirrorGain, mirrorCharge)));
       inline.always(addTo(Total.MirrorGrowth, offset, f32x4.add(mirrorGain, f32x4.mul(most, mirrorAbove))));
-      const peak = sums + usize(Total.Peak) * LANE_BYTES + offset;
-      v128.store(peak, f32x4.pmax(v128.load(peak), f32x4.abs(rows.own)));
+      const size = f32x4.abs(rows.own);
+      inline.always(raise(Total.Peak, offset, size));
     }
     const residual = f32x4.add(linear, gain);
     const above = f32x4.pmax(f32x4.add(residual, doubt), zero);
@@ -128,6 +138,8 @@ function examineState<Use>(excess: Excess, state: i32, sign: f64): void {
     inline.always(addTo(Total.Charge, offset, charge));
     const spent = f32x4.mul(usage, rows.spent);
     inline.always(addTo(Total.Spent, offset, spent));
+    const steepest = f32x4.mul(most, rows.steepest);
+    inline.always(raise(Total.Steepest, offset, steepest));
     if (isFloat<Use>()) inline.always(addTo(Total.Growth, offset, f32x4.mul(most, above)));
     else {
       if (!inside) inline.always(addTo(Total.Frontier, offset, charge));
@@ -181,7 +193,7 @@ export function improvePotentials(excess: Excess, sign: f64, backward: bool, nea
     if (!block.isInside(state) && !admit(block, state, residuals)) continue;
     for (let offset: usize = 0; offset < LANE_BYTES; offset += 16) {
       const moved = f32x4.add(v128.load(block.at(state) + offset), v128.load(steps + offset));
-      v128.store(block.at(state) + offset, inline.always(flush(moved)));
+      v128.store(block.at(state) + offset, inline.always(confine(block, sign, moved)));
     }
   }
   for (let offset: usize = 0; offset < LANE_BYTES; offset += 16)

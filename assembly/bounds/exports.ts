@@ -1,5 +1,5 @@
 export { differenceCorners, weighDifference } from "./difference";
-export { cutRadius, encloseRows, sharpenRows } from "./ellipsoid";
+export { cutRadius, encloseL1Rows, encloseRows, sharpenRows } from "./ellipsoid";
 export {
   improvePotentials,
   measureExcess,

@@ -35,6 +35,8 @@ export class Potentials {
   /** γP_π at the reference kernel. */
   readonly chain: Chain;
   readonly initial: Floats;
+  /** No number of visits is above this. */
+  readonly horizon: f64;
   /** At the reference kernel: the occupancy, and the discounted time until the end from each state. */
   readonly visits: Floats;
   readonly times: Floats;
@@ -78,8 +80,14 @@ const sums = memory.data(LANE_BYTES, 16);
 /** The cost of the changes that `relaxState` has made. */
 export const changes = memory.data(LANE_BYTES, 16);
 
-export function flush(lanes: v128): v128 {
+function flush(lanes: v128): v128 {
   return v128.and(lanes, f32x4.gt(f32x4.abs(lanes), f32x4.splat(NEGLIGIBLE)));
+}
+
+/** The potential that is sought is a signed number of visits. A step that overshoots that range could diverge. */
+export function confine(block: Potentials, sign: f64, lanes: v128): v128 {
+  const end = f32(sign * block.horizon);
+  return inline.always(flush(f32x4.pmin(f32x4.splat(max(0, end)), f32x4.pmax(f32x4.splat(min(0, end)), lanes))));
 }
 
 function list(block: Potentials, state: i32): void {
@@ -229,6 +237,8 @@ export function removeSlowMode(block: Potentials, sign: f64, gains: OptionalFloa
     const time = f32(block.times[state]);
     const own = block.at(state);
     inline.always(addLanes(own, time, sums));
+    for (let at = own; at < own + LANE_BYTES; at += 16)
+      v128.store(at, inline.always(confine(block, sign, v128.load(at))));
   }
   block.work += f64(3 * LANES * block.count);
 }

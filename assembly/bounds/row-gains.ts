@@ -15,10 +15,14 @@ export class RowGains {
   price: v128;
   rounding: v128;
   own: v128;
+  /** Whether a row's bend goes with the span of its potentials, as in L1, and not with their height over the mean. */
+  linear: bool;
   /** γ·R_π·W, G, and Σ y² of the best rows. */
   flow: v128;
   gain: v128;
   spent: v128;
+  /** The largest γ·π·bend. A linear row gains nothing at a higher price. */
+  steepest: v128;
   /** For a step: how fast the residual falls as W(s) rises. */
   leak: v128;
   /** For a proof: the size of the terms of `flow`, and at least the G of −W. */
@@ -55,7 +59,7 @@ function bestLoop(row: Row, move: v128, full: v128, best: v128): v128 {
 export function sumRowGains<Use>(sums: RowGains, from: usize, end: usize, table: usize): void {
   const proving = isFloat<Use>();
   const zero = f32x4.splat(0);
-  sums.flow = sums.gain = sums.spent = zero;
+  sums.flow = sums.gain = sums.spent = sums.steepest = zero;
   if (proving) sums.size = sums.mirrorGain = zero;
   else sums.leak = f32x4.splat(1);
   for (let at = from; at < end; ) {
@@ -83,7 +87,7 @@ export function sumRowGains<Use>(sums: RowGains, from: usize, end: usize, table:
       first = f32x4.add(first, weighted);
       second = f32x4.add(second, f32x4.mul(weighted, rise));
       top = f32x4.pmax(top, rise);
-      if (proving) bottom = f32x4.pmin(bottom, rise);
+      bottom = f32x4.pmin(bottom, rise);
     }
     const level = f32x4.mul(first, f32x4.splat(row.inverseTotal));
     let variance = f32x4.pmax(f32x4.sub(second, f32x4.mul(level, first)), zero);
@@ -96,7 +100,9 @@ export function sumRowGains<Use>(sums: RowGains, from: usize, end: usize, table:
     const height = f32x4.add(f32x4.sub(top, mean), blur);
     const room = f32x4.add(f32x4.mul(f32x4.splat(row.mobility), height), blur);
     const skew = f32x4.splat(row.skew);
-    const bend = f32x4.mul(skew, height);
+    const span = f32x4.add(f32x4.sub(top, bottom), blur);
+    const bend = f32x4.mul(skew, sums.linear ? span : height);
+    sums.steepest = f32x4.pmax(sums.steepest, f32x4.mul(share, bend));
     const slope = f32x4.mul(share, deviation);
     const net = f32x4.sub(sums.price, f32x4.mul(share, bend));
     let length = inline.always(bestLength(slope, net));
@@ -106,7 +112,7 @@ export function sumRowGains<Use>(sums: RowGains, from: usize, end: usize, table:
     sums.spent = f32x4.add(sums.spent, f32x4.mul(length, length));
     sums.flow = f32x4.add(sums.flow, f32x4.mul(share, f32x4.add(anchor, mean)));
     if (proving) {
-      const depth = f32x4.add(f32x4.sub(mean, bottom), blur);
+      const depth = sums.linear ? span : f32x4.add(f32x4.sub(mean, bottom), blur);
       const mirrorNet = f32x4.sub(sums.price, f32x4.mul(share, f32x4.mul(skew, depth)));
       const mirrorLength = inline.always(bestLength(slope, mirrorNet));
       const mirrorGain = f32x4.mul(mirrorLength, f32x4.sub(slope, f32x4.mul(mirrorNet, mirrorLength)));

@@ -7,6 +7,8 @@ import { settle } from "./simplex";
 
 /** The search for ν starts this share below its estimate, to stay below it despite rounding. */
 const UNDERSHOOT: f64 = 1e-15;
+/** A smaller change is rounding, which a great weight must not turn into distance. */
+const LEAST_CHANGE: f64 = 2e-15;
 
 function compliances(set: RowSet, start: i32): Floats {
   return set.weights.present ? set.weights.from(start) : set.halves;
@@ -27,10 +29,8 @@ function measure(set: RowSet, start: i32, length: i32, rates: Floats, x: Floats,
     const mass = p.lanesWithin(index, length);
     const compliance = h.lanesWithin(index, length);
     const change = f64x2.sub(mass, center.lanesWithin(index, length));
-    distances = f64x2.add(
-      distances,
-      v128.and(f64x2.div(f64x2.mul(change, change), compliance), f64x2.gt(compliance, zero)),
-    );
+    const counts = v128.and(f64x2.gt(compliance, zero), f64x2.gt(f64x2.abs(change), f64x2.splat(LEAST_CHANGE)));
+    distances = f64x2.add(distances, v128.and(f64x2.div(f64x2.mul(change, change), compliance), counts));
     const rate = v128.and(rates.lanesWithin(index, length), f64x2.gt(mass, zero));
     const centred = f64x2.sub(x.lanesWithin(index, length), origins);
     const first = f64x2.mul(rate, centred);

@@ -13,7 +13,7 @@ import { countWalk, RowSet, Shape, weightOf } from "./row-set";
 const LEAST_CENTER: f64 = 1e-200;
 /** How far from 1 a divergence's row may sum. It is scaled to 1 afterwards. */
 const SMOOTH_SUM_ERROR: f64 = 1e-11;
-/** The other rows are not scaled, so their sum must be 1 up to its own rounding. */
+/** The other rows' sum must be 1 up to its own rounding. */
 const SUM_ERROR: f64 = 1e-15;
 const SUM_ERROR_PER_ENTRY: f64 = 4e-17;
 /** A shift below this cannot change a sum near 1. */
@@ -85,6 +85,9 @@ export function shrinkRow(set: RowSet, pair: i32, slot: i32, point: Floats, pric
     if (!(shift > low && shift < high) || inline.always(mustBisect(round, NEWTON_ROUNDS))) shift = 0.5 * (low + high);
   }
   set.byPair[slot] = total;
+  // At a high price the shift runs out of digits before the sum is 1. A long horizon would multiply that error.
+  const rough = set.shape === Shape.L1 && abs(sum - 1) > tolerance;
+  for (let index = 0; rough && index < length; index++) set.kernel[start + index] /= sum;
   if (smooth) measureDivergence(set, start, length, sum, weight);
   else if (set.shape === Shape.Box) set.distance = 0;
   else set.slope = set.gain;

@@ -1,7 +1,7 @@
 // The row problem of the smooth distances: maximise τ·z·p − distance(p, p⁰), for a strength τ ≥ 0.
 // At the optimum d(distance)/dτ = τ·d(gain)/dτ, so one derivative, `slope` = d(gain)/dτ, serves every search.
 import { tilt } from "../../build/generated/divergences";
-import { dot, fill } from "../linalg/vector";
+import { copy, dot, fill } from "../linalg/vector";
 import { Floats } from "../memory";
 import { isUsableGuess, MOST_ROUNDS, ROUNDING, safeguard, unlessBisecting } from "./bracket";
 import { confinePayoffs } from "./divergence";
@@ -19,6 +19,8 @@ const LONGEST_START: f64 = 1e6;
  */
 const LEAST_AIM: f64 = 0.5;
 const AIM_MARGIN: f64 = 0.5;
+/** Below this divergence a row has moved by little more than rounding. */
+const STIFF: f64 = 1e-26;
 
 /** Where a row's payoffs lie while its group, which starts at pair `first`, is being solved. */
 function payoffsOf(set: RowSet, pair: i32, first: i32): Floats {
@@ -32,6 +34,16 @@ export function prepareRow(set: RowSet, pair: i32, first: i32): void {
   const z = payoffsOf(set, pair, first);
   gatherPayoffs(set, start, length, z);
   if (set.confined && weightOf(set.weights, pair) > 0) confinePayoffs(set, start, length, z);
+}
+
+/** A great weight turns a row's rounding into distance. Where that costs more than the row gains, the centre is better. */
+function keepStiffRow(set: RowSet, start: i32, length: i32, z: Floats, strength: f64): void {
+  const center = set.center.from(start);
+  const gain = dot(center, z, length);
+  if (!(strength * (set.gain - gain) < set.distance)) return;
+  copy(set.kernel.from(start), center, length);
+  set.gain = gain;
+  set.distance = 0;
 }
 
 /** Writes the best row, and sets `gain` (relative to the row's top, so never positive), `distance` and `slope`. */
@@ -51,6 +63,7 @@ export function tiltRow(set: RowSet, pair: i32, first: i32, strength: f64): void
   else tilt(set, start, length, z, strength, weight);
   if (strength === 0) set.distance = 0;
   set.gain = dot(p, z, length);
+  if (set.shape === Shape.Divergence && set.distance < STIFF * weight) keepStiffRow(set, start, length, z, strength);
 }
 
 /**
@@ -95,7 +108,7 @@ export function shareSmooth(set: RowSet, first: i32, last: i32, weights: Floats,
     if (final) break;
     const price = t === limit ? minimumPrice : 1 / t;
     const dual = gain - price * distance + (price - minimumPrice) * budget;
-    if (dual < upper) upper = dual;
+    if (dual < upper && distance < Infinity) upper = dual;
     if (distance <= budget) {
       low = t;
       if (upper - (gain - minimumPrice * distance) <= tolerance || t === limit) break;

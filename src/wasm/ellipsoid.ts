@@ -10,7 +10,7 @@ export class Ellipsoid {
   readonly compliance: Floats;
   /** By played pair: they also have P ≥ retained·reference. */
   readonly retained: Floats;
-  /** By played pair: 0, or the second-order term of a row in Bernstein's form. */
+  /** By played pair: 0, or the factor of a row's bend in Bernstein's form or in L1's. */
   readonly skews: Floats;
   private readonly ceilings: Floats;
 
@@ -26,12 +26,22 @@ export class Ellipsoid {
     this.ceilings = new Floats(entries).fill(1);
   }
 
+  /** Whether a row's gain is in proportion to its share of the budget. */
+  get linear(): boolean {
+    return this.rows.definition.shape === "l1";
+  }
+
   /** Encloses the whole ball, around its centre. */
   encloseBall(bernstein?: { readonly variance: number; readonly skew: number }): void {
     const { center, budget } = this.rows.definition;
+    const { rows, policy, compliance, skews } = this;
+    if (this.linear) {
+      this.retained.fill(0);
+      wasm.encloseL1Rows(rows.pointer, policy.pointer, compliance.pointer, skews.pointer);
+      return;
+    }
     this.enclose(center, undefined, budget, budget);
     if (!bernstein) return;
-    const { rows, policy, compliance, skews } = this;
     wasm.sharpenRows(
       rows.pointer,
       policy.pointer,

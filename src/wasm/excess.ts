@@ -50,6 +50,8 @@ export class ExcessBlock {
     private readonly policy: Floats,
     predecessors: Predecessors,
     played: { readonly rows: number; readonly entries: number },
+    /** Whether the rows are those of an L1 ball. */
+    readonly linear: boolean,
   ) {
     const { states } = model;
     const table = (): Floats => Floats.zeros(wasm.laneTableLength(states));
@@ -68,6 +70,7 @@ export class ExcessBlock {
       model,
       chain: this.matrix,
       initial: model.initial,
+      horizon: model.criterion.horizon,
       visits: this.visits,
       times: this.times,
       box: this.box,
@@ -92,6 +95,7 @@ export class ExcessBlock {
       saved: table(),
       prices: this.prices,
       totals: this.totals,
+      linear: Number(linear),
     });
   }
 

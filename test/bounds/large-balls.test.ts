@@ -43,7 +43,7 @@ function boxes({ mdp, policy: given, set }) {
     const { model, hull, distance } = openSet(mdp, set);
     const policy = Floats.from(readPolicy(mdp, given));
     const graph = new PlayedGraph(model.layout, policy.view);
-    const box = new OccupancyBox(new Evaluator(model), policy, graph, Infinity);
+    const box = new OccupancyBox(new Evaluator(model), policy, graph, Infinity, set.kind === "l1");
     const ellipsoid = new Ellipsoid(hull, policy, graph.entries);
     ellipsoid.encloseBall(distance.bernstein);
     box.enclose(model.nominal, ellipsoid, 1);

@@ -13,11 +13,13 @@ const MOST_SLANT: f64 = 1e150;
 const MOST_ROUNDS = 100;
 /** The row is scaled to sum to 1 once it is this near, which costs only the square of this. */
 const SUM_ERROR: f64 = 1e-10;
+/** A smaller centre counts as 0. It adds less than rounding to the distance, and its mass would underflow. */
+const LEAST_CENTER: f64 = 1e-200;
 
 /** One entry's center·log(center/p) + p − center; `slope` is its derivative in p. */
 export function term(set: RowSet, center: f64, p: f64): f64 {
-  set.slope = p > 0 ? 1 - center / p : 0;
-  if (center === 0) return p;
+  set.slope = p > 0 ? 1 - (center < LEAST_CENTER ? 0 : center / p) : 0;
+  if (center < LEAST_CENTER) return p;
   const y = 1 - p / center;
   if (abs(y) > SERIES_LIMIT) return center * logarithm(center / p) + p - center;
   // −log(1 − y) − y as a series, since the closed form cancels.
@@ -32,7 +34,7 @@ export function tilt(set: RowSet, start: i32, length: i32, z: Floats, strength: 
   let nu: f64 = 0;
   let mean: f64 = 0;
   for (let index = 0; index < length; index++) {
-    if (center[index] + slant * z[index] > nu) nu = center[index] + slant * z[index];
+    if (center[index] >= LEAST_CENTER && center[index] + slant * z[index] > nu) nu = center[index] + slant * z[index];
     mean += center[index] * z[index];
   }
   nu = max(nu, 1 + slant * mean);
@@ -47,7 +49,7 @@ export function tilt(set: RowSet, start: i32, length: i32, z: Floats, strength: 
     for (let index = 0; index < length; index += 2) {
       const nominal = center.lanesWithin(index, length);
       const denominator = f64x2.sub(nus, f64x2.mul(slants, z.lanesWithin(index, length)));
-      const ratio = v128.and(f64x2.div(f64x2.splat(1), denominator), f64x2.gt(nominal, zero));
+      const ratio = v128.and(f64x2.div(f64x2.splat(1), denominator), f64x2.ge(nominal, f64x2.splat(LEAST_CENTER)));
       const mass = f64x2.mul(nominal, ratio);
       p.setLanesWithin(index, length, mass);
       sums = f64x2.add(sums, mass);
@@ -70,7 +72,7 @@ export function tilt(set: RowSet, start: i32, length: i32, z: Floats, strength: 
     const mass = p[index] * scale;
     p[index] = mass;
     divergence += inline.always(term(set, center[index], mass));
-    if (center[index] === 0) continue;
+    if (center[index] < LEAST_CENTER) continue;
     const rate = (mass * mass) / center[index];
     masses += rate;
     firsts += rate * z[index];

@@ -12,6 +12,14 @@ const MOST_SLANT: f64 = 1e300;
 const MOST_ROUNDS = 60;
 /** After a Newton step this short the error is about its square, which is rounding. */
 const LAST_STEP: f64 = 1e-8;
+/** Near a centre below this, exponentials and ratios leave the range of a double. They are then taken e^LIFT apart. */
+const TINY: f64 = 1e-270;
+const LIFT: f64 = 200;
+
+/** log(p/center) */
+function logRatio(p: f64, center: f64): f64 {
+  return center < TINY ? logarithm(p) - logarithm(center) : logarithm(p / center);
+}
 
 /** φ(u) = u·eᵘ − eᵘ + 1 for small |u|, where the closed form cancels. KL is Σ p⁰·φ(log(p/p⁰)). */
 function smallDivergence(u: f64): f64 {
@@ -19,6 +27,12 @@ function smallDivergence(u: f64): f64 {
 }
 
 export function tilt(set: RowSet, start: i32, length: i32, z: Floats, strength: f64, weight: f64): void {
+  if (!inline.always(tiltLifted(set, start, length, z, strength, weight, 0)))
+    tiltLifted(set, start, length, z, strength, weight, LIFT);
+}
+
+/** With each mass e^lift times as large before the row is scaled. False if their sum is too small to have digits. */
+function tiltLifted(set: RowSet, start: i32, length: i32, z: Floats, strength: f64, weight: f64, lift: f64): bool {
   const center = set.center.from(start);
   const p = set.kernel.from(start);
   const slant = min(strength / weight, MOST_SLANT);
@@ -29,7 +43,8 @@ export function tilt(set: RowSet, start: i32, length: i32, z: Floats, strength: 
   let bottoms = masses;
   for (let index = 0; index < length; index += 2) {
     const payoff = z.lanesWithin(index, length);
-    const mass = f64x2.mul(center.lanesWithin(index, length), inline.always(exponentials(f64x2.mul(slants, payoff))));
+    const exponent = f64x2.add(f64x2.mul(slants, payoff), f64x2.splat(lift));
+    const mass = f64x2.mul(center.lanesWithin(index, length), inline.always(exponentials(exponent)));
     p.setLanesWithin(index, length, mass);
     masses = f64x2.add(masses, mass);
     firsts = f64x2.add(firsts, f64x2.mul(mass, payoff));
@@ -37,8 +52,9 @@ export function tilt(set: RowSet, start: i32, length: i32, z: Floats, strength: 
     bottoms = f64x2.pmin(bottoms, payoff);
   }
   const sum = laneSum(masses);
+  if (sum < TINY && lift === 0) return false;
   const mean = laneSum(firsts) / sum;
-  const logSum = logarithm(sum);
+  const logSum = logarithm(sum) - lift;
   let divergence = slant * mean - logSum;
   if (slant * min(f64x2.extract_lane(bottoms, 0), f64x2.extract_lane(bottoms, 1)) > -SERIES_LIMIT) {
     divergence = 0;
@@ -50,6 +66,7 @@ export function tilt(set: RowSet, start: i32, length: i32, z: Floats, strength: 
     p.setLanesWithin(index, length, f64x2.div(p.lanesWithin(index, length), sums));
   set.distance = weight * max(0, divergence);
   set.slope = max(0, laneSum(seconds) / sum - mean * mean) / weight;
+  return true;
 }
 
 /** The p that solves p + price·log(p/center) = target; `slope` is its derivative in `target`. */
@@ -58,9 +75,9 @@ export function nearest(set: RowSet, center: f64, price: f64, target: f64): f64 
   if (center > 0 && price === 0) p = max(0, target);
   else if (center > 0) {
     // Newton's method in u = log(p/center), from above, where it is monotone.
-    let u = min(logarithm(max(target, center) / center), target / price);
+    let u = min(logRatio(max(target, center), center), target / price);
     for (let round = 0; round < MOST_ROUNDS; round++) {
-      p = center * exponential(u);
+      p = u < LIFT ? center * exponential(u) : center * exponential(LIFT) * exponential(u - LIFT);
       const step = (p + price * u - target) / (p + price);
       if (!(p > 0)) break;
       u -= step;
@@ -75,7 +92,7 @@ export function nearest(set: RowSet, center: f64, price: f64, target: f64): f64 
 
 /** One entry's p·log(p/center) − p + center; `slope` is its derivative in p. */
 export function term(set: RowSet, center: f64, p: f64): f64 {
-  const u = p > 0 ? logarithm(p / center) : 0;
+  const u = p > 0 ? logRatio(p, center) : 0;
   set.slope = u;
   return p > 0 && abs(u) < SERIES_LIMIT ? center * smallDivergence(u) : p * u - p + center;
 }

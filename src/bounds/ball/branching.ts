@@ -14,7 +14,7 @@ import { BranchAndBound } from "../tree.js";
 
 /** The dual's dense matrices have this many rows at most. */
 const MOST_STATES = 300;
-export const canBranch = ({ states }: { states: number }): boolean => states <= MOST_STATES;
+export const hasShortDenseSteps = ({ states }: { states: number }): boolean => states <= MOST_STATES;
 /** A round of shrinking must leave at most this share of a node's gap, or the node is split. */
 const STALL = 0.75;
 /** A round shrinks the states that together add this share of the error. */

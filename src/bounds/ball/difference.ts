@@ -23,7 +23,7 @@ function* openBox(rows: ResidentRows, distance: Distance, policy: Floats): Pausi
   const evaluator = new Evaluator(rows.model);
   const { occupancyShift } = variationBound(rows, distance, policy, evaluator);
   const graph = new PlayedGraph(rows.model.layout, policy.view);
-  const box = new OccupancyBox(evaluator, policy, graph, occupancyShift);
+  const box = new OccupancyBox(evaluator, policy, graph, occupancyShift, distance.shape === "l1");
   const ellipsoid = new Ellipsoid(rows, policy, graph.entries);
   ellipsoid.encloseBall(distance.bernstein);
   box.enclose(rows.definition.center, ellipsoid, 1);

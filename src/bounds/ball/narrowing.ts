@@ -26,12 +26,13 @@ export function narrowingBytes({ states, entries }: ResidentModel): number {
 export class Narrowing {
   /** The box holds only the kernels with a value above this, so no bound is lower. */
   level = -Infinity;
+  readonly relaxation: Relaxation;
   private readonly box: OccupancyBox;
-  private readonly relaxation: Relaxation;
   private readonly neighborhood: Neighborhood;
   /** The radius of the ellipsoid that the passes are over. */
   private radius: number;
   private upper: number;
+  private relaxed = false;
 
   /** `evaluator` still holds the occupancy that `variation` refers to, and is then this object's until `run` ends. */
   constructor(
@@ -43,7 +44,7 @@ export class Narrowing {
   ) {
     const { model } = rows;
     const graph = new PlayedGraph(model.layout, incumbent.policy.view);
-    this.box = new OccupancyBox(evaluator, incumbent.policy, graph, variation.occupancyShift);
+    this.box = new OccupancyBox(evaluator, incumbent.policy, graph, variation.occupancyShift, distance.shape === "l1");
     this.relaxation = new Relaxation(rows, incumbent.policy);
     this.neighborhood = new Neighborhood(rows, incumbent, graph.entries, this.box.ends);
     this.radius = rows.definition.budget;
@@ -103,11 +104,8 @@ export class Narrowing {
     const { neighborhood, level } = this;
     // Where the oracle leaves budget over, the price at which the budget is worth the gap is a start.
     const price = neighborhood.price || (this.upper - level) / this.rows.definition.budget;
-    let least = Infinity;
-    yield* this.relaxation.minimize(this.box.ends, neighborhood.values, price, level, (bound) => {
-      least = bound;
-      record(bound);
-    });
-    return least;
+    if (!this.relaxed) this.relaxation.startAt(neighborhood.values, price);
+    this.relaxed = true;
+    return yield* this.relaxation.minimize(this.box.ends, level, record);
   }
 }

@@ -41,9 +41,9 @@ export class OccupancyBox {
   private passes = 0;
 
   /** No member's occupancy is further than `shift` from the one in `evaluator`, which is then for this box alone. */
-  constructor(evaluator: Evaluator, policy: Floats, graph: PlayedGraph, shift: number) {
+  constructor(evaluator: Evaluator, policy: Floats, graph: PlayedGraph, shift: number, linear: boolean) {
     const { model } = evaluator;
-    this.reaches = new Reaches(evaluator, policy, graph);
+    this.reaches = new Reaches(evaluator, policy, graph, linear);
     this.blocks = graph.blocks(this.reaches.lanes);
     this.states = this.blocks.flat();
     this.ends = new Floats(2 * model.states);
@@ -148,7 +148,7 @@ export class OccupancyBox {
       // If κ is attained here, then κ·u ≤ d̄ + reach + (κ − 1)·growth.
       const room = most - reaches.growth(end);
       const own = room > 0 ? 1 + (visits[state] + reaches.at(end, 1) - most) / room : Infinity;
-      scale = Math.max(scale, Math.min(own, ends[end] / most));
+      scale = Math.max(scale, Math.min(Number.isNaN(own) ? Infinity : own, ends[end] / most));
     }
     scale *= 1 + SCALE_ROUNDING;
     const reachOf = (state: number): number => Math.min(reaches.at(2 * state + 1, 1), ends[2 * state + 1]);
@@ -157,7 +157,7 @@ export class OccupancyBox {
       const [reach, most] = [reachOf(state), reaches.assumedMost(state)];
       // A bound beyond the guess would have been larger yet with a guess that held it.
       guess[state] = BOUND_MARGIN * reach * Math.sqrt(Math.max(1, (visits[state] + reach) / most)) + floor;
-      ends[2 * state + 1] = Math.min(ends[2 * state + 1], scale * most);
+      if (scale * most < ends[2 * state + 1]) ends[2 * state + 1] = scale * most;
       this.narrow(state, scale);
     }
     if (scale < CONFIRMED) this.guess = undefined;

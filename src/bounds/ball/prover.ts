@@ -2,7 +2,7 @@
 //   1. the variation bound, which takes a few sweeps;
 //   2. a box on the occupancy of all states, narrowed pass by pass, and the bound on the value that it gives;
 //   3. for a likelihood ball with strong self-loops, the same on a model without them;
-//   4. branch and bound on the box, where a step of that is short.
+//   4. branch and bound on the box, with dense steps where those are short.
 import type { Distance } from "../../sets/kinds/kind.js";
 import type { RowSet } from "../../sets/row-set.js";
 import { Evaluator } from "../../wasm/evaluator.js";
@@ -10,8 +10,9 @@ import type { Floats } from "../../wasm/memory.js";
 import { hasMemory } from "../../wasm/memory.js";
 import { workDone } from "../../wasm/work.js";
 import type { Incumbent, Pausing, Prover } from "../prover.js";
-import { canBranch, OccupancyBranching } from "./branching.js";
+import { hasShortDenseSteps, OccupancyBranching } from "./branching.js";
 import { Narrowing, narrowingBytes } from "./narrowing.js";
+import { SparseBranching } from "./sparse-branching.js";
 import { findLoops, type Loop, unloop } from "./unloop.js";
 import { variationBound } from "./variation.js";
 
@@ -67,7 +68,7 @@ class BallProver implements Prover {
     yield* narrowing.run(this.record);
     if (!early && loops.size > 0 && this.open) yield* this.narrowWithoutLoops(loops);
     this.hurrying = false;
-    if (this.open && canBranch(set.model)) yield* this.branch(narrowing, evaluator);
+    if (this.open) yield* this.branch(narrowing, evaluator);
   }
 
   private *narrowWithoutLoops(loops: Map<number, Loop>): Pausing<void> {
@@ -88,8 +89,11 @@ class BallProver implements Prover {
     yield* narrowing.run((bound) => this.record(bound + rounding));
   }
 
-  private *branch({ ends, level }: Narrowing, evaluator: Evaluator): Pausing<void> {
-    const branching = new OccupancyBranching(this.set.hull, this.incumbent, evaluator, ends.view.slice());
+  private *branch({ ends, level, relaxation }: Narrowing, evaluator: Evaluator): Pausing<void> {
+    const { set, incumbent } = this;
+    const branching = hasShortDenseSteps(set.model)
+      ? new OccupancyBranching(set.hull, incumbent, evaluator, ends.view.slice())
+      : new SparseBranching(incumbent, relaxation, ends);
     for (let more = true; more; yield) {
       more = branching.step();
       this.record(Math.max(branching.upper, level));

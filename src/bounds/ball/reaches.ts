@@ -35,6 +35,8 @@ const IDLE_ROUNDS = 2;
 const IDLE_GAIN = 0.01;
 /** A price moves by at most this factor in one step. */
 const PRICE_STEP = 3;
+const JUST_BELOW = 0.98;
+const NEGLIGIBLE_PRICE = 1e-3;
 /** A bound that grows with κ as fast as u does cannot cap κ. So while u is a guess, Λ stays below this share of it. */
 const STEEP_GROWTH = 0.5;
 /** A round that left out distant gains and was not enough wastes what this many such rounds save. */
@@ -70,9 +72,10 @@ export class Reaches {
     private readonly evaluator: Evaluator,
     private readonly policy: Floats,
     graph: PlayedGraph,
+    linear: boolean,
   ) {
     const { states } = evaluator.model;
-    this.block = new ExcessBlock(evaluator.model, policy, graph.predecessors, graph);
+    this.block = new ExcessBlock(evaluator.model, policy, graph.predecessors, graph, linear);
     const blocks = Math.ceil(states / this.block.lanes);
     const frontier = Math.min(1, (blocks * this.block.wholeSweepWork) / LOCAL_ESTIMATES);
     this.estimateAccuracy = { residual: ESTIMATE_RESIDUAL, frontier };
@@ -232,8 +235,14 @@ export class Reaches {
   /** The best price spends the whole ellipsoid, and what is spent falls with its square. Returns the change. */
   private reprice(end: number, lane: number): number {
     const { block } = this;
-    const factor = Math.min(Math.max(Math.sqrt(block.total("spent", lane)) || 0, 1 / PRICE_STEP), PRICE_STEP);
-    this.prices[end] = block.prices.view[lane] * factor;
+    const [price, spent] = [block.prices.view[lane], block.total("spent", lane)];
+    let factor = Math.min(Math.max(Math.sqrt(spent) || 0, 1 / PRICE_STEP), PRICE_STEP);
+    if (block.linear) {
+      // Linear rows spend all or nothing, and above the steepest one's price none does.
+      const steepest = (JUST_BELOW * block.total("steepest", lane)) / price;
+      factor = steepest < 1 ? Math.max(steepest, NEGLIGIBLE_PRICE) : Math.min(factor, steepest);
+    }
+    this.prices[end] = price * factor;
     return factor;
   }
 

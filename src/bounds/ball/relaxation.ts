@@ -12,14 +12,13 @@ export class Relaxation {
   /** By state, its part in the error of the last bound. */
   readonly errors: Float64Array;
   /** (W, λ, 1) */
-  private readonly multipliers: Floats;
-  /** Each minimisation after the first goes on from the last. */
-  private started = false;
+  readonly multipliers: Floats;
+  /** Where the last bound puts d. */
+  readonly visits: Floats;
   private readonly dual: OccupancyDual;
   private readonly chain: Chain;
   private readonly slopes: Floats;
   private readonly change: Floats;
-  private readonly visits: Floats;
 
   constructor(
     private readonly rows: ResidentRows,
@@ -35,22 +34,30 @@ export class Relaxation {
     this.visits = Floats.zeros(states);
   }
 
-  /** Passes bounds on the value over `box` to `found`, starting from these values and price. It ends below `floor`. */
-  *minimize(box: Floats, values: Floats, price: number, floor: number, found: (bound: number) => void): Pausing<void> {
+  /** Sets the multipliers. Without this, a minimisation goes on from the last. */
+  startAt(values: Floats, price: number): void {
+    this.multipliers.part(0, values.length).copy(values);
+    this.multipliers.view[values.length] = price;
+  }
+
+  /** Passes ever lower bounds on the value over `box` to `found`, and returns the last. It ends below `floor`. */
+  *minimize(box: Floats, floor: number, found: (bound: number) => void): Pausing<number> {
     const { dual, multipliers, chain, slopes, change } = this;
-    const states = values.length;
+    const states = slopes.length;
     const potential = multipliers.part(0, states);
-    if (!this.started) potential.copy(values);
-    if (!this.started) multipliers.view[states] = price;
-    this.started = true;
     dual.box.copy(box);
     dual.aimAtValue();
+    const best = multipliers.view.slice();
     for (const descent = new Descent(floor); ; yield) {
       if (descent.meet(dual.evaluate(multipliers))) {
         this.rankStates();
+        best.set(multipliers.view);
         found(descent.best);
       }
-      if (!descent.open) return;
+      if (!descent.open) {
+        multipliers.view.set(best);
+        return descent.best;
+      }
       yield;
       chain.update(this.policy, dual.kernel);
       this.writeSlopes();

@@ -103,12 +103,14 @@ export function saddleL1(set: RowSet, first: i32, last: i32, floors: Floats, pol
   for (let row = 0; row < count; row++) {
     const pair = first + row;
     policy[pair] = saturated < 0 ? rate[row] / totalRate : f64(row === saturated);
-    if (!(policy[pair] > 0)) continue;
     const piece = current[row];
+    const played = policy[pair] > 0;
+    if (!played && !(set.complete && piece >= 0)) continue;
     const value =
-      row === saturated
+      row === saturated || (!played && rate[row] === 0)
         ? liftedValue(set, pair, base[row], piece + 1, 0)
         : liftedValue(set, pair, base[row], piece, ends[piece] - ends[piece - 1] - room[row] * rate[row]);
+    if (!played) continue;
     lowest = min(lowest, value);
     mean += policy[pair] * value;
   }

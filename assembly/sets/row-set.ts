@@ -45,6 +45,8 @@ export class RowSet {
   /** The states by descending value, shared by all rows that reach every state. Valid if `ordered`. */
   readonly order: OptionalIntegers;
   ordered: bool;
+  /** Whether a saddle point also writes the rows that nature lifts and the policy does not play. */
+  complete: bool;
 
   // What the last row or group problem found.
   /** z·p, weighted over a group. */

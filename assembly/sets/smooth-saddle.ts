@@ -166,10 +166,11 @@ export function saddleSmooth(
     const bisect = !(proposal > low && proposal < high) || mustBisect(round, LEVEL_PATIENCE);
     level = bisect ? 0.5 * (low + min(high, ceiling)) : min(proposal, reachable);
   }
-  // Write the played rows of the last member that was within the budget.
+  // Write the rows of the last member that was within the budget: those that are played, and those that were lifted.
   for (let row = 0; row < count; row++) {
     const stale = !written || kept[row] === 0;
-    if (stale && policy[first + row] > 0) tiltRow(set, first + row, first, kept[row]);
+    if (stale && (policy[first + row] > 0 || (set.complete && examined[row])))
+      tiltRow(set, first + row, first, kept[row]);
   }
   set.gain = origin + lower - tolerance;
   set.slack = max(0, upper - lower) + 2 * tolerance;

@@ -1,4 +1,5 @@
 // The robust Bellman operators and the linear oracle of a row set.
+import { copy } from "../linalg/vector";
 import { terminalUpdate } from "../mdp/criterion";
 import { expectation } from "../mdp/model";
 import { actionValue, copyRow, expectedExtra } from "../mdp/values";
@@ -131,7 +132,7 @@ export function resetFloors(set: RowSet, floors: Floats): void {
 
 /**
  * The saddle point of every state. No action value has fallen by more than `drop` since `floors` was last used.
- * `guesses` has one number per pair and `lifts` one per state.
+ * `guesses` has one number per pair and `lifts` one per state. With `complete` it writes every row.
  */
 export function improveSweep(
   set: RowSet,
@@ -141,12 +142,15 @@ export function improveSweep(
   policy: Floats,
   guesses: Floats,
   lifts: Floats,
+  complete: bool,
   kernel: Floats,
   lower: Floats,
   upper: Floats,
 ): void {
   const model = set.model;
   setPayoff(set, values, model.entryCost, 1, kernel);
+  set.complete = complete;
+  if (complete) copy(kernel, set.center, model.pairStart[model.pairs]);
   for (let state = 0; state < model.states; state++) {
     const first = model.stateStart[state];
     const last = model.stateStart[state + 1];

@@ -113,7 +113,8 @@ export class ResidentRows implements Rectangle {
     this.account();
   }
 
-  improve(values: Floats, policy: Floats, { kernel, lower, upper }: Sweep): void {
+  /** With `complete` it writes every row, so that no action is cheaper under the kernel than the saddle point. */
+  improve(values: Floats, policy: Floats, { kernel, lower, upper }: Sweep, complete = false): void {
     const { floors, floorValues } = this;
     if (!this.hasFloors) {
       wasm.resetFloors(this.pointer, floors.pointer);
@@ -130,6 +131,7 @@ export class ResidentRows implements Rectangle {
       policy.pointer,
       this.sweepGuesses.pointer,
       this.lifts.pointer,
+      complete,
       kernel.pointer,
       lower.pointer,
       upper.pointer,

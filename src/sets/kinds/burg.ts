@@ -11,4 +11,5 @@ export const burg = divergence({
   work: { sweep: 10, projection: 8 },
   // Pinsker's inequality, which holds for either order of the arguments.
   variation: 2,
+  emptying: () => Infinity,
 });

@@ -34,6 +34,16 @@ export interface Distance extends Described {
   storedWeight(weight: number): number;
   /** A C with ‖p − p⁰‖₁² ≤ C·distance in a row with these stored weights, all positive. For L1, without the square. */
   variation(weights: Float64Array | undefined, length: number): number;
+  /** The least distance of a row that is 0 on the `emptied` entries. Both lists have entries, and `emptied` has mass. */
+  emptying(emptied: Entries, kept: Entries): number;
+}
+
+/** Entries of a row, each as its probability at the centre and its stored weight. */
+type Entries = readonly (readonly number[])[];
+
+/** Σ term(probability, stored weight) */
+export function sumOver(entries: Entries, term: (mass: number, weight: number) => number): number {
+  return entries.reduce((sum, [mass, weight]) => sum + term(mass, weight), 0);
 }
 
 /** |P − P⁰| ≤ radius in every entry. */
@@ -56,6 +66,8 @@ interface DivergenceTraits
     Pick<Distance, "measure" | "confined" | "likelihood" | "bernstein" | "work"> {
   /** A C with ‖p − p⁰‖₁² ≤ C·divergence. */
   readonly variation: number;
+  /** The least divergence of a row that is 0 where the centre has this share of its mass, above 0. */
+  emptying(mass: number): number;
 }
 
 /** Σ w·Σ φ(P⁰, P) ≤ radius, with one weight per pair. */
@@ -68,5 +80,10 @@ export function divergence(traits: DivergenceTraits): Distance & { readonly weig
     budget: (radius) => radius,
     storedWeight: (weight) => weight,
     variation: (weights) => traits.variation / (weights?.[0] ?? 1),
+    emptying: (emptied, kept) => {
+      const [[, weight]] = emptied;
+      const [lost, left] = [emptied, kept].map((entries) => sumOver(entries, (mass) => mass));
+      return weight && weight * traits.emptying(lost / (lost + left));
+    },
   };
 }

@@ -10,4 +10,5 @@ export const kl = divergence({
   work: { sweep: 4.5, projection: 55 },
   // Pinsker's inequality.
   variation: 2,
+  emptying: (mass) => -Math.log1p(-mass),
 });

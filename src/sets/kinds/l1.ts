@@ -1,4 +1,4 @@
-import type { Distance } from "./kind.js";
+import { type Distance, sumOver } from "./kind.js";
 
 export const l1: Distance & { readonly weights: "entry" } = {
   family: "ball",
@@ -12,4 +12,9 @@ export const l1: Distance & { readonly weights: "entry" } = {
   budget: (radius) => radius,
   storedWeight: (weight) => weight,
   variation: (weights) => 1 / (weights?.reduce((least, weight) => Math.min(least, weight)) ?? 1),
+  // All of the mass goes to the entry of least weight.
+  emptying: (emptied, kept) => {
+    const least = kept.reduce((lightest, [, weight]) => Math.min(lightest, weight), Infinity);
+    return sumOver(emptied, (mass, weight) => mass * (weight + least));
+  },
 };

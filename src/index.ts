@@ -15,6 +15,7 @@ export {
   stateValues,
 } from "./blocks/values.js";
 export { type ErrorCode, RobustMdpError } from "./errors.js";
+export { policyAt } from "./horizon/plan.js";
 export * from "./learn/index.js";
 export { createMdp, withEvents } from "./model/create.js";
 export { transitionsOf, withKernel } from "./model/kernel.js";
@@ -31,6 +32,7 @@ export type {
   OutcomeKey,
   PolicyInput,
   Reference,
+  StepPolicy,
   Table,
   Transition,
   TransitionColumns,

@@ -195,6 +195,8 @@ function encloseCurvature(expansion: Expansion, flow: f64, mixing: f64, occupanc
   const least = expansion.least;
   const most = expansion.most;
   const third = expansion.third;
+  // A remainder that sums to 0 meets half of the range. At discount 1 its sum is free, and the range holds 0.
+  const share = expansion.directions.model.discount < 1 ? 0.5 : 1.0;
   fill(expansion.spread, 0, size);
   fill(expansion.blame, 0, size);
   for (let row = 0; row < size; row++) {
@@ -202,7 +204,7 @@ function encloseCurvature(expansion: Expansion, flow: f64, mixing: f64, occupanc
       const place = row * size + column;
       const slopes = third.from(place * size);
       const largest = max(most[place], -least[place]);
-      let radius = 0.5 * flow * mixing * (most[place] - least[place]) + 2 * occupancyError * horizon * largest;
+      let radius = share * flow * mixing * (most[place] - least[place]) + 2 * occupancyError * horizon * largest;
       for (let index = 0; index < size; index++) radius += reach[index] * abs(slopes[index]);
       const low = max(middle[place] - radius, horizon * least[place]);
       const high = min(middle[place] + radius, horizon * most[place]);

@@ -1,4 +1,6 @@
 export { clearTerminals } from "./criterion";
+export { liftValues, pairValues, relaxValues } from "./game";
+export { reviseModel } from "./model";
 export { proximalScratchLength, proximalStep } from "./proximal";
 export {
   actionValues,

@@ -30,3 +30,9 @@ export function expectation(model: Model, pair: i32, kernel: Floats, values: Flo
     ? dot(kernel.from(start), values, length)
     : gatherDot(kernel.from(start), model.next.from(start), values, length);
 }
+
+/** Sets the horizon. If next states have `moved`, no row counts as full any more. */
+export function reviseModel(model: Model, horizon: f64, moved: bool): void {
+  store<f64>(changetype<usize>(model), horizon, offsetof<Model>("horizon"));
+  if (moved) store<i32>(changetype<usize>(model), -1, offsetof<Model>("fullRow"));
+}

@@ -11,6 +11,7 @@ import type { PlainUncertainty, Uncertainty } from "../sets/types.js";
 import { Evaluator } from "../wasm/evaluator.js";
 import { Floats, withMemory } from "../wasm/memory.js";
 import { allocateSweep, payoffValue } from "../wasm/rows.js";
+import { requireStationary } from "./stationary.js";
 
 /** A member of a set. */
 export interface Member {
@@ -118,6 +119,7 @@ export function nonRectangularity(
         ? model.nominal
         : Floats.from(recenter(mdp, model.layout, kernel, check, "the kernel").probability);
     if (set.rectangular) return 0;
+    requireStationary({ ...model.mdp, layout: { ...model.layout, probability: anchor.view.slice() } }, resident);
     const evaluator = new Evaluator(model);
     evaluator.evaluate(resident, anchor);
     const payoff = evaluator.kernelGradient(resident);

@@ -1,4 +1,5 @@
 // A policy under the model's own kernel; `withKernel` gives the model another. Results keep the model's sign.
+import { spanOf } from "../criterion/question.js";
 import { requireMdp } from "../model/create.js";
 import { byOutcome } from "../model/kernel.js";
 import { signedCost } from "../model/outcomes.js";
@@ -7,10 +8,12 @@ import { endCost, solverModel } from "../model/terminal.js";
 import type { Kernel, Mdp, PolicyInput } from "../model/types.js";
 import { ballLayout, check } from "../sets/fields.js";
 import type { Support } from "../sets/types.js";
+import { evaluate } from "../solvers/index.js";
 import { Evaluator } from "../wasm/evaluator.js";
 import { Floats, withMemory } from "../wasm/memory.js";
 import { ResidentModel } from "../wasm/model.js";
 import { payoffGradient, scaleByState } from "../wasm/rows.js";
+import { requireStationary } from "./stationary.js";
 
 /** One number per outcome, in the order of a `Kernel`. `linearOracle` accepts it. */
 export interface KernelGradient extends Omit<Kernel, "probability"> {
@@ -26,9 +29,10 @@ function evaluated<Value>(
   requireMdp(mdp);
   const byPair = readPolicy(mdp, policy);
   return withMemory(() => {
+    const resident = Floats.from(byPair);
+    requireStationary(mdp, resident);
     const solved = solverModel(mdp);
     const evaluator = new Evaluator(new ResidentModel(solved, ballLayout(solved, { support })));
-    const resident = Floats.from(byPair);
     evaluator.evaluate(resident, evaluator.model.nominal);
     return read(evaluator, resident);
   });
@@ -44,8 +48,10 @@ function actionValuesOf(evaluator: Evaluator): Floats {
   return result;
 }
 
-/** V(s): the discounted total from each state. */
+/** V(s): the value from each state. */
 export function stateValues(mdp: Mdp, policy: PolicyInput): number[] {
+  requireMdp(mdp);
+  if (spanOf(mdp) !== "discounted") return evaluate(mdp, policy).stateValues;
   return evaluated(mdp, policy, ({ values }) =>
     Array.from(values.view, (cost, state) => signedCost(mdp, cost + endCost(mdp, state))),
   );

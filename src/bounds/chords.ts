@@ -4,6 +4,7 @@
 // So one more oracle call bounds V, and the same argument with the indicator of t as the cost narrows d(t).
 // Kernels whose chords sum to less than the best value found are cut off, which narrows all the ranges again.
 // When that stalls, the range of one d(s) is split. A terminal state counts as a self-loop, so that Σ d is the horizon.
+// At discount 1 it has an empty row, and Σ d lies between 1 and the horizon.
 import type { ResidentCustomSet } from "../sets/custom/custom-set.js";
 import type { Maximum, Oracles } from "../sets/custom/oracles.js";
 import { added, dot } from "../sets/vectors.js";
@@ -191,14 +192,16 @@ class ChordProver extends BranchAndBound<Node> {
   /** The best of a few sums of chords. Since Σ d is known, any constant may first be taken out of all the r_s. */
   private *bound(node: Node, { base, slope, constant, low, high, rounding }: Expansion): Pausing<Plane> {
     const { entryStart, horizon } = this;
+    const { fewestSteps } = this.model.criterion;
+    const shifted = (shift: number): number => shift * (shift < 0 ? fewestSteps : horizon);
     const term = (state: number, residual: number): number => residual * (residual > 0 ? node.most : node.least)[state];
     // The shift that is best if every r_s is at its top, as in the rectangular hull.
-    const tops = high.map((shift) => high.reduce((sum, top, state) => sum + term(state, top - shift), shift * horizon));
+    const tops = high.map((shift) => high.reduce((sum, top, state) => sum + term(state, top - shift), shifted(shift)));
     const hullShift = high[tops.indexOf(Math.min(...tops))];
     const planes: Plane[] = [];
     for (const shift of [0, hullShift / 2, hullShift]) {
       const weighted = new Float64Array(slope.length);
-      let offset = base + shift * horizon + rounding;
+      let offset = base + shifted(shift) + rounding;
       for (let state = 0; state < high.length; state++) {
         const top = high[state] - shift;
         const bottom = low[state] - shift;

@@ -51,7 +51,7 @@ export function compress(columns: Columns): Rows {
   const samePair = (left: number, right: number): boolean =>
     state[left] === state[right] && action[left] === action[right];
 
-  let pairs = 1;
+  let pairs = Math.min(count, 1);
   for (let position = 1; position < count; position++) if (!samePair(at(position - 1), at(position))) pairs++;
   const stateStart = new Int32Array(states + 1);
   const pairAction = new Int32Array(pairs);

@@ -1,6 +1,6 @@
 // Kernels, between the user's forms and one number per entry.
 import { Checker } from "../validation.js";
-import { requireMdp } from "./create.js";
+import { requireMdp, requireOnePeriod } from "./create.js";
 import { normalize } from "./distribution.js";
 import { visitProbabilities } from "./entries.js";
 import { describePair } from "./lookup.js";
@@ -118,7 +118,7 @@ function probabilities(check: Checker, name: string): TableSpecification {
  * its row, and every outcome that was possible stays in the support, with its cost. It has no events.
  */
 export function withKernel(mdp: Mdp, kernel: Table<"probability">): Mdp {
-  requireMdp(mdp);
+  requireOnePeriod(mdp, "withKernel");
   const check = new Checker("invalid-model");
   let unread: string | undefined;
   const layout = layoutWith(mdp, (open) =>

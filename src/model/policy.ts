@@ -1,5 +1,5 @@
 // Policies, between the user's `[state][action]` form and one number per pair.
-import { Checker, isList, show } from "../validation.js";
+import { Checker, isList, isRecord, show } from "../validation.js";
 import { normalize } from "./distribution.js";
 import { describe, resolve } from "./lookup.js";
 import { requirePair } from "./tables.js";
@@ -12,6 +12,8 @@ export function readPolicy(mdp: Mdp, policy: PolicyInput): Float64Array {
   const { stateStart, pairAction } = mdp.layout;
   const byPair = new Float64Array(pairAction.length);
   if (typeof policy === "string") check.choice(policy, "The policy", ["uniform"]);
+  if (isRecord(policy) && "step" in policy)
+    throw check.error("The policy depends on the step, so the model needs a horizon.");
   const rows = policy === "uniform" ? undefined : check.list(policy, "The policy", mdp.states.length, "state");
   let state = 0;
   let action = 0;

@@ -5,7 +5,7 @@ import { describe, type Names, resolve } from "./lookup.js";
 import type { ModelInput } from "./types.js";
 
 const check = new Checker("invalid-model");
-const KEYS = ["state", "action", "next", "probability", "cost", "reward", "event"];
+const KEYS = ["state", "action", "next", "probability", "cost", "reward", "event", "period"];
 
 /** The most states, and the most transitions, that a model may have. */
 export const LIMITS = { states: 10_000_000, transitions: 150_000_000, policyCells: 200_000_000 } as const;
@@ -27,6 +27,7 @@ export interface Columns extends Names {
   readonly probability: ArrayLike<number>;
   /** With these, `probability` is the chance under the row's event. */
   readonly events?: EventColumn;
+  readonly periods?: ArrayLike<number>;
   /** The costs or rewards that the transitions carry themselves. */
   readonly amounts?: { readonly objective: "cost" | "reward"; readonly values: ArrayLike<number> };
 }
@@ -169,7 +170,11 @@ function readColumns(given: Record<string, unknown>, input: ModelInput): Columns
     const checked = readProbability(chance, names, state[row], action[row], next[row]);
     if (events) (probability as Float64Array)[row] = checked;
   }
-  const columns = { ...names, state, action, next, probability, events };
+  const periods = given.period === undefined ? undefined : (column("period") as ArrayLike<number>);
+  for (let row = 0; periods && row < count; row++) {
+    if (periods[row] >>> 0 !== periods[row]) check.integer(periods[row], `transitions[${row}].period`);
+  }
+  const columns = { ...names, state, action, next, probability, events, periods };
 
   if (given.cost !== undefined && given.reward !== undefined) {
     throw check.error("The transitions carry both costs and rewards. Give one or the other.");

@@ -1,6 +1,6 @@
 // Reads the tables that accompany a model: weights, bounds, directions and counts.
-import { type Checker, isList, isRecord } from "../validation.js";
-import { describe, findPair, resolve } from "./lookup.js";
+import { type Checker, isList, isRecord, show } from "../validation.js";
+import { describe, findPair, findSorted, resolve } from "./lookup.js";
 import type { Mdp } from "./types.js";
 
 /** The keys under which a row may carry its cost. */
@@ -48,10 +48,11 @@ export function visitTable(
   }
 
   const keys = ["state", "action", "next", field];
-  const allowed = [...keys, ...AMOUNTS];
+  const allowed = [...keys, ...AMOUNTS, ...(mdp.periods ? ["period"] : [])];
   let index = 0;
   const [statePlace, actionPlace, nextPlace] = keys.map((key) => (): string => `${name}[${index}].${key}`);
   const [costPlace, rewardPlace] = AMOUNTS.map((key) => (): string => `${name}[${index}].${key}`);
+  const periodPlace = (): string => `${name}[${index}].period`;
   const readCost = (cost: unknown, reward: unknown): number | undefined => {
     if (cost !== undefined && reward !== undefined) throw check.error(`${name} has both costs and rewards.`);
     if (cost !== undefined) return check.number(cost, costPlace);
@@ -67,7 +68,9 @@ export function visitTable(
     state = resolve(check, states, givenState, statePlace);
     action = resolve(check, actions, givenAction, actionPlace);
     next = resolve(check, states, givenNext, nextPlace);
-    const pair = requirePair(check, mdp, state, action, name);
+    let pair = findPair(layout, state, action);
+    if (pair < 0 && isPassedOver(mdp, state, action)) return;
+    if (pair < 0) pair = requirePair(check, mdp, state, action, name);
     visit(pair, next, check.number(value, place, minimum, maximum), cost);
   };
   if (isRecord(table)) {
@@ -75,16 +78,34 @@ export function visitTable(
     const count = check.list(table.state, `${name}.state`).length;
     const column = (key: string): ArrayLike<unknown> => check.list(table[key], `${name}.${key}`, count, "row");
     const [first, second, third, values] = keys.map(column);
-    const [costs, rewards] = AMOUNTS.map((key) => (table[key] === undefined ? undefined : column(key)));
+    const [costs, rewards, periods] = [...AMOUNTS, "period"].map((key) =>
+      table[key] === undefined ? undefined : column(key),
+    );
     for (; index < count; index++) {
+      if (periods && !holdsNow(check, mdp, periods[index], periodPlace)) continue;
       visitRow(first[index], second[index], third[index], values[index], readCost(costs?.[index], rewards?.[index]));
     }
     return;
   }
   for (const list = check.list(table, name); index < list.length; index++) {
     const row = check.record(list[index], `${name}[${index}]`, allowed);
+    if (!holdsNow(check, mdp, row.period, periodPlace)) continue;
     visitRow(row.state, row.action, row.next, row[field], readCost(row.cost, row.reward));
   }
+}
+
+/** Whether a table's row, which may name a period, holds in the period whose rows `mdp` has. */
+export function holdsNow(check: Checker, { periods = [], period }: Mdp, given: unknown, place: () => string): boolean {
+  if (given === undefined || given === null || given === period) return true;
+  if (periods[(given as number) - (periods[0].period ?? 0)] && typeof given === "number") return false;
+  throw check.error(`${place()} is ${show(given)}, but the model has no such period.`);
+}
+
+/** Whether a table may name a pair that `mdp` lacks: one that a goal has dropped, or that another period offers. */
+export function isPassedOver({ layout, goal, avoid, periods = [] }: Mdp, state: number, action: number): boolean {
+  if (findPair(layout, state, action) >= 0) return false;
+  const ended = [goal, avoid].some((states) => states && findSorted(states, 0, states.length, state) >= 0);
+  return ended || periods.some((period) => findPair(period.layout, state, action) >= 0);
 }
 
 /** The pair of an action in a state, which `subject` names and the model must offer. */

@@ -17,7 +17,7 @@ function holdsAmount(cell: unknown): boolean {
 /** Reads `terminalCosts` or `terminalRewards`, and warns of the numbers by state that count for nothing. */
 export function readEndCosts(
   input: ModelInput,
-  model: Pick<Mdp, "states" | "objective" | "layout">,
+  model: Pick<Mdp, "states" | "objective" | "layout" | "horizon" | "goal">,
 ): Pick<Mdp, "endCosts" | "warnings"> {
   const { states, objective, layout } = model;
   const field = FIELDS[objective];
@@ -25,7 +25,8 @@ export function readEndCosts(
   if (input[other] !== undefined) throw check.error(`The model has ${objective}s, so give ${field}, not ${other}.`);
   if (input[field] === undefined) {
     const table = input.costs ?? input.rewards;
-    const unpaid = table ? states.filter((_, state) => isTerminal(layout, state) && holdsAmount(table[state])) : [];
+    const unpaid =
+      table && !model.goal ? states.filter((_, state) => isTerminal(layout, state) && holdsAmount(table[state])) : [];
     const warning = `A state with no action is terminal, with value 0, so the ${objective}s given for ${nameSome(unpaid)} do not count. If that is the value of ending there, give it in ${field}.`;
     return { endCosts: undefined, warnings: unpaid.length > 0 ? [warning] : [] };
   }
@@ -34,7 +35,9 @@ export function readEndCosts(
     const place = (): string => `The terminal ${objective} of state ${show(states[state])}`;
     return signedCost(model, check.number(value, place, -LARGEST_COST, LARGEST_COST));
   });
-  const unused = states.filter((_, state) => endCosts[state] !== 0 && !isTerminal(layout, state));
+  const unused = states.filter(
+    (_, state) => endCosts[state] !== 0 && model.horizon === undefined && !isTerminal(layout, state),
+  );
   const warning = `The process never ends in a state that has an action, so the ${field} of ${nameSome(unused)} do not count.`;
   return { endCosts, warnings: unused.length > 0 ? [warning] : [] };
 }

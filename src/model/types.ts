@@ -15,6 +15,8 @@ export interface TransitionKey {
 export interface OutcomeKey extends TransitionKey {
   readonly cost?: number;
   readonly reward?: number;
+  /** In a model whose rows vary by step. Periods are consecutive whole numbers, and the least is that of step 0. */
+  readonly period?: number;
 }
 
 /** One outcome of a model. Rows that agree in next state and cost add their probabilities. */
@@ -36,6 +38,7 @@ export interface TransitionColumns {
   readonly probability: ArrayLike<number>;
   readonly cost?: ArrayLike<number>;
   readonly reward?: ArrayLike<number>;
+  readonly period?: ArrayLike<number>;
 }
 
 /** Parallel arrays for a model with events. A row whose `event` is −1 or `null` holds whatever the event. */
@@ -69,8 +72,16 @@ export type CostTable = ArrayLike<number> | ReadonlyArray<ArrayLike<number | nul
 
 /** The argument of `createMdp`. */
 export interface ModelInput {
-  /** In [0, 1). */
-  readonly discount: number;
+  /** In [0, 1]. It is 1 by default where the model has a horizon, periods or a goal. */
+  readonly discount?: number;
+  /** The number of steps. By default there is no limit, or one step for each period. */
+  readonly horizon?: number;
+  /** States that end the process. With costs or rewards, the value is their total until then; without, its chance. */
+  readonly goal?: ArrayLike<Reference>;
+  /** States that end the process without reaching the goal. */
+  readonly avoid?: ArrayLike<Reference>;
+  /** Makes the policy minimise the chance of the goal. */
+  readonly minimize?: boolean;
   readonly transitions: DenseTable | ReadonlyArray<Transition | EventTransition> | TransitionColumns | EventColumns;
   /** For transitions that have an `event`: the one law that all of them share. */
   readonly events?: EventsInput;
@@ -133,6 +144,16 @@ export interface Events {
 /** A validated model. It is plain data, so it can be posted to a worker. Treat it as immutable. */
 export interface Mdp {
   readonly discount: number;
+  readonly horizon?: number;
+  /** The indices of the goal's states and of those to avoid, if the model has a goal. */
+  readonly goal?: Int32Array;
+  readonly avoid?: Int32Array;
+  /** Whether the value is the chance of the goal. */
+  readonly chance?: boolean;
+  /** The number of the first period, if the rows vary by period. `transitionsOf` then gives that period's. */
+  readonly period?: number;
+  /** Internal storage: the rows of each period. */
+  readonly periods?: readonly Period[];
   /** Whether the model's numbers are costs, to minimise, or rewards, to maximise. */
   readonly objective: "cost" | "reward";
   readonly states: readonly string[];
@@ -148,6 +169,19 @@ export interface Mdp {
   readonly spareCosts: SpareCosts | undefined;
   /** Internal storage: the terminal costs or negated rewards by state, if the model has them. */
   readonly endCosts: Float64Array | undefined;
+}
+
+export type Period = Pick<Mdp, "objective" | "layout" | "spareCosts" | "events" | "period">;
+
+/** A policy that depends on the step, counted from 0. A state's rows hold from their step until its next listed one. */
+export interface StepPolicy<
+  Indices extends ArrayLike<Reference> = ArrayLike<Reference>,
+  Chances extends ArrayLike<number> = ArrayLike<number>,
+> {
+  readonly step: Indices;
+  readonly state: Indices;
+  readonly action: Indices;
+  readonly probability: Chances;
 }
 
 /** Probabilities by `[state][action]`, one action per state (`null` where it is terminal), or `"uniform"`. */

@@ -1,7 +1,7 @@
 // A ball of one of the distances in kinds/, with its weights and its centre.
 import { visitEntries } from "../model/entries.js";
 import { describe, resolve } from "../model/lookup.js";
-import { requirePair } from "../model/tables.js";
+import { holdsNow, isPassedOver, requirePair } from "../model/tables.js";
 import type { Mdp } from "../model/types.js";
 import { isList } from "../validation.js";
 import { Floats } from "../wasm/memory.js";
@@ -35,6 +35,7 @@ function readPairWeights({ mdp, pairs }: ResidentModel, table: unknown): Floats 
   const weights = new Floats(pairs).fill(1);
   const store = (state: number, action: number, weight: unknown): void => {
     const place = (): string => `weights at ${describe(mdp, state, action)} (this set has one per state-action pair)`;
+    if (isPassedOver(mdp, state, action)) return;
     weights.view[requirePair(check, mdp, state, action, "weights")] = check.number(weight, place, 0, WEIGHT_RANGE);
   };
   const list = check.list(table, "weights");
@@ -48,7 +49,8 @@ function readPairWeights({ mdp, pairs }: ResidentModel, table: unknown): Floats 
       for (let pair = stateStart[index]; pair < stateStart[index + 1]; pair++)
         store(index, pairAction[pair], row[pairAction[pair]]);
     } else {
-      const row = check.record(list[index], name, ["state", "action", "weight"]);
+      const row = check.record(list[index], name, ["state", "action", "weight", ...(mdp.periods ? ["period"] : [])]);
+      if (!holdsNow(check, mdp, row.period, () => `${name}.period`)) continue;
       const state = resolve(check, mdp.states, row.state, () => `${name}.state`);
       const action = resolve(check, mdp.actions, row.action, () => `${name}.action`);
       store(state, action, row.weight);

@@ -33,7 +33,12 @@ export interface MaximumBall extends Ball {
 /** One weight per state-action pair: by `[state][action]`, or as a list. */
 export type PairWeights =
   | ReadonlyArray<ArrayLike<number | null>>
-  | ReadonlyArray<{ readonly state: Reference; readonly action: Reference; readonly weight: number }>;
+  | ReadonlyArray<{
+      readonly state: Reference;
+      readonly action: Reference;
+      readonly weight: number;
+      readonly period?: number;
+    }>;
 
 /** A ball with one weight per pair, such as `kl`: Σ w·KL(P ‖ P⁰) ≤ radius. `burg`: Σ w·KL(P⁰ ‖ P) ≤ radius. */
 export interface DivergenceBall extends Ball {

@@ -1,12 +1,15 @@
 // The worst case of value(policy) − value(baseline) under one kernel of a ball that the whole model shares.
 import { boundDifference } from "../bounds/ball/difference.js";
 import { narrowingBytes } from "../bounds/ball/narrowing.js";
+import { spanOf } from "../criterion/question.js";
+import { RobustMdpError } from "../errors.js";
 import { byTransition } from "../model/kernel.js";
 import { readPolicy } from "../model/policy.js";
 import type { Mdp, PolicyInput } from "../model/types.js";
 import { openBall } from "../sets/ball.js";
 import type { RowSet } from "../sets/row-set.js";
 import type { DivergenceBall, NormBall } from "../sets/types.js";
+import { requireEnding } from "../total/duration.js";
 import { type Both, ResidentDifference } from "../wasm/difference.js";
 import { Evaluator } from "../wasm/evaluator.js";
 import { Floats, hasMemory, withMemory } from "../wasm/memory.js";
@@ -71,13 +74,6 @@ class DifferenceLandscape extends Landscape {
   }
 }
 
-function negated(mdp: Mdp): Mdp {
-  const { pairCost, entryCost } = mdp.layout;
-  const negate = (cost: number): number => 0 - cost;
-  const layout = { ...mdp.layout, pairCost: pairCost.map(negate), entryCost: entryCost?.map(negate) };
-  return { ...mdp, layout, endCosts: mdp.endCosts?.map(negate) };
-}
-
 /** The bound from the policy's worst case and the baseline's best, which may come from different kernels. */
 function boundApart(
   mdp: Mdp,
@@ -91,9 +87,9 @@ function boundApart(
     seed,
     timeLimit: timeLimit && Math.max(SHORTEST_TIME, share * (timeLimit - run.seconds)),
   });
-  const bad = mdp.objective === "cost" ? "upper" : "lower";
+  const [bad, good] = mdp.objective === "cost" ? (["upper", "lower"] as const) : (["lower", "upper"] as const);
   const worst = evaluate(mdp, policy, ball, options(1 / 2)).bounds[bad];
-  const best = -evaluate(negated(mdp), baseline, ball, options(1)).bounds[bad];
+  const best = evaluate(mdp, baseline, ball, { ...options(1), nature: "cooperative" }).bounds[good];
   return run.signed(worst - best) + 2 * Number.EPSILON * (Math.abs(worst) + Math.abs(best));
 }
 
@@ -141,10 +137,13 @@ export function worstDifference(
 ): DifferenceResult {
   const startTime = startClock(options);
   return withMemory(() => {
+    const span = spanOf(mdp);
+    if (span === "horizon") throw new RobustMdpError("invalid-model", "A baseline needs a model without a horizon.");
     const set = openBall(mdp, ball);
     // What the process is worth where it starts at its end is the same for both.
-    const run = new Run(set.model, readOptions(options, "evaluate", false), startTime, { cost: 0, rounding: 0 });
+    const run = new Run(set.model, readOptions(options, "evaluate", false, span), startTime, { cost: 0, rounding: 0 });
     const policies = [Floats.from(readPolicy(mdp, policy)), Floats.from(readPolicy(mdp, baseline))] as const;
+    if (span === "total") requireEnding(set.model, set.hull, policies);
     const { search, nominal, apart } = searchAndProve(set, policies, run);
     const { value, lower } = search;
     let { upper } = search;

@@ -10,10 +10,15 @@ const AIM_SHARE = 0.9;
 /** One more iteration and the result's two solves must fit in the time. They take about this many iterations. */
 const CLOSING_ITERATIONS = 2.5;
 
-/** Policy or value iteration on a rectangular set. */
-export function iterateExactly({ set, run, bellman }: Workspace, policy: Floats, task: Task): Answer {
+/** Policy or value iteration on a rectangular set, by its own operator or by `rectangle`. */
+export function iterateExactly(
+  { set, run, bellman }: Workspace,
+  policy: Floats,
+  task: Task,
+  rectangle = set.hull,
+): Answer {
   let lastSweep = run.seconds;
-  bellman.run(set.hull, policy, {
+  bellman.run(rectangle, policy, {
     task,
     aim: AIM_SHARE * (run.settings.tolerance ?? DEFAULT_AIM),
     stateAim: run.settings.tolerance === undefined ? DEFAULT_STATE_AIM : 0,

@@ -1,65 +1,88 @@
-import type { Task } from "../criterion/criterion.js";
+import { spanOf } from "../criterion/question.js";
+import { answerHorizon, periodsOf, readSchedule } from "../horizon/index.js";
 import { requireMdp } from "../model/create.js";
 import { readPolicy } from "../model/policy.js";
-import type { Mdp, PolicyInput } from "../model/types.js";
-import { openSet } from "../sets/open.js";
+import type { Mdp, PolicyInput, StepPolicy } from "../model/types.js";
+import { type OpenSet, openSet } from "../sets/open.js";
 import type { Uncertainty } from "../sets/types.js";
+import { requireEnding } from "../total/duration.js";
+import { findTotal } from "../total/index.js";
 import { Floats, withMemory } from "../wasm/memory.js";
 import { actorCritic } from "./actor-critic.js";
+import { solveTogether } from "./cooperative.js";
 import { evaluateLocally } from "./critics.js";
 import { iterateExactly } from "./exact.js";
 import { solveGlobally } from "./global-solve.js";
 import { readOptions } from "./options.js";
-import { assemble, RESULT_SOLVES } from "./result.js";
+import { cooperate, Replies } from "./replies.js";
+import { assemble, present, RESULT_SOLVES } from "./result.js";
 import { Run, startClock } from "./run.js";
 import type { Options, Result } from "./types.js";
 import { type Answer, Workspace } from "./workspace.js";
 import { evaluateGlobally } from "./worst-case.js";
 
-function prepare(
-  task: Task,
+function evaluateStationary(workspace: Workspace, policy: Floats): Result {
+  const nominalValue = workspace.reserveSolves(policy, RESULT_SOLVES);
+  const { method } = workspace.run.settings;
+  let answer: Answer;
+  if (method === "global") answer = evaluateGlobally(workspace, policy);
+  else if (method === "policy-iteration" || method === "value-iteration")
+    answer = iterateExactly(workspace, policy, "evaluate");
+  else answer = evaluateLocally(workspace, policy);
+  return assemble(workspace, answer, nominalValue);
+}
+
+function solveStationary(workspace: Workspace): Result {
+  const { method } = workspace.run.settings;
+  if (method === "global") return assemble(workspace, solveGlobally(workspace));
+  if (method === "actor-critic") return assemble(workspace, actorCritic(workspace));
+  return assemble(workspace, iterateExactly(workspace, Floats.zeros(workspace.model.pairs), "solve"));
+}
+
+/** Nature always maximises. One that cooperates does so on negated costs, which the policy then maximises too. */
+function ask(
   mdp: Mdp,
   uncertainty: Uncertainty | null | undefined,
   options: Options,
-  startTime: number | undefined,
-): Workspace {
-  const set = openSet(mdp, uncertainty);
-  return new Workspace(set, new Run(set.model, readOptions(options, task, set.rectangular), startTime));
+  given?: [PolicyInput | StepPolicy],
+): Result {
+  const startTime = startClock(options);
+  requireMdp(mdp);
+  const span = spanOf(mdp);
+  const schedule = given && span === "horizon" ? readSchedule(mdp, given[0]) : undefined;
+  const policy = given && !schedule ? readPolicy(mdp, given[0] as PolicyInput) : undefined;
+  return withMemory(() => {
+    const sets = (span === "horizon" ? periodsOf(mdp) : [mdp]).map((period) => openSet(period, uncertainty));
+    const [set] = sets;
+    const settings = readOptions(options, given ? "evaluate" : "solve", set.rectangular, span);
+    const helps = settings.nature === "cooperative";
+    for (const { model } of helps ? sets : []) model.negate();
+    const run = new Run(set.model, settings, startTime);
+    const side = given ? 0 : helps ? 1 : -1;
+    const repliesOf = (each: OpenSet): Replies => new Replies(each, (uncertainty as { scope?: string } | null)?.scope);
+    if (span === "horizon") return answerHorizon(mdp, sets.map(repliesOf), run, side, schedule);
+    if (span === "total") {
+      if (settings.method === "policy-iteration")
+        return present(set, run, findTotal(repliesOf(set), run, side, policy));
+      requireEnding(set.model, policy ? set.hull : cooperate(repliesOf(set)), policy && [Floats.from(policy)]);
+    }
+    const workspace = new Workspace(set, run);
+    if (policy) return evaluateStationary(workspace, Floats.from(policy));
+    return helps ? assemble(workspace, solveTogether(workspace, repliesOf(set))) : solveStationary(workspace);
+  });
 }
 
 /** How bad can this policy get? Its worst-case value over the set, with proven bounds. */
 export function evaluate(
   mdp: Mdp,
-  policy: PolicyInput,
+  policy: PolicyInput | StepPolicy,
   uncertainty?: Uncertainty | null,
   options: Options = {},
 ): Result {
-  const startTime = startClock(options);
-  requireMdp(mdp);
-  const byPair = readPolicy(mdp, policy);
-  return withMemory(() => {
-    const workspace = prepare("evaluate", mdp, uncertainty, options, startTime);
-    const resident = Floats.from(byPair);
-    const nominalValue = workspace.reserveSolves(resident, RESULT_SOLVES);
-    const { method } = workspace.run.settings;
-    let answer: Answer;
-    if (method === "global") answer = evaluateGlobally(workspace, resident);
-    else if (method === "policy-iteration" || method === "value-iteration")
-      answer = iterateExactly(workspace, resident, "evaluate");
-    else answer = evaluateLocally(workspace, resident);
-    return assemble(workspace, answer, nominalValue);
-  });
+  return ask(mdp, uncertainty, options, [policy]);
 }
 
 /** Which policy has the best worst case? With no uncertainty, the ordinary optimum. */
 export function solve(mdp: Mdp, uncertainty?: Uncertainty | null, options: Options = {}): Result {
-  const startTime = startClock(options);
-  requireMdp(mdp);
-  return withMemory(() => {
-    const workspace = prepare("solve", mdp, uncertainty, options, startTime);
-    const { method } = workspace.run.settings;
-    if (method === "global") return assemble(workspace, solveGlobally(workspace));
-    if (method === "actor-critic") return assemble(workspace, actorCritic(workspace));
-    return assemble(workspace, iterateExactly(workspace, Floats.zeros(workspace.model.pairs), "solve"));
-  });
+  return ask(mdp, uncertainty, options);
 }

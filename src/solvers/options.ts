@@ -1,6 +1,7 @@
 // Checks the options, and settles which method runs. An option that the method would ignore is an error.
 
 import type { Task } from "../criterion/criterion.js";
+import type { Span } from "../criterion/question.js";
 import { Checker, show } from "../validation.js";
 import { CRITIC_METHODS, METHODS } from "./methods.js";
 import type { CriticOptions, Method, MethodParameters, Options } from "./types.js";
@@ -42,10 +43,11 @@ function readCritic(given: Options["critic"] = "frank-wolfe"): CriticOptions {
   return given;
 }
 
-export function readOptions(options: Options, task: Task, rectangular: boolean): Settings {
-  const common = ["method", "tolerance", "timeLimit", "seed", "onProgress", "critic"];
+export function readOptions(options: Options, task: Task, rectangular: boolean, span: Span): Settings {
+  const common = ["method", "nature", "tolerance", "timeLimit", "seed", "onProgress", "critic"];
   check.record(options, "The options argument", [...common, ...Object.keys(OWNERS)]);
-  const { tolerance, timeLimit, seed, onProgress } = options;
+  const { nature, tolerance, timeLimit, seed, onProgress } = options;
+  if (nature !== undefined) check.choice(nature, "nature", ["adversarial", "cooperative"]);
   if (tolerance !== undefined) check.number(tolerance, "tolerance", 0);
   if (timeLimit !== undefined) check.positive(timeLimit, "timeLimit");
   if (seed !== undefined) check.integer(seed, "seed");
@@ -54,7 +56,15 @@ export function readOptions(options: Options, task: Task, rectangular: boolean):
   }
 
   let method = check.choice(options.method ?? "auto", "method", METHODS);
-  if (method === "auto") method = options.critic ? "actor-critic" : rectangular ? "policy-iteration" : "global";
+  const exact = span === "horizon" ? "value-iteration" : "policy-iteration";
+  const usual = rectangular ? exact : "global";
+  if (method === "auto") method = options.critic ? "actor-critic" : usual;
+  if (span === "horizon" && method !== usual) {
+    throw check.error(`With a horizon, the method for this set is ${show(usual)}, not ${show(method)}.`);
+  }
+  if (nature === "cooperative" && task === "solve" && method !== usual && method !== "value-iteration") {
+    throw check.error(`With a cooperative nature, the method for this set is ${show(usual)}, not ${show(method)}.`);
+  }
   if ((method === "policy-iteration" || method === "value-iteration") && !rectangular) {
     throw check.error(
       `${show(method)} needs a rectangular set. Use "global", or relax the set to scope "state" or "pair".`,
@@ -72,5 +82,5 @@ export function readOptions(options: Options, task: Task, rectangular: boolean):
   const parameters = { ...options, method: critic };
   // A critic alone cannot improve a policy: for solve it names the actor's critic, with the parameters as its own.
   if (task === "evaluate") return { ...parameters, critic: parameters };
-  return { tolerance, timeLimit, seed, onProgress, method: "actor-critic", critic: parameters };
+  return { nature, tolerance, timeLimit, seed, onProgress, method: "actor-critic", critic: parameters };
 }

@@ -27,6 +27,8 @@ export class Run {
   readonly sign: 1 | -1;
   /** The default budget. With a time limit it still sizes the first steps. */
   readonly budget: number;
+  /** What the value has beyond the one that the methods work on. */
+  readonly start: StartCost;
   iterations = 0;
   /** Whether the clock, the iteration limit or the caller ended the run. */
   stopped = false;
@@ -43,12 +45,12 @@ export class Run {
     model: ResidentModel,
     readonly settings: Settings,
     private readonly startTime: number | undefined,
-    /** What the value has beyond the one that the methods work on. */
-    readonly start: StartCost = startCost(model.mdp, model.layout),
+    start: StartCost = startCost(model.mdp, model.stated),
   ) {
     this.tolerance = settings.tolerance ?? DEFAULT_TOLERANCE;
     this.budget = Math.max(DEFAULT_BUDGET, BUDGET_PER_ENTRY * model.entries);
-    this.sign = model.mdp.objective === "cost" ? 1 : -1;
+    this.start = { ...start, cost: model.sign * start.cost };
+    this.sign = (model.mdp.objective === "cost") === model.sign > 0 ? 1 : -1;
   }
 
   get seconds(): number {

@@ -1,10 +1,12 @@
-import type { Kernel } from "../model/types.js";
+import type { Kernel, StepPolicy } from "../model/types.js";
 
 /** The methods that climb toward a worst kernel, and so can serve as the actor's critic. */
 export type CriticMethod = "frank-wolfe" | "langevin" | "projected-gradient";
 
 /** `"auto"` picks `"policy-iteration"` for a rectangular set and `"global"` for any other. */
 export type Method = "auto" | "global" | "policy-iteration" | "value-iteration" | "actor-critic" | CriticMethod;
+
+export type Nature = "adversarial" | "cooperative";
 
 /** A proven enclosure, in the model's own sign. */
 export interface Bounds {
@@ -43,6 +45,8 @@ export interface CriticOptions extends MethodParameters {
 /** The last argument of `evaluate` and `solve`. */
 export interface Options extends MethodParameters {
   readonly method?: Method;
+  /** Whether the kernel opposes the policy, as by default, or helps it. */
+  readonly nature?: Nature;
   /** The relative gap between the bounds that counts as optimal; 1e-6 by default. */
   readonly tolerance?: number;
   /** Seconds. It replaces the default, deterministic budget of work. */
@@ -67,6 +71,8 @@ export interface Result {
   readonly status: Status;
   /** Probabilities by `[state][action]`; all zeros in a terminal state. */
   readonly policy: number[][];
+  /** With a horizon, the policy of every step. `policy`, `stateValues` and `kernel` are those of the first. */
+  readonly policyByStep?: StepPolicy<Int32Array, Float64Array>;
   /** Each state's value under `policy` and `kernel`. */
   readonly stateValues: number[];
   /** The worst kernel found, a member of the set. Its arrays are assembled when first read. */

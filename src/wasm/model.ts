@@ -7,7 +7,11 @@ import { createStruct, Floats, Integers } from "./memory.js";
 /** A model copied into linear memory, on a layout that a set may have widened or re-centred. */
 export class ResidentModel {
   readonly pointer: Pointer<"Model">;
-  readonly criterion: Criterion;
+  /** `stated` is the model's own. `layout` is what solvers see, after `revise`. */
+  readonly stated: Layout;
+  /** The factor from the stated costs to those that solvers see. */
+  sign: 1 | -1 = 1;
+  criterion: Criterion;
   readonly states: number;
   readonly pairs: number;
   readonly entries: number;
@@ -21,11 +25,13 @@ export class ResidentModel {
   readonly entryCost: Floats | undefined;
   /** By pair, a cost as large as any that it can have. */
   private readonly costSizes: Floats;
+  private readonly next: Integers;
 
   constructor(
     readonly mdp: Mdp,
-    readonly layout: Layout = mdp.layout,
+    public layout: Layout = mdp.layout,
   ) {
+    this.stated = layout;
     const { stateStart, pairStart } = layout;
     this.criterion = criterionOf(mdp, layout);
     this.states = stateStart.length - 1;
@@ -38,6 +44,7 @@ export class ResidentModel {
     this.nominal = Floats.from(layout.probability);
     this.pairCost = Floats.from(layout.pairCost);
     this.entryCost = layout.entryCost && Floats.from(layout.entryCost);
+    this.next = Integers.from(layout.next);
     this.pointer = createStruct(ModelStruct, {
       discount: this.criterion.discount,
       horizon: this.criterion.horizon,
@@ -46,7 +53,7 @@ export class ResidentModel {
       fullRow: longRowsAreFull(layout, this.states) ? this.states : -1,
       stateStart: Integers.from(stateStart),
       pairStart: Integers.from(pairStart),
-      next: Integers.from(layout.next),
+      next: this.next,
       nominal: this.nominal,
       pairCost: this.pairCost,
       entryCost: this.entryCost,
@@ -58,6 +65,28 @@ export class ResidentModel {
   /** The largest size of a cost that the policy can meet in one step, averaged over its actions. */
   costSize(policy: Floats): number {
     return wasm.playedCostSize(this.pointer, this.costSizes.pointer, policy.pointer);
+  }
+
+  /** Takes other costs and next states, in a layout of the same shape. At discount 1, `horizon` bounds the steps. */
+  revise(layout: Layout, horizon?: number): void {
+    const moved = layout.next !== this.layout.next;
+    this.layout = layout;
+    this.criterion = criterionOf(this.mdp, layout, horizon);
+    this.pairCost.view.set(layout.pairCost);
+    this.entryCost?.view.set(layout.entryCost ?? []);
+    this.next.view.set(layout.next);
+    wasm.reviseModel(this.pointer, this.criterion.horizon, moved);
+  }
+
+  /** Negates the costs. Nature, which always maximises, then works for the policy. */
+  negate(): void {
+    const { pairCost, entryCost } = this.layout;
+    this.sign = -1;
+    this.revise({
+      ...this.layout,
+      pairCost: pairCost.map((cost) => 0 - cost),
+      entryCost: entryCost?.map((cost) => 0 - cost),
+    });
   }
 }
 

@@ -80,11 +80,12 @@ describe.each(sweep(Object.entries(ways), ([way]) => way === "library"))("throug
     expect(result.iterations).toBeLessThan(10);
   });
 
-  it("solves discounts 0 and 0.9999, and refuses 1", async () => {
+  it("solves discounts 0, 0.9999 and 1, and refuses more", async () => {
     const swap = table([0, 0, 1, 1, 1], [1, 0, 0, 1, 0]);
     expect((await answer(swap, 0)).stateValues).toEqual([1, 0]);
     expect((await answer(swap, 0.9999)).stateValues[0]).toBeCloseTo(1 / (1 - 0.9999 ** 2), 3);
-    expect(await refusal(swap, 1)).toMatch(/must be below 1: otherwise/);
+    expect((await answer(swap, 1)).value).toBe(Infinity);
+    expect(await refusal(swap, 1.1)).toMatch(/from 0 to 1/);
   });
 
   it.runIf(SWEEPING)("keeps 100,000 states sparse, and refuses to make them dense", async () => {

@@ -94,7 +94,7 @@ describe("the JSON Schema", () => {
   it.each([
     { model, polcy: [] },
     { model, version: 2 },
-    { model: { ...model, discount: 1 } },
+    { model: { ...model, discount: 1.1 } },
     { model: { ...model, rewards: [1, 2] } },
     { model: { ...model, transitions: [{ state: 0, action: 0, next: 0 }] } },
     { model: FOREST },

@@ -92,7 +92,7 @@ const good = { discount: 0.9, transitions: [[[1, 0]], [[0, 1]]], costs: [1, 2] }
 const listed = { state: 0, action: 0, next: 0, probability: 1, cost: 1 };
 
 test.each([
-  [{ ...good, discount: 1 }, /must be below 1/],
+  [{ ...good, discount: 1.1 }, /from 0 to 1/],
   [{ ...good, discount: undefined }, /discount must be .* but it is missing/],
   [{ ...good, cost: [] }, /Did you mean "costs"/],
   [{ ...good, costs: undefined }, /no costs or rewards/],

@@ -7,6 +7,7 @@ import type { Constraints } from "../../sets/affine/constraints.js";
 import { gramMatrix, rowValue, squareRoots } from "../../sets/affine/rows.js";
 import { openBall } from "../../sets/ball.js";
 import type { DivergenceBall, NormBall } from "../../sets/types.js";
+import { limitSteps } from "../../total/duration.js";
 import { charge } from "../../wasm/work.js";
 import { createBallProver, standIn } from "../ball/prover.js";
 import type { Incumbent, Prover } from "../prover.js";
@@ -140,6 +141,10 @@ export function createEnclosingProver(set: ResidentAffineSet, incumbent: Incumbe
   const enclosure = aroundLikelihood(constraints) ?? aroundEllipsoid(set);
   if (!enclosure) return undefined;
   const ball = openBall({ ...mdp, layout: { ...layout, probability: enclosure[0] } }, enclosure[1]);
+  // The ball takes the costs and next states that solvers see. At discount 1, all of its members must end too.
+  const { pairCost, entryCost, next } = set.model.layout;
+  ball.model.revise({ ...ball.model.layout, pairCost, entryCost, ...(next !== layout.next && { next }) });
+  if (mdp.discount === 1 && limitSteps(ball.model, ball.hull, incumbent.policy)) return undefined;
   return createBallProver(
     ball,
     standIn(incumbent, incumbent.policy, () => set.kernelAt(incumbent.point)),

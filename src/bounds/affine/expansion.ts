@@ -130,7 +130,11 @@ export class Expansion extends ResidentExpansion {
     this.mixing = Math.min(this.mixing, horizon);
     const promising =
       this.mixing > MIXING_GAIN * this.centerMixing && this.centerMixing * this.motion < PROMISING_CONTRACTION;
-    const local = promising && model.states <= STATES_PER_PARAMETER * size ? yield* this.measureMixing() : Infinity;
+    // At discount 1, the horizon holds only for members, and the centre need not be one.
+    const local =
+      promising && model.criterion.discount < 1 && model.states <= STATES_PER_PARAMETER * size
+        ? yield* this.measureMixing()
+        : Infinity;
     this.motion = this.enclose(valueError + this.rounding / horizon, occupancyError, this.mixing, local);
     this.mixing = this.mixingOnBox(this.mixing, local, this.motion);
     return this.boundBox(cutoff());
@@ -143,7 +147,8 @@ export class Expansion extends ResidentExpansion {
     potential.copy(this.values[0]);
     for (let round = 0; ; round++) {
       set.region.within(this.box, () => set.hull.respond(potential, this.policy, this.sweep));
-      const excess = horizon * this.sweep.upper.largestExcess(potential);
+      const rise = this.sweep.upper.largestExcess(potential);
+      const excess = (rise < 0 ? set.model.criterion.fewestSteps : horizon) * rise;
       const next = set.model.initial.dot(potential) + excess + this.allowance(potential.magnitude());
       if (next < bound) bound = next;
       if (round === HULL_ROUNDS || excess <= HULL_EXCESS * accuracy) return bound;

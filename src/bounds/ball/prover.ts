@@ -5,6 +5,7 @@
 //   4. branch and bound on the box, where a step of that is short.
 import type { Distance } from "../../sets/kinds/kind.js";
 import type { RowSet } from "../../sets/row-set.js";
+import { limitSteps } from "../../total/duration.js";
 import { Evaluator } from "../../wasm/evaluator.js";
 import type { Floats } from "../../wasm/memory.js";
 import { hasMemory } from "../../wasm/memory.js";
@@ -75,7 +76,13 @@ class BallProver implements Prover {
     const { model } = this.set;
     if (!hasMemory(UNLOOPED_MEMORY * narrowingBytes(model))) return;
     const { set, policy } = unloop(this.set, incumbent.policy.view, loops);
-    const rounding = model.criterion.total(UNLOOP_ROUNDING * model.criterion.total(model.costSize(incumbent.policy)));
+    let rounding = model.criterion.total(UNLOOP_ROUNDING * model.criterion.total(model.costSize(incumbent.policy)));
+    if (model.criterion.discount === 1) {
+      // Without its loops the process ends far sooner, and the values have a range of their own.
+      if (limitSteps(set.model, set.hull, policy)) return;
+      const { lower, upper } = set.model.criterion.valueRange();
+      rounding = set.model.criterion.total(UNLOOP_ROUNDING * (upper - lower));
+    }
     const evaluator = new Evaluator(set.model);
     const variation = variationBound(set.hull, this.distance, policy, evaluator);
     const narrowing = new Narrowing(

@@ -62,7 +62,7 @@ function measureLoop(
 
 /** The strong self-loops, by state. */
 export function findLoops({ model, hull }: RowSet, policy: Float64Array): Map<number, Loop> {
-  const { stateStart, pairStart, next, probability } = model.layout;
+  const { stateStart, pairStart, next, probability, pairCost, entryCost } = model.layout;
   const { weights, budget } = hull.definition;
   const loops = new Map<number, Loop>();
   for (let state = 0; state < model.states; state++) {
@@ -70,15 +70,18 @@ export function findLoops({ model, hull }: RowSet, policy: Float64Array): Map<nu
     const counts = [0, 0];
     // Σ w·KL(row) ≥ min(w/π)·Σ π·KL(row), which is that multiple of the one row's KL.
     let weight = Infinity;
+    let free = true;
     for (let pair = stateStart[state]; pair < stateStart[state + 1]; pair++) {
       if (!(policy[pair] > 0)) continue;
       weight = Math.min(weight, (weights?.view[pair] ?? 1) / policy[pair]);
       for (let entry = pairStart[pair]; entry < pairStart[pair + 1]; entry++) {
         masses[Number(next[entry] !== state)] += policy[pair] * probability[entry];
         counts[Number(next[entry] !== state)]++;
+        free &&= next[entry] !== state || pairCost[pair] + (entryCost?.[entry] ?? 0) === 0;
       }
     }
-    if (counts.includes(0)) continue;
+    // At discount 1 a free loop drops out, and one that costs has no equivalent.
+    if (counts.includes(0) || (model.criterion.discount === 1 && !free)) continue;
     const loop = measureLoop(model.criterion, masses[0], masses[1], weight, budget);
     if (loop) loops.set(state, loop);
   }
@@ -153,8 +156,9 @@ export function unloop(set: RowSet, policy: Float64Array, loops: Map<number, Loo
     const rows = playedRows(set, policy, state);
     const loop = loops.get(state);
     const release = { next: 2 * state + 1, odds: loop?.leaves ?? 1, cost: 0 };
+    const released = { share: 1, weight: 1, entries: [release] };
     if (!loop) {
-      states.push(rows.length > 0 ? [{ share: 1, weight: 1, entries: [release] }] : []);
+      states.push(rows.length > 0 ? [released] : []);
       states.push(rows.map((row) => ({ ...row, entries: row.entries.map(onward) })));
       continue;
     }
@@ -168,7 +172,7 @@ export function unloop(set: RowSet, policy: Float64Array, loops: Map<number, Loo
       endings.push([{ share: 1, weight: loop.weight * loop.stays, entries: forGood }]);
     }
     const others = entries.filter(({ next }) => next !== state).sort((left, right) => left.next - right.next);
-    states.push([{ share: 1, weight: loop.holdWeight, entries: [release, hold] }]);
+    states.push([criterion.discount < 1 ? { share: 1, weight: loop.holdWeight, entries: [release, hold] } : released]);
     states.push([{ share: 1, weight: loop.weight * loop.leaves, entries: others.map(onward) }]);
   }
 

@@ -70,13 +70,13 @@ export class Expansion {
     return this.readSlopes(state, this.derivatives[event], column);
   }
 
-  /** γ·(P·values)(state) at the centre. A terminal state counts as a self-loop. */
+  /** γ·(P·values)(state) at the centre. A terminal state counts as a self-loop, except at discount 1. */
   future(state: number, values: Float64Array): number {
     const { layout, criterion } = this.set.model;
     const { pairStart, next } = layout;
     const [shares, kernel] = [this.policy.view, this.kernel.view];
     const [first, end] = [this.firstPlayed[state], this.endPlayed[state]];
-    let sum = first === end ? values[state] : 0;
+    let sum = first === end && criterion.discount < 1 ? values[state] : 0;
     for (let pair = first; pair < end; pair++) {
       if (shares[pair] === 0) continue;
       let row = 0;

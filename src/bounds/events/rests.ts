@@ -66,7 +66,8 @@ export class Rests {
       if (part.bound <= cutoff) return rest;
       hullGap = hull - cutoff;
       this.dispute = totals.chiefDispute();
-      if (hullGap < CAP_SHARE.tried * depth)
+      // The rest is such a total only where all members have the same Σd.
+      if (hullGap < CAP_SHARE.tried * depth && criterion.fewestSteps === criterion.horizon)
         use(yield* totals.bound(this.advantagesLess(criterion.perStep(1)), allowed));
       if (rest - allowed < CAP_SHARE.enough * depth) return rest;
     }

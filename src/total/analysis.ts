@@ -1,0 +1,151 @@
+// What the graph alone settles: the states of infinite value, the pairs that lead there, and strategies that end.
+import { missCost } from "../criterion/question.js";
+import { isTerminal } from "../model/lookup.js";
+import { DUST, type Replies, sweepDust } from "../solvers/replies.js";
+import { type Side, Walk } from "../wasm/game.js";
+import { Floats } from "../wasm/memory.js";
+import { Arena, type Board } from "./arena.js";
+import { endlessSign, forEachCost } from "./cycles.js";
+import { components, graphOf, reach, reversed } from "./graph.js";
+import { fixedSupport, Probe, supportOf } from "./support.js";
+
+/** In a witness, emptying an entry counts this many times as much as filling one. */
+const EMPTYING = 1e6;
+
+export class Analysis {
+  readonly board: Board;
+  /** The cost of never ending, if all steps are free: 0 or infinite. */
+  readonly miss: number;
+  /** The side that an infinite value would hurt, or 0 if there can be none. */
+  readonly ender: Side;
+  /** The states of finite value that have actions, and those of infinite value. */
+  readonly live: number[] = [];
+  readonly infinite: number[];
+  /** 0 for the other states. */
+  readonly values: Float64Array;
+  /** Bounds on all finite values. */
+  readonly range = { lower: 0, upper: 0 };
+  /** The ender's strategy, which ends whatever the other side does. Where the value is infinite, one that attains it. */
+  readonly policy: Float64Array;
+  readonly kernel: Floats;
+  readonly walk: Walk;
+  private readonly probe: Probe;
+  /** By pair, whether it is not barred. */
+  private readonly allowed: Uint8Array;
+
+  /** A `policy` has no choice. */
+  constructor(
+    private readonly replies: Replies,
+    policySide: Side,
+    policy?: Float64Array,
+  ) {
+    const { model, game, shared } = replies;
+    const { mdp, layout } = model;
+    this.probe = new Probe(replies.set);
+    const support = supportOf(replies, this.probe);
+    const graph = graphOf(layout, support.possible, policy);
+    const sources = reversed(graph);
+    const board = { layout, sources, support, shared, policySide, shares: policy };
+    const miss = model.sign * missCost(mdp);
+    const terminals: number[] = [];
+    for (let state = 0; state < model.states; state++) (isTerminal(layout, state) ? terminals : this.live).push(state);
+    const targets = miss ? Array.from(mdp.goal ?? []) : terminals;
+    const paying = this.measureRange(board);
+    const ender = -endlessSign(mdp, board, this.live, miss) as Side;
+    const arena = new Arena(board, ender);
+    const won = ender ? arena.win(targets, this.live, !miss) : undefined;
+    this.board = board;
+    this.miss = miss;
+    this.ender = ender;
+    this.values = won
+      ? Float64Array.from(won, (wins) => (wins ? 0 : -ender * Infinity))
+      : new Float64Array(model.states);
+    this.infinite = this.live.filter((state) => this.values[state]);
+    this.live = this.live.filter((state) => !this.values[state]);
+    this.policy = policy ?? arena.policy;
+    for (const state of ender || policy ? [] : this.live) this.policy[layout.stateStart[state]] = 1;
+    const spoils = won?.includes(0);
+    this.kernel = new Floats(model.entries).copy(ender > 0 || spoils ? this.witness(arena, board) : game.kernel);
+
+    this.allowed = new Uint8Array(model.pairs).fill(1);
+    for (let state = 0, pair = 0; spoils && state < model.states; state++) {
+      for (; pair < layout.stateStart[state + 1]; pair++) {
+        if (!this.values[state] && (policySide !== ender || arena.isSafe(pair))) continue;
+        this.allowed[pair] = 0;
+        game.pairCost.view[pair] = -ender * Infinity;
+      }
+    }
+
+    // Sweeps take the components from the last, and each by its distance from where the value comes from.
+    const { end } = components(graph);
+    const distance = new Int32Array(model.states);
+    reach(sources, miss || paying.length === 0 ? targets : paying).forEach((state, place) => {
+      distance[state] = place;
+    });
+    const order = Int32Array.from(this.live).sort(
+      (left, right) => end[left] - end[right] || distance[left] - distance[right],
+    );
+    this.walk = new Walk(order, sources.start, sources.target);
+  }
+
+  /** Returns the terminal states that it costs to enter. Any other step may recur, so its cost bounds nothing. */
+  private measureRange({ layout, support, shares }: Board): number[] {
+    const { range } = this;
+    const paying = new Set<number>();
+    forEachCost(layout, support.possible, shares, (_, next, cost) => {
+      const ends = isTerminal(layout, next);
+      if (ends) paying.add(next);
+      range.lower = Math.min(range.lower, ends ? cost : cost * Infinity);
+      range.upper = Math.max(range.upper, ends ? cost : cost * Infinity);
+    });
+    return [...paying];
+  }
+
+  /** A member with the rows that an arena's marks ask for. Valid until the next one. */
+  witness({ marks, policy }: Arena, { shared, policySide }: Board): Floats {
+    const { probe } = this;
+    const direction = probe.direction.view;
+    for (let entry = 0; entry < marks.length; entry++) direction[entry] = marks[entry] < 0 ? -EMPTYING : marks[entry];
+    probe.weights.fill(1);
+    // Where the policy helps, the whole of a state's budget goes to the pair that it picks.
+    if (shared && policySide > 0) probe.weights.view.set(policy);
+    const kernel = probe.maximize();
+    sweepDust(this.replies.model, kernel.view, (entry) => marks[entry] < 0);
+    return kernel;
+  }
+
+  /** A search that deletes an edge leaves dust on it, through which a cycle would still be left. This empties it. */
+  closeEdges(kernel: Floats): void {
+    const { layout, support } = this.board;
+    const { stateStart, pairStart } = layout;
+    const marks = Int8Array.from(kernel.view, (mass) => -Number(mass > 0 && mass <= DUST));
+    for (const state of marks.includes(-1) ? this.live : []) {
+      const [first, last] = [stateStart[state], stateStart[state + 1]];
+      const own = marks.subarray(pairStart[first], pairStart[last]);
+      if (own.includes(-1) && !support.canEmpty(first, last, marks)) own.fill(0);
+    }
+    sweepDust(this.replies.model, kernel.view, (entry) => marks[entry] < 0);
+  }
+
+  /**
+   * The states in which `side` can stay for good, and would gain by it if `values` were right. The other side keeps
+   * `policy` or `kernel`, if that is given.
+   */
+  findTrap(
+    side: Side,
+    values: Float64Array,
+    policy?: Floats,
+    kernel?: Floats,
+  ): { states: number[]; arena: Arena; board: Board } | undefined {
+    const candidates = this.live.filter((state) => side * values[state] < side * this.miss);
+    if (candidates.length === 0) return undefined;
+    const board = {
+      ...this.board,
+      ...(policy ? { policySide: 0 as const, shares: policy.view } : { shares: this.allowed }),
+      ...(kernel && { support: fixedSupport(kernel.view), shared: false }),
+    };
+    const arena = new Arena(board, side);
+    const states = arena.trap(candidates, this.miss !== 0);
+    return states.length > 0 ? { states, arena, board } : undefined;
+  }
+}

@@ -1,0 +1,122 @@
+// The wrapper of assembly/mdp/game.ts. Without a `kernel`, nature picks each row from the box.
+import { GameStruct, type Pointer, WalkStruct } from "../../build/generated/boundary.js";
+import { wasm } from "./instance.js";
+import { createStruct, Floats, Integers } from "./memory.js";
+import type { ResidentModel } from "./model.js";
+import { charge } from "./work.js";
+
+/** −1 minimises the cost, 1 maximises it, and 0 has no choice. */
+export type Side = -1 | 0 | 1;
+
+/** Bounds by entry. */
+export interface Box {
+  readonly lower: Floats;
+  readonly upper: Floats;
+}
+
+/** The states to update in place, in order, and by state those that can step into it. */
+export class Walk {
+  readonly pointer: Pointer<"Walk">;
+  private readonly stale: Integers;
+
+  constructor(order: Int32Array, sourceStart: Int32Array, sources: Int32Array) {
+    this.stale = new Integers(sourceStart.length);
+    this.pointer = createStruct(WalkStruct, {
+      count: order.length,
+      order: Integers.from(order),
+      sourceStart: Integers.from(sourceStart),
+      sources: Integers.from(sources),
+      stale: this.stale,
+    });
+  }
+
+  /** Makes every state stale. */
+  restart(): void {
+    this.stale.view.fill(1);
+  }
+}
+
+/** What `lift` checks. Without a policy it takes the worst action. */
+export interface Operator {
+  /** The sign of the costs. */
+  readonly sign: 1 | -1;
+  readonly policy?: Floats;
+  readonly kernel?: Floats;
+  readonly bounds?: Floats;
+}
+
+export class Game {
+  /** The model's, in a copy that may bar a pair by an infinite cost. */
+  readonly pairCost: Floats;
+  /** The rows that nature last picked. */
+  readonly kernel: Floats;
+  /** By pair, the size of the terms in the last `pairValues`. */
+  readonly sizes: Floats;
+  readonly sweepWork: number;
+  private readonly pointer: Pointer<"Game">;
+
+  constructor(
+    private readonly model: ResidentModel,
+    readonly box?: Box,
+  ) {
+    const { pairStart } = model.layout;
+    this.pairCost = Floats.from(model.layout.pairCost);
+    this.kernel = new Floats(model.entries);
+    this.sizes = Floats.zeros(model.pairs);
+    this.sweepWork = 100 + 3 * model.entries + 8 * model.pairs;
+    const payoffs = new Floats(model.longestRow);
+    const ranking = new Integers(box ? model.entries : 0);
+    for (let pair = 0, entry = 0, { view } = ranking; entry < view.length; entry++) {
+      if (entry === pairStart[pair + 1]) pair++;
+      view[entry] = entry - pairStart[pair];
+    }
+    const { pairCost } = this;
+    this.pointer = createStruct(GameStruct, {
+      model,
+      pairCost,
+      lower: box?.lower,
+      upper: box?.upper,
+      ranking,
+      payoffs,
+    });
+  }
+
+  pairValues(values: Floats, kernel: Floats | undefined, result: Floats, weights?: Floats): void {
+    const rows = (kernel ?? this.kernel).pointer;
+    wasm.pairValues(this.pointer, values.pointer, weights?.pointer, rows, !kernel, result.pointer, this.sizes.pointer);
+    charge(this.sweepWork);
+  }
+
+  /** False once nothing changes. */
+  relax(walk: Walk, values: Floats, policy: Floats, side: Side, kernel?: Floats): boolean {
+    const rows = (kernel ?? this.kernel).pointer;
+    return this.count(
+      wasm.relaxValues(this.pointer, walk.pointer, values.pointer, policy.pointer, side, rows, !kernel),
+    );
+  }
+
+  /** False once TU ≤ U is proven. */
+  lift(walk: Walk, values: Floats, { sign, policy, kernel, bounds }: Operator, margin: number): boolean {
+    const rows = (kernel ?? this.kernel).pointer;
+    const { pointer } = this;
+    return this.count(
+      wasm.liftValues(
+        pointer,
+        walk.pointer,
+        values.pointer,
+        sign,
+        policy?.pointer,
+        rows,
+        !kernel,
+        bounds?.pointer,
+        margin,
+      ),
+    );
+  }
+
+  private count(updates: number): boolean {
+    const { states } = this.model;
+    charge(50 + states + (this.sweepWork * updates) / states);
+    return updates > 0;
+  }
+}

@@ -55,6 +55,17 @@ describe.each(["l1", "l2", "kl", "burg"])("%s", (kind) => {
   });
 });
 
+test("at discount 1 it is the limit of discounts near 1", () => {
+  const problem = randomProblem(seeded(3), "burg", "ending", 12);
+  const set = { ...problem.set, radius: 0.01, weights: undefined };
+  const first = problem.policy.map(([share]) => [Number(share > 0), 0]);
+  const [near, total] = [1 - 1e-8, 1].map((discount) =>
+    worstDifference({ ...problem.mdp, discount }, first, "uniform", set, { tolerance: 0.05 }),
+  );
+  expect(total.value).toBeCloseTo(near.value, 4);
+  expect(total.bounds.upper - total.value).toBeLessThan(total.value - total.nominalValue);
+});
+
 describe("on a log of 200 states", () => {
   const mdp = createMdp(garnet({ states: 200, actions: 3, successors: 5, objective: "reward" }).model);
   const ball = { ...confidenceSet(mdp, simulate(mdp, "uniform", { steps: 60_000, episodeLength: 5 })), radius: 1.3528 };

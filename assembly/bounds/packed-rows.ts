@@ -4,6 +4,9 @@ import { Floats, Integers } from "../memory";
 import { anchorOf, LARGEST_COMPLIANCE } from "./ellipsoid";
 import { LANE_BYTES } from "./potentials";
 
+/** A compliance is raised to this share of its row's largest, since subnormal products are slow. */
+const LEAST_SHARE: f64 = 1e-9;
+
 /** A row is followed by a `Step` for every entry but its anchor. States are given by their place in a lane table. */
 @unmanaged
 export class Row {
@@ -67,13 +70,14 @@ export function packRows(
       const stop = model.pairStart[pair + 1];
       const anchor = anchorOf(compliance, start, stop);
       const row = changetype<Row>(end);
+      const least = LEAST_SHARE * min(compliance[anchor], 1);
       let total: f64 = 0;
       row.loopChance = row.loopCompliance = 0;
       row.skew = f32(skews[pair]);
       row.mobility = f32(1 - retained[pair]);
       end += offsetof<Row>();
       for (let entry = start; entry < stop; entry++) {
-        const cut = min(compliance[entry], LARGEST_COMPLIANCE);
+        const cut = compliance[entry] === 0 ? 0 : min(max(compliance[entry], least), LARGEST_COMPLIANCE);
         total += cut;
         if (model.next[entry] === state) {
           row.loopChance += f32(reference[entry]);

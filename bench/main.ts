@@ -5,6 +5,7 @@ import { availableParallelism, cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { balls, budget } from "./balls.js";
 import { bounds } from "./bounds.js";
+import { demand, events } from "./events.js";
 import { type Group, type Measurements, markdown, type Target } from "./harness.js";
 import { linear } from "./linear.js";
 import { peers } from "./peers.js";
@@ -18,6 +19,8 @@ const GROUPS: Record<string, Group> = {
   bounds,
   balls,
   budget,
+  events,
+  demand,
   distances,
   slow,
   paper,

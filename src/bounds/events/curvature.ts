@@ -1,5 +1,5 @@
 // Bounds each state's ΔᵀBₛΔ over a slice. The form is a sum of squares of linear functions. Those of negative weight
-// are dropped, and each of the others is at most its own largest value on the slice.
+// are dropped, and each of the others lies below its chord over the range that the slice gives it.
 // The work is in z = Δ/width, without the widest event, whose change follows from ΣΔ = 0.
 import { largestAt } from "../../sets/vectors.js";
 import { ResidentSquares } from "../../wasm/squares.js";
@@ -15,8 +15,9 @@ const ACCURACY = 0.03;
 const ROUNDINGS = 4;
 
 export class Curvature {
-  /** By state, at least ΔᵀBₛΔ. */
+  /** By state: ΔᵀBₛΔ ≤ amount + slopes·Δ. */
   readonly amounts: Float64Array;
+  readonly slopes: Float64Array[] = [];
   private readonly twins: Int32Array;
   private readonly squares: ResidentSquares;
   /** The sum of the squares, each times what it adds to the rest at the centre's occupancy. */
@@ -36,12 +37,13 @@ export class Curvature {
     const { size } = slice.laws;
     this.twins = expansion.findTwins();
     this.amounts = new Float64Array(this.twins.length);
+    for (const twin of this.twins) this.slopes.push(this.slopes[twin] ?? new Float64Array(size));
     this.squares = new ResidentSquares(size - 1);
     this.blame = new Float64Array((size - 1) ** 2);
     [this.column, this.pivotColumn, this.form] = [0, 1, 2].map(() => new Float64Array(size));
   }
 
-  /** Writes `amounts`, after the extent has been measured. Amounts well below `scale` need not be exact. */
+  /** Writes `amounts` and `slopes`, after the extent has been measured. Amounts well below `scale` need not be exact. */
   *measure(scale: number): Pausing<void> {
     const { amounts, twins } = this;
     const visits = new Float64Array(twins.length);
@@ -66,6 +68,7 @@ export class Curvature {
 
   private boundState(state: number, scale: number, visits: number): number {
     const { squares } = this;
+    const slopes = this.slopes[state].fill(0);
     if (!this.writeMatrix(state)) return 0;
     let amount = squares.split();
     for (const square of this.descending()) {
@@ -74,9 +77,15 @@ export class Curvature {
       amount += ROUNDINGS * squares.size * Number.EPSILON * Math.abs(weight) * crude;
       if (weight <= 0) continue;
       const slack = (ACCURACY * Math.max(amount, scale)) / weight;
-      const largest = crude <= slack ? crude : Math.min(crude, this.reach(slack) ** 2);
-      amount += weight * largest;
-      if (largest > slack) this.addBlame(square, visits * weight * largest);
+      if (crude <= slack) {
+        amount += weight * crude;
+        continue;
+      }
+      // On [−fall, rise] a square lies below its chord.
+      const [rise, fall] = [0, 1].map(() => Math.min(Math.sqrt(crude), this.reach(slack)));
+      amount += weight * rise * fall;
+      for (let event = 0; event < slopes.length; event++) slopes[event] += weight * (rise - fall) * this.form[event];
+      this.addBlame(square, visits * weight * ((rise + fall) / 2) ** 2);
     }
     return amount;
   }
@@ -96,18 +105,14 @@ export class Curvature {
     return Array.from(weights.keys()).sort((left, right) => weights[right] - weights[left]);
   }
 
-  /** At least |form·Δ|, with a square that is within `slack` of the largest, if the search gets that far. */
+  /** At least the largest form·Δ, with a square that is within `slack` of the best. It then negates the form. */
   private reach(slack: number): number {
     const { slice, form } = this;
-    let reach = 0;
-    for (let side = 0; side < 2; side++) {
-      const known = reach;
-      const enough = (upper: number, lower: number): boolean =>
-        upper ** 2 - Math.max(known, lower) ** 2 <= Math.max(slack, ACCURACY * upper ** 2);
-      // The forms have length 1 in a metric that fits the slice.
-      reach = Math.max(reach, slice.expect(1).maximize(form, enough));
-      for (let event = 0; event < form.length; event++) form[event] = -form[event];
-    }
+    const enough = (upper: number, lower: number): boolean =>
+      upper ** 2 - lower ** 2 <= Math.max(slack, ACCURACY * upper ** 2);
+    // The forms have length 1 in a metric that fits the slice.
+    const reach = Math.max(0, slice.expect(1).maximize(form, enough));
+    for (let event = 0; event < form.length; event++) form[event] = -form[event];
     return reach;
   }
 

@@ -1,6 +1,7 @@
 // The two bounds on the rest, V(q) − value − gradient·Δ, over one part, and the choice between them.
 // The first-order bound lets each state pick its own law. It is cheap, and the better one on a wide part.
 // The second-order bound falls with the square of the part's width, so it is the one that closes the gap.
+import { added } from "../../sets/vectors.js";
 import type { Pausing } from "../prover.js";
 import { Curvature } from "./curvature.js";
 import type { Expansion } from "./expansion.js";
@@ -12,6 +13,8 @@ import { type StepCosts, Totals } from "./totals.js";
 const MOST_EVENTS = 400;
 /** The first-order rest is tried if its cap can be thinner than this share of the part, and is enough at this one. */
 const CAP_SHARE = { tried: 0.8, enough: 0.4 };
+/** The first-order bound is given up once the other leaves less than this share of its gap. */
+const OUTCLASSED = 0.5;
 /** The second-order bound sits out this many rounds, for each doubling by which its gap was the wider. */
 const ROUNDS_PER_DOUBLING = 2;
 /** A state's curvature need not be exact below this share of what the part's gap allows each step. */
@@ -20,7 +23,7 @@ const SMALL_CURVATURE = 0.2;
 /** What a part remembers from round to round. */
 export interface Standing {
   bound: number;
-  /** Whether the first-order bound is still the better. */
+  /** Whether the first-order bound is still worth its time. */
   firstOrder: boolean;
   /** The rounds until the second-order bound is tried again. */
   wait: number;
@@ -73,14 +76,14 @@ export class Rests {
     }
     if (!curvature || part.wait-- > 0) return rest;
     yield* curvature.measure(criterion.perStep(SMALL_CURVATURE * (part.bound - cutoff)));
-    const second = yield* totals.bound({ amounts: curvature.amounts }, allowed);
+    const second = yield* totals.bound(curvature, allowed);
     use(second);
-    part.firstOrder &&= second - allowed > hullGap;
+    part.firstOrder &&= second - allowed > OUTCLASSED * hullGap;
     if (part.firstOrder) part.wait = Math.round(ROUNDS_PER_DOUBLING * Math.log2((second - allowed) / hullGap));
     return rest;
   }
 
-  /** The linear function of the law that causes most of the slack in the part's better bound. */
+  /** The linear function of the law that causes most of the slack in the bound that the part relies on. */
   chiefForm({ firstOrder }: Standing): Float64Array {
     return firstOrder || !this.curvature ? this.dispute : this.curvature.chiefForm();
   }
@@ -88,11 +91,6 @@ export class Rests {
   /** Steps that cost (Aₛ − share·gradient)·Δ. Their total is V(q) − value at 0, and the rest at 1/Σd. */
   private advantagesLess(share: number): StepCosts {
     const { advantages, gradient } = this.expansion;
-    return {
-      addSlopes: (state, payoff) => {
-        for (let event = 0; event < payoff.length; event++)
-          payoff[event] += advantages[state][event] - share * gradient[event];
-      },
-    };
+    return { slopes: advantages.map((row) => added(row, -share, gradient)) };
   }
 }

@@ -18,11 +18,10 @@ const ACCURACY = 0.02;
 const POWER_STEPS = 8;
 const SOLVE_ACCURACY = 1e-8;
 
-/** What a step costs in each state. */
+/** By state, a step costs amount + slopes·Δ. */
 export interface StepCosts {
   readonly amounts?: Float64Array;
-  /** Adds a state's slopes to `payoff`. */
-  readonly addSlopes?: (state: number, payoff: Float64Array) => void;
+  readonly slopes: readonly Float64Array[];
 }
 
 export class Totals {
@@ -109,12 +108,12 @@ export class Totals {
   }
 
   /** One state's Bellman update from above. It writes the state's rows. */
-  private update(state: number, { amounts, addSlopes }: StepCosts, sweep: number, slack: number): number {
+  private update(state: number, { amounts, slopes }: StepCosts, sweep: number, slack: number): number {
     const { expansion, slice, values } = this;
     const [payoff, law] = [this.payoffs[state], this.laws[state]];
     const prices = this.prices.subarray(state * MOST_CUTS, (state + 1) * MOST_CUTS);
     expansion.readSlopes(state, values, payoff);
-    addSlopes?.(state, payoff);
+    for (let event = 0; event < payoff.length; event++) payoff[event] += slopes[state][event];
     let gain = 0;
     if (magnitude(payoff) === 0) {
       law.set(slice.center);

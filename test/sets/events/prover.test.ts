@@ -66,10 +66,10 @@ test("an inventory's bound stays above its worst case, with events never seen", 
     const options = { capacity: 12, events: 8, observations: 20, unitCost: seed % 2, holdingCost: 1, seed };
     const { model, policy } = inventory(options);
     const mdp = createMdp(model);
-    const { value } = evaluate(mdp, policy, { kind: "likelihood" });
+    const { value, nominalValue } = evaluate(mdp, policy, { kind: "likelihood" });
     const bound = lowestBound(mdp, policy, { kind: "likelihood" }, value * (1 - 1e-4), 150);
     expect(bound).toBeGreaterThanOrEqual(value * (1 - 1e-12));
-    expect(bound).toBeLessThan(value * 1.001);
+    expect(bound - value).toBeLessThan(0.25 * (value - nominalValue));
   }
 });
 

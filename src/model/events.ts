@@ -3,7 +3,7 @@
 import { Checker, show } from "../validation.js";
 import type { Rows } from "./compress.js";
 import { normalize } from "./distribution.js";
-import { describe, findPair, lowerBound } from "./lookup.js";
+import { describe, findPair } from "./lookup.js";
 import { type Columns, EVERY_EVENT, type EventColumn, LIMITS, tooLarge } from "./read-transitions.js";
 import type { EventLinks, Events, Layout } from "./types.js";
 
@@ -49,9 +49,16 @@ function groupByPair({ state, action }: Columns, rows: Rows): { start: Int32Arra
 
 /** The entry that a row of positive probability went into. */
 function entryOf({ next, amounts }: Columns, rows: Rows, pair: number, row: number): number {
-  let entry = lowerBound(rows.next, rows.pairStart[pair], rows.pairStart[pair + 1], next[row]);
-  if (amounts && rows.amounts) while (rows.amounts[entry] !== amounts.values[row]) entry++;
-  return entry;
+  const sign = amounts?.objective === "reward" ? -1 : 1;
+  let low = rows.pairStart[pair];
+  // A row's entries are ordered by next state, and then by cost.
+  for (let high = rows.pairStart[pair + 1]; low < high; ) {
+    const middle = (low + high) >>> 1;
+    const dearer = amounts && rows.amounts ? sign * (amounts.values[row] - rows.amounts[middle]) : 0;
+    if ((next[row] - rows.next[middle] || dearer) > 0) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }
 
 /** By event, the sum of a pair's chances. It throws unless each is 1, within the rounding of printed numbers. */

@@ -58,6 +58,12 @@ describe("a model with events", () => {
     expect(stateValues[0]).toBeCloseTo((1 - 0.5 * 0.75 * 10) / (1 - 0.5 * 0.25), 8);
   });
 
+  test("with rewards is the mirror of the one with costs", () => {
+    const mirrored = rows.map(({ cost, ...rest }) => ({ ...rest, reward: -cost }));
+    const events = { probabilities: [0.5, 0.4, 0.1] };
+    expect(probabilities(model(events, mirrored))).toEqual(probabilities(model(events)));
+  });
+
   test("loses its events in withKernel, so that a ball lies on each row again", () => {
     const mdp = model("uniform");
     expect(withKernel(mdp, transitionsOf(mdp)).events).toBeUndefined();

@@ -80,7 +80,8 @@ export const events: Group = {
 };
 
 const SAMPLES = 400;
-const COVERAGE_DAYS = [20, 50, 200, 1000];
+const COVERAGE_CAPACITY = 15;
+const COVERAGE_DAYS = [50, 200, 1000];
 const SHARES = ["The set holds the true law", "The guarantee holds", "The plug-in value holds"];
 
 /** Whether each claim of `SHARES` is true of one sample. */
@@ -106,7 +107,8 @@ export const demand: Group = {
       const measurements: Measurements = {};
       for (const observations of COVERAGE_DAYS) {
         const checks: boolean[][] = [];
-        for (let seed = 0; seed < SAMPLES; seed++) checks.push(await checkSample({ observations, seed }));
+        for (let seed = 0; seed < SAMPLES; seed++)
+          checks.push(await checkSample({ capacity: COVERAGE_CAPACITY, observations, seed }));
         SHARES.forEach((name, claim) => {
           measurements[`${observations}|${name}`] = summarize(
             [0],

@@ -10,9 +10,7 @@ import { build } from "esbuild";
  */
 function definitionOf(kind) {
   if (kind.family === "ball") return { entry: "normBall", pair: "divergenceBall" }[kind.weights];
-  return { maximum: "maximumBall", interval: "intervalSet", affine: "affineSet", likelihood: "likelihoodSet" }[
-    kind.family
-  ];
+  return kind.family === "maximum" ? "maximumBall" : `${kind.family}Set`;
 }
 
 const { outputFiles } = await build({

@@ -95,9 +95,11 @@ export function rectangularHull(uncertainty: PlainUncertainty, scope: "state" | 
   const kind = readKind(uncertainty);
   if (kind === "custom") throw check.error("A custom set has no hull as plain data. `evaluate` uses it for its bound.");
   check.choice(scope, "The hull's scope", ["state", "pair"]);
-  const current = uncertainty.scope ?? (kind === "affine" || kind === "likelihood" ? "model" : "pair");
+  const current = uncertainty.scope ?? (["affine", "likelihood", "scenarios"].includes(kind) ? "model" : "pair");
   // A confidence set's statistics do not describe its hull.
   const { statistics: _statistics, ...set } = uncertainty as PlainUncertainty & { readonly statistics?: unknown };
+  // A blend in each state can be kinder than the mean of whole scenarios, so only the worst case encloses a list.
+  if (set.kind === "scenarios" && current === "model") return { ...set, scope, cvar: 1 };
   return { ...set, scope: current === "pair" ? "pair" : scope };
 }
 

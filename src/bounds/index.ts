@@ -39,6 +39,9 @@ export function createProver(set: OpenSet, incumbent: Incumbent): Prover | undef
       return new CapProver(set, incumbent);
     case "custom":
       return createChordProver(set, incumbent);
+    // Its members are simply tried in turn.
+    case "scenarios":
+      return undefined;
     default:
       return set satisfies never;
   }

@@ -13,7 +13,9 @@ export interface TreeLimits {
   readonly partWork: number;
 }
 
-export abstract class BranchAndBound<Part extends Bounded> implements Prover {
+export abstract class BranchAndBound<Part extends Bounded, Search extends Pick<Incumbent, "cutoff"> = Incumbent>
+  implements Prover
+{
   private readonly queue = new Queue<Part>();
   /** A bound on all that has been closed or cut off. */
   private settled = -Infinity;
@@ -21,7 +23,7 @@ export abstract class BranchAndBound<Part extends Bounded> implements Prover {
   private readonly task = this.run();
 
   constructor(
-    protected readonly incumbent: Incumbent,
+    protected readonly incumbent: Search,
     private readonly limits: TreeLimits,
   ) {}
 

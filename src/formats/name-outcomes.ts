@@ -88,7 +88,7 @@ function nameSet(set: PlainUncertainty, namer: Namer): PlainUncertainty {
     const likelihood = given && { ...given, counts: namer.share(given.counts, "region.likelihood.counts", "weight") };
     return { ...set, directions, region: { ...set.region, likelihood } };
   }
-  if (set.kind === "affine" || set.kind === "likelihood") return set;
+  if (set.kind === "affine" || set.kind === "likelihood" || set.kind === "scenarios") return set;
   const ball = set.center ? { ...set, center: namer.center(set.center) } : set;
   return weighsOutcomes(ball) && ball.weights ? { ...ball, weights: namer.overwrite(ball.weights) } : ball;
 }

@@ -1,5 +1,5 @@
 // A finite horizon: exact on a rectangular set, and by a search with the hull's bound on any other.
-import { readPolicy } from "../model/policy.js";
+import { readPolicy, roundPolicy } from "../model/policy.js";
 import type { Mdp, PolicyInput, StepPolicy } from "../model/types.js";
 import { check } from "../sets/fields.js";
 import type { Replies } from "../solvers/replies.js";
@@ -45,6 +45,8 @@ export function answerHorizon(
   // This stands if step 0 is never reached.
   if (schedule && mdp.horizon) schedule(0, model.mdp, policy.view);
   else policy.view.set(readPolicy(model.mdp, "uniform"));
+  // A tie keeps the last choice.
+  if (run.settings.deterministic) roundPolicy(model.layout, policy.view);
   const onStep = (step: number): void => {
     if (step + 1 < (mdp.horizon ?? 0)) run.report(0, -Infinity, Infinity);
     run.countIteration();

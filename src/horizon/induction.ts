@@ -15,6 +15,8 @@ export interface Pass {
   /** How the policy chooses, unless there is a `schedule`. */
   readonly side: Side;
   readonly schedule?: Schedule;
+  /** Whether the policy must choose one action, even where mixing would gain. */
+  readonly deterministic?: boolean;
   /** If given, nature keeps it. */
   readonly kernel?: Floats;
   /** Called before each step, with the values after it. */
@@ -67,7 +69,7 @@ export class Induction {
     this.most = ranges.reduce((most, { upper }) => Math.max(most, upper), 0);
   }
 
-  run({ side, schedule, kernel, onStep, nominal, limit }: Pass): Outcome {
+  run({ side, schedule, deterministic, kernel, onStep, nominal, limit }: Pass): Outcome {
     const { mdp, stages, values, nominalValues, ends } = this;
     const writer = new PlanWriter();
     values.view.set(ends);
@@ -81,7 +83,7 @@ export class Induction {
       const chooses = schedule ? 0 : side;
       onStep?.(step, values);
       schedule?.(step, model.mdp, policy.view);
-      const mixes = !kernel && replies.shared && chooses < 0;
+      const mixes = !kernel && replies.shared && chooses < 0 && !deterministic;
       if (kernel) game.pairValues(values, kernel, attained, schedule && policy);
       else if (mixes) replies.saddle(values, policy);
       else replies.respond(values, schedule && policy);

@@ -56,7 +56,7 @@ export class KernelSearch {
   find(side: Side, given?: Schedule): Outcome & Record<"kernel" | "point", Floats> {
     const { induction, replies, run, point, best } = this;
     const { set, model } = replies;
-    const hull = induction.run({ side, schedule: given });
+    const hull = induction.run({ side, schedule: given, deterministic: run.settings.deterministic });
     const limit = run.share(1);
     let schedule = given ?? readPlan(model.mdp, hull.plan);
     let kept = { schedule, value: -side * Infinity };

@@ -3,7 +3,7 @@ import { Checker, isList, isRecord, show } from "../validation.js";
 import { normalize } from "./distribution.js";
 import { describe, resolve } from "./lookup.js";
 import { requirePair } from "./tables.js";
-import type { Mdp, PolicyInput } from "./types.js";
+import type { Layout, Mdp, PolicyInput } from "./types.js";
 
 const check = new Checker("invalid-policy");
 
@@ -38,6 +38,15 @@ export function readPolicy(mdp: Mdp, policy: PolicyInput): Float64Array {
     } else byPair[requirePair(check, mdp, state, resolve(check, mdp.actions, row, actionPlace), "The policy")] = 1;
   }
   return byPair;
+}
+
+/** Gives each state its likeliest action alone. */
+export function roundPolicy({ stateStart }: Layout, byPair: Float64Array): void {
+  for (let state = 1; state < stateStart.length; state++) {
+    const shares = byPair.subarray(stateStart[state - 1], stateStart[state]);
+    const likeliest = shares.reduce((best, share, place) => (share > shares[best] ? place : best), 0);
+    shares.fill(0).fill(1, likeliest, likeliest + 1);
+  }
 }
 
 /** One number per pair as a `[state][action]` table, with `missing` for the actions that a state lacks. */

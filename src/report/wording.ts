@@ -5,6 +5,7 @@ import type { Scope, Uncertainty } from "../sets/types.js";
 import type { Result } from "../solvers/types.js";
 import { levelOf, observationsOf } from "./events-wording.js";
 import { formatCount, formatNumber, formatPercent } from "./numbers.js";
+import { describeScenarios } from "./scenarios-wording.js";
 import type { Study } from "./study.js";
 
 const SHARING: Record<Scope, string> = {
@@ -57,6 +58,8 @@ export function describeSet({ uncertainty: set, confidence, nominal: { events } 
     }
     case "likelihood":
       return "The true law of the events lies in a likelihood set.";
+    case "scenarios":
+      return describeScenarios(set);
     case "custom":
     case undefined:
       return `The true probabilities lie in a set given by a program.${opening}`;

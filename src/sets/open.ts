@@ -12,12 +12,13 @@ import { openLawBall, openLikelihoodSet } from "./events/open.js";
 import { check } from "./fields.js";
 import { isBall, KIND_NAMES } from "./kinds/table.js";
 import { RowSet } from "./row-set.js";
+import { openScenarios, type ScenarioSet } from "./scenarios/scenario-set.js";
 import type { Uncertainty } from "./types.js";
 
 const KINDS = [...KIND_NAMES, "custom"] as const;
 
 /** A set in linear memory. Each is a `KernelSet`, and its `family` tells the bounds what more it has. */
-export type OpenSet = RowSet | ResidentAffineSet | ResidentCustomSet | EventSet;
+export type OpenSet = RowSet | ResidentAffineSet | ResidentCustomSet | EventSet | ScenarioSet;
 
 export function readKind(uncertainty: Uncertainty): (typeof KINDS)[number] {
   const given: unknown = uncertainty;
@@ -46,6 +47,8 @@ export function openSet(given: Mdp, uncertainty: Uncertainty | null | undefined)
       return openAffineSet(mdp, uncertainty);
     case "likelihood":
       return openLikelihoodSet(mdp, uncertainty);
+    case "scenarios":
+      return openScenarios(mdp, uncertainty);
     case "custom":
     case undefined:
       return openCustomSet(mdp, uncertainty);

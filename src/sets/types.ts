@@ -101,6 +101,21 @@ export interface LikelihoodSet {
   readonly scope?: Scope;
 }
 
+/** A finite list of models, such as posterior samples. */
+export interface ScenarioList {
+  readonly kind: "scenarios";
+  /** A row with a `cost` or `reward` has that in its scenario. A pair that a kernel leaves out keeps the model's row. */
+  readonly kernels: ReadonlyArray<Table<"probability">>;
+  /** Equal by default. A scenario of probability 0 does not count, even in the worst case. */
+  readonly probabilities?: ArrayLike<number>;
+  /** α in [0, 1]: the value is the mean of the worst 1 − α of the scenarios. 0 is the mean, and 1, the default, the worst case. */
+  readonly cvar?: number;
+  /** Names for results and messages; the indices by default. */
+  readonly labels?: readonly string[];
+  /** With `"model"`, the default, one scenario holds throughout. With another, each state or pair blends them anew. */
+  readonly scope?: Scope;
+}
+
 /**
  * A user's own convex set of valid kernels, with a projection, a linear oracle, or both. Each works on one
  * number per transition, in the order of `nominal`. Bounds are as exact as these functions are.
@@ -115,7 +130,8 @@ export interface CustomSet {
 }
 
 /** A set that is plain data, and so fits in a JSON file or a worker message. */
-export type PlainUncertainty = NormBall | MaximumBall | DivergenceBall | IntervalSet | AffineSet | LikelihoodSet;
+export type PlainUncertainty =
+  NormBall | MaximumBall | DivergenceBall | IntervalSet | AffineSet | LikelihoodSet | ScenarioList;
 
 /** The kernels that the adversary may choose from. */
 export type Uncertainty = PlainUncertainty | CustomSet;

@@ -33,8 +33,9 @@ export interface Descent {
 }
 
 export class Exchange {
-  private readonly pool: Floats[];
-  private size = 0;
+  /** The first `size` are members of the set. */
+  readonly pool: readonly Floats[];
+  size = 0;
   /** By kernel: its value under the policy last tested, and when it last mattered. */
   private readonly values: Float64Array;
   private readonly lastUse: Float64Array;
@@ -64,9 +65,14 @@ export class Exchange {
   add(point: Floats): number {
     const index = this.size < this.pool.length ? this.size++ : this.lastUse.indexOf(Math.min(...this.lastUse));
     this.pool[index].copy(point);
-    this.lastUse[index] = ++this.clock;
+    this.keep(index);
     this.proximal.mix.view[index] = 0;
     return index;
+  }
+
+  /** Marks a member as one that still matters. */
+  keep(index: number): void {
+    this.lastUse[index] = ++this.clock;
   }
 
   /** The pool's worst member for a policy, valid until the next `add`, and its value. */
@@ -78,7 +84,7 @@ export class Exchange {
       values[index] = landscape.valueAt(this.pool[index]);
       if (values[index] > values[worst]) worst = index;
     }
-    this.lastUse[worst] = ++this.clock;
+    this.keep(worst);
     return { point: this.pool[worst], value: values[worst] };
   }
 
@@ -161,7 +167,7 @@ export class Exchange {
     for (let index = 0; index < this.size; index++) {
       if (!(mix.view[index] > 0)) continue;
       candidate.combine(1, candidate, mix.view[index] / total, this.pool[index]);
-      this.lastUse[index] = ++this.clock;
+      this.keep(index);
     }
     return candidate;
   }

@@ -2,7 +2,7 @@
 // value, which the search narrows, and from there to the upper bound, which a proof narrows. Each gets work in
 // proportion to its side. The order of the work never depends on the time limit, which only says where it ends, and
 // the answer is the policy with the best proven bound. So more time cannot give a weaker promise.
-import { readPolicy } from "../model/policy.js";
+import { readPolicy, roundPolicy } from "../model/policy.js";
 import { Floats } from "../wasm/memory.js";
 import { workDone } from "../wasm/work.js";
 import { Landscape } from "./climb.js";
@@ -54,7 +54,7 @@ class GlobalSolver {
   solve(): Answer {
     const { contenders, search, workspace } = this;
     const { run, set } = workspace;
-    const finished = this.open();
+    const finished = this.open() || run.settings.deterministic;
     search.advance(Math.min(OPENING.search * run.budget, FIRST_SEARCH * run.work), 1);
     // Even a spent budget leaves the leader the proof's first, cheap bound.
     if (!this.closed() && !run.over()) this.prove(contenders.leader);
@@ -120,6 +120,11 @@ class GlobalSolver {
     bellman.run(set.hull, policy, { task: "solve", aim: HULL_AIM, limit, onSweep });
     this.hullValues.copy(evaluator.values);
     const finished = !limit();
+    if (changed && run.settings.deterministic) {
+      // The hull's policy may randomise. Its rounding needs a bound of its own.
+      roundPolicy(set.model.layout, hull.policy.view);
+      hull.upper = workspace.hullBound(hull.policy, run.share(OPENING.attack));
+    }
     if (changed) this.search.attack(hull, 0, run.share(OPENING.attack));
     contenders.chooseLeader();
     return finished;

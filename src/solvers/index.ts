@@ -3,6 +3,7 @@ import { answerHorizon, periodsOf, readSchedule } from "../horizon/index.js";
 import { requireMdp } from "../model/create.js";
 import { readPolicy } from "../model/policy.js";
 import type { Mdp, PolicyInput, StepPolicy } from "../model/types.js";
+import { addScenarioValues, answerScenarios } from "../scenarios/index.js";
 import { type OpenSet, openSet } from "../sets/open.js";
 import type { Uncertainty } from "../sets/types.js";
 import { requireEnding } from "../total/duration.js";
@@ -11,6 +12,7 @@ import { Floats, withMemory } from "../wasm/memory.js";
 import { actorCritic } from "./actor-critic.js";
 import { solveTogether } from "./cooperative.js";
 import { evaluateLocally } from "./critics.js";
+import { solveByPairs } from "./deterministic.js";
 import { iterateExactly } from "./exact.js";
 import { solveGlobally } from "./global-solve.js";
 import { readOptions } from "./options.js";
@@ -54,21 +56,26 @@ function ask(
   return withMemory(() => {
     const sets = (span === "horizon" ? periodsOf(mdp) : [mdp]).map((period) => openSet(period, uncertainty));
     const [set] = sets;
-    const settings = readOptions(options, given ? "evaluate" : "solve", set.rectangular, span);
+    const settings = readOptions(options, given ? "evaluate" : "solve", set.rectangular, span, set.family);
     const helps = settings.nature === "cooperative";
-    for (const { model } of helps ? sets : []) model.negate();
+    const listed = set.family === "scenarios" && !set.rectangular;
+    for (const { model } of helps && !listed ? sets : []) model.negate();
     const run = new Run(set.model, settings, startTime);
     const side = given ? 0 : helps ? 1 : -1;
     const repliesOf = (each: OpenSet): Replies => new Replies(each, (uncertainty as { scope?: string } | null)?.scope);
-    if (span === "horizon") return answerHorizon(mdp, sets.map(repliesOf), run, side, schedule);
-    if (span === "total") {
-      if (settings.method === "policy-iteration")
-        return present(set, run, findTotal(repliesOf(set), run, side, policy));
-      requireEnding(set.model, policy ? set.hull : cooperate(repliesOf(set)), policy && [Floats.from(policy)]);
-    }
-    const workspace = new Workspace(set, run);
-    if (policy) return evaluateStationary(workspace, Floats.from(policy));
-    return helps ? assemble(workspace, solveTogether(workspace, repliesOf(set))) : solveStationary(workspace);
+    const answer = (): Result => {
+      if (span === "horizon" && !listed) return answerHorizon(mdp, sets.map(repliesOf), run, side, schedule);
+      if (span === "total") {
+        if (settings.method === "policy-iteration")
+          return present(set, run, findTotal(repliesOf(set), run, side, policy));
+        requireEnding(set.model, policy ? set.hull : cooperate(repliesOf(set)), policy && [Floats.from(policy)]);
+      }
+      if (listed) return answerScenarios(mdp, set, run, schedule ?? policy);
+      const workspace = new Workspace(set, run);
+      if (policy) return evaluateStationary(workspace, Floats.from(policy));
+      return helps ? assemble(workspace, solveTogether(workspace, repliesOf(set))) : solveStationary(workspace);
+    };
+    return set.family === "scenarios" && !listed ? addScenarioValues(mdp, set, run, answer()) : answer();
   });
 }
 
@@ -84,5 +91,5 @@ export function evaluate(
 
 /** Which policy has the best worst case? With no uncertainty, the ordinary optimum. */
 export function solve(mdp: Mdp, uncertainty?: Uncertainty | null, options: Options = {}): Result {
-  return ask(mdp, uncertainty, options);
+  return solveByPairs(ask, mdp, uncertainty, options) ?? ask(mdp, uncertainty, options);
 }

@@ -43,11 +43,16 @@ function readCritic(given: Options["critic"] = "frank-wolfe"): CriticOptions {
   return given;
 }
 
-export function readOptions(options: Options, task: Task, rectangular: boolean, span: Span): Settings {
-  const common = ["method", "nature", "tolerance", "timeLimit", "seed", "onProgress", "critic"];
+export function readOptions(options: Options, task: Task, rectangular: boolean, span: Span, family?: string): Settings {
+  const common = ["method", "nature", "deterministic", "tolerance", "timeLimit", "seed", "onProgress", "critic"];
   check.record(options, "The options argument", [...common, ...Object.keys(OWNERS)]);
   const { nature, tolerance, timeLimit, seed, onProgress } = options;
   if (nature !== undefined) check.choice(nature, "nature", ["adversarial", "cooperative"]);
+  const { deterministic = false } = options;
+  if (typeof deterministic !== "boolean")
+    throw check.error(`deterministic must be true or false, but it is ${show(deterministic)}.`);
+  if (deterministic && task === "evaluate")
+    throw check.error("deterministic restricts the choice of a policy, so it is for solve.");
   if (tolerance !== undefined) check.number(tolerance, "tolerance", 0);
   if (timeLimit !== undefined) check.positive(timeLimit, "timeLimit");
   if (seed !== undefined) check.integer(seed, "seed");
@@ -69,6 +74,10 @@ export function readOptions(options: Options, task: Task, rectangular: boolean, 
     throw check.error(
       `${show(method)} needs a rectangular set. Use "global", or relax the set to scope "state" or "pair".`,
     );
+  }
+  if ((deterministic || family === "scenarios") && method !== usual && method !== "value-iteration") {
+    const subject = deterministic ? "With deterministic" : "With a list of scenarios";
+    throw check.error(`${subject}, the method for this set is ${show(usual)}, not ${show(method)}.`);
   }
   if (method === "actor-critic" && task === "evaluate") {
     throw check.error(`"actor-critic" improves a policy, so it is for solve. For evaluate, choose one of its critics.`);

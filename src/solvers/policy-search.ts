@@ -1,9 +1,11 @@
 // The side of `solve` that no proof can close: it looks for a better policy, and raises the lower bound. It descends
-// from the leader and the known policies, and then from other starts. It works in slices, between steps of the proof.
+// from the leader and the known policies, then from other starts, and at last it branches on the actions. Where only
+// deterministic policies count, the branching takes the descents' place. It works in slices, between steps of the proof.
 import { readPolicy } from "../model/policy.js";
 import { Floats } from "../wasm/memory.js";
 import { projectPolicy } from "../wasm/rows.js";
 import { workDone } from "../wasm/work.js";
+import { ActionBranching } from "./action-branching.js";
 import type { Landscape } from "./climb.js";
 import type { Contender, Contenders } from "./contenders.js";
 import { polish } from "./critics.js";
@@ -27,11 +29,15 @@ const CHECKING_RESTARTS = 6;
 const MARGINS = { settled: 0.35, win: 0.1 };
 /** Random starts alternate between these deviations: nearly uniform policies, and nearly deterministic ones. */
 const START_DEVIATIONS = [0.3, 3];
+/** Beyond this many pairs, or entries, branching on the shares of a randomised policy gains nothing. */
+const LARGEST_BRANCHED = { pairs: 500, entries: 2e4 };
 
 export class PolicySearch {
   /** For a search for one policy's worst kernel. It is free between calls. */
   readonly adversary: WorstCase;
   private readonly exchange: Exchange;
+  private readonly branching: ActionBranching | undefined;
+  private readonly deterministic: boolean;
   private readonly policy: Floats;
   private readonly ones: Floats;
   /** The contenders from which a descent is still to run to its end. */
@@ -52,6 +58,9 @@ export class PolicySearch {
     this.exchange = new Exchange(landscape, maxMin);
     this.policy = Floats.from(readPolicy(model.mdp, "uniform"));
     this.ones = new Floats(model.mostActions).fill(1);
+    this.deterministic = landscape.workspace.run.settings.deterministic === true;
+    if (this.deterministic || (model.pairs <= LARGEST_BRANCHED.pairs && model.entries <= LARGEST_BRANCHED.entries))
+      this.branching = new ActionBranching(landscape, contenders, this.exchange, maxMin, this.challenge, onStep);
   }
 
   /** The leader's value less the lower bound. */
@@ -64,30 +73,31 @@ export class PolicySearch {
     return this.gap <= MARGINS.settled * this.allowedGap;
   }
 
-  /** Whether there is work left, within the first `stages`. */
-  hasWork(stages = STAGES.length): boolean {
-    return !this.settled && (this.starts.length > 0 || this.stage < stages);
+  hasWork(): boolean {
+    return !this.settled && (this.starts.length > 0 || this.stage < STAGES.length || this.branching?.hasWork === true);
   }
 
   /** Asks for descents from these contenders, before any other. */
   descendFirstFrom(...starts: Contender[]): void {
-    this.starts = [...new Set([...starts, ...this.starts])];
+    if (!this.deterministic) this.starts = [...new Set([...starts, ...this.starts])];
   }
 
-  /** Works for about `work`, within the first `stages`. What the slice cuts short is taken up by the next. */
-  advance(work: number, stages = STAGES.length): void {
+  /** Works for about `work`, within the first `stages` if they are given. What the slice cuts short is taken up by the next. */
+  advance(work: number, stages = Infinity): void {
     const { run } = this.landscape.workspace;
     const end = workDone() + work;
     const slice = run.after(work);
     const done = (): boolean => this.settled || slice();
     this.finishDescents(run.after(DESCENT_SHARE * work));
-    while (this.stage < stages && !done()) {
+    while (this.stage < Math.min(stages, STAGES.length) && !done()) {
       const { raises, patience } = STAGES[this.stage];
       if (!this.raised) this.raised = this.maxMin.raise(raises, end - workDone(), done);
+      else if (this.deterministic) this.stage = STAGES.length;
       else if (this.starts.length > 0) this.finishDescents(done);
       else if (this.fruitless < patience) this.restart(done);
       else [this.stage, this.raised, this.restarts, this.fruitless] = [this.stage + 1, false, 0, 0];
     }
+    if (this.stage === STAGES.length && stages === Infinity && !done()) this.branching?.advance(done);
   }
 
   /** Searches for a contender's worst kernel, from the pool's and from `restarts` random ones, and pools it. */
@@ -111,6 +121,23 @@ export class PolicySearch {
     }
     contenders.chooseLeader();
   }
+
+  /** Attacks a policy that the branching has found, and makes it the leader if it wins. Returns its value. */
+  private readonly challenge = (policy: Floats): number => {
+    const { contenders } = this;
+    const { spent } = this.landscape.workspace.run;
+    const challenger = contenders.spare();
+    const toBeat = contenders.leader.value - MARGINS.win * this.allowedGap;
+    challenger.policy.copy(policy);
+    this.attack(challenger, 0, spent);
+    if (challenger.value < toBeat) this.attack(challenger, CHECKING_RESTARTS, spent);
+    const { value } = challenger;
+    if (value < toBeat) {
+      contenders.leader = challenger;
+      this.descendFirstFrom(challenger);
+    } else challenger.value = Infinity;
+    return value;
+  };
 
   private get allowedGap(): number {
     return this.landscape.workspace.run.allowedGap(this.contenders.leader.value);

@@ -47,6 +47,8 @@ export interface Options extends MethodParameters {
   readonly method?: Method;
   /** Whether the kernel opposes the policy, as by default, or helps it. */
   readonly nature?: Nature;
+  /** For `solve`: only policies that do not randomise count, for the answer and for its bounds. */
+  readonly deterministic?: boolean;
   /** The relative gap between the bounds that counts as optimal; 1e-6 by default. */
   readonly tolerance?: number;
   /** Seconds. It replaces the default, deterministic budget of work. */
@@ -85,6 +87,11 @@ export interface Result {
   /** Where all states share one law of the events: their labels, and the worst law found, which gives `kernel`. */
   readonly events?: readonly string[];
   readonly law?: number[];
+  /** For a list of scenarios: their labels, and the policy's value if each of them holds throughout. */
+  readonly scenarios?: readonly string[];
+  readonly scenarioValues?: number[];
+  /** With scope `"model"`, each scenario's weight in `value` and `stateValues`. `kernel` is the worst scenario's. */
+  readonly scenarioWeights?: number[];
   readonly method: Exclude<Method, "auto">;
   readonly iterations: number;
 }

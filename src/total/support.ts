@@ -142,5 +142,6 @@ function probedSupport({ model, shared }: Replies, probe: Probe): Support {
 export function supportOf(replies: Replies, probe: Probe): Support {
   const { set, game, shared } = replies;
   if (game.box) return boxSupport(set.model.layout, game.box);
+  if (set.family === "scenarios") return { possible: set.model.layout.probability, canEmpty: set.canEmpty.bind(set) };
   return set.family === "rows" ? ballSupport(set, shared) : probedSupport(replies, probe);
 }

@@ -75,3 +75,21 @@ export function applyChanges(
   }
   return kernel;
 }
+
+/** Writes c_π + γP_π·values. */
+export function policyUpdate(
+  model: ResidentModel,
+  policy: Floats,
+  kernel: Floats,
+  values: Floats,
+  result: Floats,
+): void {
+  wasm.policyUpdate(model.pointer, policy.pointer, kernel.pointer, values.pointer, result.pointer);
+  charge(50 + model.entries + 4 * model.pairs);
+}
+
+/** Adds the discounted inflow γ·Σ weights(pair)·kernel(s′|pair) to result(s′). */
+export function addInflow(model: ResidentModel, weights: Floats, kernel: Floats, result: Floats): void {
+  wasm.addInflow(model.pointer, weights.pointer, kernel.pointer, result.pointer);
+  charge(50 + model.entries + 4 * model.pairs);
+}

@@ -53,7 +53,7 @@ export interface MaximumNorm extends Described {
 
 /** A set that no radius describes. */
 export interface Structured extends Described {
-  readonly family: "interval" | "affine" | "likelihood";
+  readonly family: "interval" | "affine" | "likelihood" | "scenarios";
   /** What a user must give, and where. */
   readonly needs: string;
 }

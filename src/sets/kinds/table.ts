@@ -9,6 +9,7 @@ import { l1 } from "./l1.js";
 import { l2 } from "./l2.js";
 import { likelihood } from "./likelihood.js";
 import { linf } from "./linf.js";
+import { scenarios } from "./scenarios.js";
 
 export const KINDS = {
   l1,
@@ -19,6 +20,7 @@ export const KINDS = {
   interval,
   affine,
   likelihood,
+  scenarios,
 } satisfies Record<string, Kind> & Record<DivergenceName, Kind>;
 
 export type KindName = keyof typeof KINDS;

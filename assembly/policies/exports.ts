@@ -1,0 +1,2 @@
+export { addRegrets, narrowBox, pourPolicy, raiseVisits, trimBox, visitScratchLength, writeCut } from "./box";
+export { linearRisk, rateSwitches, solveMinimax, takeMinimaxWork } from "./minimax";

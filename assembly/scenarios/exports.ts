@@ -1,0 +1,2 @@
+export { detachScenario, replyScenarios, showScenario, sweepScenarios } from "./list";
+export { weighMembers } from "./risk";

@@ -11,6 +11,7 @@ import { linear } from "./linear.js";
 import { peers } from "./peers.js";
 import { distances, paper, slow } from "./problems.js";
 import { routines } from "./routines.js";
+import { scenarios } from "./scenarios.js";
 import { subproblem } from "./subproblem.js";
 import { cold, scale, workers } from "./system.js";
 
@@ -21,6 +22,7 @@ const GROUPS: Record<string, Group> = {
   budget,
   events,
   demand,
+  scenarios,
   distances,
   slow,
   paper,

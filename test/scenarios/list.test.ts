@@ -62,7 +62,7 @@ describe.each(Object.entries(QUESTIONS))("%s", (_, question) => {
   });
 });
 
-describe.each(Object.entries({ discounted: {}, total: { discount: 1, ends: true }, horizon: { horizon: 2 } }))(
+describe.each(Object.entries({ discounted: { discount: 0.6 }, total: { discount: 1, ends: true }, horizon: { horizon: 2 } }))(
   "randomised, %s",
   (_, question) => {
     test.each(sweep(range(40), (seed) => seed < 5))("no policy on a grid beats the proven optimum, seed %i", (seed) => {
@@ -142,6 +142,27 @@ test("a horizon of 0 leaves the terminal values", () => {
   const { value, status } = solve(list.mdp, { kind: "scenarios", kernels: list.kernels });
   expect(value).toBeCloseTo(dot(list.model.initial, [1, 2, 3]), 12);
   expect(status).toBe("optimal");
+});
+
+test("typed columns, shuffled rows and rows that the model supplies give one answer", () => {
+  const { mdp, kernels } = randomList(seeded(5), { states: 9, count: 12 });
+  const keys = ["state", "action", "next", "probability", "cost"];
+  const typed = (rows) => Object.fromEntries(keys.map((key) => [key, Float64Array.from(rows, (row) => row[key])]));
+  const valuesOf = (list) => evaluate(mdp, "uniform", { kind: "scenarios", kernels: list }).scenarioValues;
+  const expected = valuesOf(kernels).map((value) => expect.closeTo(value, 10));
+  expect(valuesOf(kernels.map(typed))).toEqual(expected);
+  expect(valuesOf(kernels.map((rows) => typed(rows.toReversed())))).toEqual(expected);
+  expect(valuesOf([[], ...kernels.slice(1)])).toEqual(expected);
+  const stray = typed(kernels[1].map((row, index) => (index === 3 ? { ...row, next: 9 } : row)));
+  expect(() => valuesOf([stray])).toThrow(/kernels\[0\]\[3\].next must be a label or an index/);
+});
+
+test("a row without a cost takes the model's, and must say which if the model does not", () => {
+  const row = (next, probability, cost) => ({ state: 0, action: 0, next, probability, cost });
+  const mdp = createMdp({ discount: 0, states: ["a", "b", "c"], initial: [1, 0, 0], transitions: [row(0, 0.25, 0), row(0, 0.25, 8), row(1, 0.5, 1)] });
+  const valueUnder = (...kernel) => evaluate(mdp, "uniform", { kind: "scenarios", kernels: [kernel] }).value;
+  expect([valueUnder(row(0, 1)), valueUnder(row(1, 1)), valueUnder(row(1, 1, 3))]).toEqual([4, 1, 3]);
+  expect(() => valueUnder(row(2, 1))).toThrow(/no single cost/);
 });
 
 describe("bad input", () => {

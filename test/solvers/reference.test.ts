@@ -41,10 +41,9 @@ describe.each([...referenceCases("balls"), ...grids])("$name", (reference) => {
   test("solve reaches the reference value", () => {
     const result = solve(mdp, uncertainty);
     expect(relativeError(result.value, reference.solve)).toBeLessThan(reference.exact ? 1e-6 : 1e-4);
-    // Where the orders of play differ, no kernel's optimum reaches the robust one.
-    expect(result.status).toBe(reference.maxMin ? "bounded" : "optimal");
-    expect(result.bounds.lower).toBeLessThan((reference.maxMin ?? reference.solve) + 1e-4);
-    expect(relativeGap(result)).toBeLessThan(0.02);
+    // Where the orders of play differ, no kernel's optimum reaches the robust one, and the branching must close the gap.
+    expect(result.status).toBe("optimal");
+    expect(result.bounds.lower).toBeLessThan(reference.solve + 1e-4 * (reference.maxMin ? reference.solve : 1));
     expectConsistent(result);
   });
 
@@ -64,7 +63,7 @@ test.each(referenceCases("traps"))("$name is escaped with no options", (referenc
   const mdp = createMdp(model);
   const result = policy ? evaluate(mdp, policy, uncertainty) : solve(mdp, uncertainty);
   expect(relativeError(result.value, reference.evaluate ?? reference.solve)).toBeLessThan(1e-6);
-  expect(relativeGap(result)).toBeLessThan(policy ? 1e-6 : 0.01);
+  expect(relativeGap(result)).toBeLessThan(1e-6);
   if (!policy) return;
   const local = evaluate(mdp, policy, uncertainty, { method: "frank-wolfe" });
   expect(local.bounds.upper).toBeGreaterThan(reference.evaluate);

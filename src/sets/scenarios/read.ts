@@ -1,168 +1,97 @@
 // Reads a list of kernels onto one layout, which holds every outcome that the model or any of them has.
 import { normalize } from "../../model/distribution.js";
 import { describePair, findEntry } from "../../model/lookup.js";
-import { findOutcome, outcomeCost, spareOutcomes, transitionEnd } from "../../model/outcomes.js";
-import { LARGEST_COST } from "../../model/read-costs.js";
+import { transitionEnd } from "../../model/outcomes.js";
 import { visitTable } from "../../model/tables.js";
-import { foldEndCosts } from "../../model/terminal.js";
-import type { Layout, Mdp } from "../../model/types.js";
+import type { Layout, Mdp, TransitionColumns } from "../../model/types.js";
+import { isRecord } from "../../validation.js";
 import type { SparseKernel } from "../../wasm/scenarios.js";
 import { check } from "../fields.js";
+import { AMBIGUOUS, Outcomes, UNPRICED } from "./outcomes.js";
 
-/** The outcomes that the model lacks. They are numbered after its entries until all are known. */
-class NewOutcomes {
-  count: number;
-  /** By `pair × states + next`, and then by cost. */
-  private readonly numbers = new Map<number, Map<number, number>>();
-
-  constructor(private readonly mdp: Mdp) {
-    this.count = mdp.layout.next.length;
-  }
-
-  numberOf(pair: number, next: number, cost: number): number {
-    const key = pair * this.mdp.states.length + next;
-    let byCost = this.numbers.get(key);
-    if (!byCost) {
-      byCost = new Map();
-      this.numbers.set(key, byCost);
-    }
-    const known = byCost.get(cost);
-    if (known !== undefined) return known;
-    check.number(cost, "The cost or reward of a scenario", -LARGEST_COST, LARGEST_COST);
-    byCost.set(cost, this.count);
-    return this.count++;
-  }
-
-  /** The layout with all outcomes in order, and the entry that each number has become. */
-  merge(): { readonly layout: Layout; readonly entryOf?: Int32Array } {
-    const { mdp, numbers, count } = this;
-    if (numbers.size === 0) return { layout: mdp.layout };
-    const { ownEntryCost, ...old } = mdp.layout;
-    const oldCost = ownEntryCost ?? old.entryCost;
-    const keys = Float64Array.from(numbers.keys()).sort();
-    const pairStart = new Int32Array(old.pairStart.length);
-    const [next, entryOf] = [new Int32Array(count), new Int32Array(count)];
-    const entryCost = new Float64Array(count);
-    let [pair, kept, entry] = [0, 0, 0];
-    const keepUpTo = (target: number, cost: number): void => {
-      for (; kept < old.pairStart[pair + 1] && old.next[kept] <= target; kept++) {
-        if (old.next[kept] === target && outcomeCost(mdp.layout, pair, kept) > cost) return;
-        entryCost[entry] = oldCost ? oldCost[kept] : 0;
-        next[entry] = old.next[kept];
-        entryOf[kept] = entry++;
-      }
-    };
-    for (let place = 0, states = mdp.states.length; pair < old.pairAction.length; pairStart[++pair] = entry) {
-      for (; keys[place] < (pair + 1) * states; place++) {
-        const byCost = numbers.get(keys[place]) as Map<number, number>;
-        for (const cost of Float64Array.from(byCost.keys()).sort()) {
-          keepUpTo(keys[place] - pair * states, cost);
-          entryCost[entry] = cost - old.pairCost[pair];
-          next[entry] = keys[place] - pair * states;
-          entryOf[byCost.get(cost) as number] = entry++;
-        }
-      }
-      keepUpTo(Infinity, Infinity);
-    }
-    const layout = { ...old, pairStart, next, entryCost: oldCost || entryCost.some(Boolean) ? entryCost : undefined };
-    return { layout: ownEntryCost ? foldEndCosts(mdp, layout) : layout, entryOf };
-  }
+/** Whether a table is typed arrays of one length: the four that it needs, and perhaps costs or rewards. */
+function isTyped(table: unknown): table is TransitionColumns {
+  if (!isRecord(table)) return false;
+  const { state, action, next, probability, cost, reward, ...others } = table;
+  const columns = [state, action, next, probability, cost ?? reward ?? state];
+  const fits = (column: unknown): boolean =>
+    (column instanceof Int32Array || column instanceof Float64Array) && column.length === (state as Int32Array).length;
+  return Object.keys(others).length === 0 && !(cost && reward) && columns.every(fits);
 }
 
-/** Takes one table at a time, and sorts its rows by pair. */
-class KernelReader {
-  private pairs = new Int32Array();
-  private entries = new Int32Array();
-  private masses = new Float64Array();
-  private count = 0;
-  private name = "";
-  private readonly given: Uint8Array;
-
-  constructor(
-    private readonly mdp: Mdp,
-    private readonly added: NewOutcomes,
-  ) {
-    this.given = new Uint8Array(mdp.layout.pairAction.length);
-  }
-
-  /** A pair that the table leaves out keeps the model's row. */
-  read(table: unknown, name: string): SparseKernel {
-    const { mdp, given } = this;
-    const { pairStart, probability: own } = mdp.layout;
-    [this.count, this.name] = [0, name];
-    given.fill(0);
-    visitTable(mdp, table, { check, name, field: "probability", minimum: 0 }, this.visit);
-    for (let pair = given.indexOf(0); pair >= 0; pair = given.indexOf(0, pair + 1)) {
-      for (let entry = pairStart[pair]; entry < pairStart[pair + 1]; entry++)
-        if (own[entry] > 0) this.add(pair, entry, own[entry]);
+/** The fast way, for typed columns that list every pair in order. It leaves all else, faults included, to `readAny`. */
+function readSorted({ layout, states }: Mdp, table: TransitionColumns, outcomes: Outcomes): SparseKernel | undefined {
+  const { stateStart, pairAction } = layout;
+  const { state, action, next, probability } = table;
+  const amounts = table.cost ?? table.reward;
+  const sign = table.cost ? 1 : -1;
+  const [start, entry] = [new Int32Array(pairAction.length + 1), new Int32Array(state.length)];
+  let row = 0;
+  for (let owner = 0, pair = 0; owner < states.length; owner++) {
+    for (; pair < stateStart[owner + 1]; start[++pair] = row) {
+      for (; row < entry.length && state[row] === owner && action[row] === pairAction[pair]; row++) {
+        const target = next[row];
+        if (!(target >>> 0 === target && target < states.length && probability[row] > 0 && probability[row] <= 1)) return;
+        if (amounts && !Number.isFinite(amounts[row])) return;
+        entry[row] = outcomes.numberOf(pair, target, amounts ? sign * amounts[row] : UNPRICED);
+        if (entry[row] === AMBIGUOUS) return;
+      }
+      if (row === start[pair]) return;
     }
-    const kernel = this.sort();
-    let pair = 0;
-    const place = (): string => `The probabilities of ${name} at ${describePair(mdp, pair)}`;
-    for (; pair < given.length; pair++)
-      normalize(check, kernel.probability, kernel.start[pair], kernel.start[pair + 1], place);
-    return kernel;
   }
+  return row === entry.length ? { start, entry, probability: new Float64Array(probability) } : undefined;
+}
 
-  private sort(): SparseKernel {
-    const { pairs, entries, masses, count } = this;
-    const start = new Int32Array(this.given.length + 1);
-    for (let row = 0; row < count; row++) start[pairs[row]]++;
-    for (let pair = 1; pair < start.length; pair++) start[pair] += start[pair - 1];
-    const [entry, probability] = [new Int32Array(count), new Float64Array(count)];
-    for (let row = count - 1; row >= 0; row--) {
-      const place = --start[pairs[row]];
-      entry[place] = entries[row];
-      probability[place] = masses[row];
-    }
-    return { start, entry, probability };
-  }
-
-  private readonly visit = (pair: number, next: number, mass: number, cost?: number): void => {
-    const { layout } = this.mdp;
-    this.given[pair] = 1;
+/** A pair that the table leaves out keeps the model's row. */
+function readAny(mdp: Mdp, table: unknown, outcomes: Outcomes, name: string): SparseKernel {
+  const { layout, objective } = mdp;
+  const { pairStart, probability: own } = layout;
+  const [pairs, entries, masses]: number[][] = [[], [], []];
+  const add = (pair: number, entry: number, mass: number): void => {
     if (mass === 0) return;
-    const first = cost === undefined ? findEntry(layout, pair, next) : findOutcome(layout, pair, next, cost);
-    if (first < 0) this.add(pair, this.added.numberOf(pair, next, cost ?? this.price(pair, next)), mass);
-    else if (cost !== undefined || transitionEnd(layout, pair, first) === first + 1) this.add(pair, first, mass);
-    else {
-      // A row without a cost stands for all outcomes of its transition, in the model's proportions.
-      const shares = layout.probability.subarray(first, transitionEnd(layout, pair, first));
-      const total = shares.reduce((sum, share) => sum + share);
-      if (!(total > 0)) throw this.ambiguous(pair, next);
-      for (const [place, share] of shares.entries())
-        if (share > 0) this.add(pair, first + place, (mass * share) / total);
-    }
+    pairs.push(pair);
+    entries.push(entry);
+    masses.push(mass);
   };
-
-  /** The cost of a transition that the model rules out. */
-  private price(pair: number, next: number): number {
-    const { mdp } = this;
-    const listed = spareOutcomes(mdp, pair, next);
-    if (mdp.spareCosts && listed.length !== 1) throw this.ambiguous(pair, next);
-    return listed[0] ?? mdp.layout.pairCost[pair];
-  }
-
-  private ambiguous(pair: number, next: number): Error {
-    const { mdp, name } = this;
-    return check.error(
-      `${name} allows ${describePair(mdp, pair, next)}, for which the model has no single ${mdp.objective}. Give the row a "${mdp.objective}".`,
-    );
-  }
-
-  private add(pair: number, entry: number, mass: number): void {
-    if (this.count === this.pairs.length) {
-      const { pairs, entries, masses } = this;
-      const room = 2 * this.count + this.mdp.layout.pairAction.length;
-      [this.pairs, this.entries, this.masses] = [new Int32Array(room), new Int32Array(room), new Float64Array(room)];
-      this.pairs.set(pairs);
-      this.entries.set(entries);
-      this.masses.set(masses);
+  const given = new Uint8Array(layout.pairAction.length);
+  visitTable(mdp, table, { check, name, field: "probability", minimum: 0 }, (pair, next, mass, cost = UNPRICED) => {
+    given[pair] = 1;
+    if (mass === 0) return;
+    const number = outcomes.numberOf(pair, next, cost);
+    if (number !== AMBIGUOUS) return add(pair, number, mass);
+    // A row without a cost stands for all outcomes of its transition, in the model's proportions.
+    const first = findEntry(layout, pair, next);
+    const shares = own.subarray(first, first < 0 ? first : transitionEnd(layout, pair, first));
+    const total = shares.reduce((sum, share) => sum + share, 0);
+    if (total === 0) {
+      const place = describePair(mdp, pair, next);
+      throw check.error(`${name} allows ${place}, for which the model has no single ${objective}. Give the row a "${objective}".`);
     }
-    this.pairs[this.count] = pair;
-    this.entries[this.count] = entry;
-    this.masses[this.count++] = mass;
+    for (const [place, share] of shares.entries()) add(pair, first + place, (mass * share) / total);
+  });
+  for (let pair = given.indexOf(0); pair >= 0; pair = given.indexOf(0, pair + 1)) {
+    for (let entry = pairStart[pair]; entry < pairStart[pair + 1]; entry++) add(pair, entry, own[entry]);
   }
+
+  const start = new Int32Array(given.length + 1);
+  for (const pair of pairs) start[pair]++;
+  for (let pair = 1; pair < start.length; pair++) start[pair] += start[pair - 1];
+  const [entry, probability] = [new Int32Array(pairs.length), new Float64Array(pairs.length)];
+  for (let row = pairs.length - 1; row >= 0; row--) {
+    const place = --start[pairs[row]];
+    entry[place] = entries[row];
+    probability[place] = masses[row];
+  }
+  return { start, entry, probability };
+}
+
+function readKernel(mdp: Mdp, table: unknown, outcomes: Outcomes, name: string): SparseKernel {
+  const kernel = (isTyped(table) && readSorted(mdp, table, outcomes)) || readAny(mdp, table, outcomes, name);
+  const { start, probability } = kernel;
+  let pair = 0;
+  const place = (): string => `The probabilities of ${name} at ${describePair(mdp, pair)}`;
+  for (; pair < start.length - 1; pair++) normalize(check, probability, start[pair], start[pair + 1], place);
+  return kernel;
 }
 
 /** The layout's probabilities are the kernels' mean under `probabilities`. */
@@ -172,10 +101,9 @@ export function readKernels(
   probabilities: Float64Array,
   nameOf: (scenario: number) => string,
 ): { readonly layout: Layout; readonly kernels: SparseKernel[] } {
-  const added = new NewOutcomes(mdp);
-  const reader = new KernelReader(mdp, added);
-  const kernels = Array.from(tables, (table, scenario) => reader.read(table, nameOf(scenario)));
-  const { layout, entryOf } = added.merge();
+  const outcomes = new Outcomes(mdp);
+  const kernels = Array.from(tables, (table, scenario) => readKernel(mdp, table, outcomes, nameOf(scenario)));
+  const { layout, entryOf } = outcomes.merge();
   const mean = new Float64Array(layout.next.length);
   kernels.forEach(({ entry, probability }, scenario) => {
     const weight = probabilities[scenario];

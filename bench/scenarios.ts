@@ -13,13 +13,19 @@ const FAMILIES = ["posterior", "unrelated"] as const;
 const RISKS = { "worst case": 1, "CVaR 0.8": 0.8, mean: 0 };
 
 /** Samples of a Dirichlet posterior around one Garnet model, or Garnet kernels that share only the costs. */
-export function listOf(family: (typeof FAMILIES)[number], states: number, count: number, seed = 1): [ModelInput, ScenarioList] {
+export function listOf(
+  family: (typeof FAMILIES)[number],
+  states: number,
+  count: number,
+  seed = 1,
+): [ModelInput, ScenarioList] {
   const { model } = garnet({ ...SHAPE, states, seed });
   const own = model.transitions as TransitionColumns;
   const uniform = uniformGenerator(seed);
   const gamma = (shape: number): number => (shape > 0 ? gamma(shape - 1) - Math.log(1 - uniform()) : 0);
   const kernels = Array.from({ length: count }, (_, scenario): TransitionColumns => {
-    if (family === "unrelated") return garnet({ ...SHAPE, states, seed: seed * count + scenario }).model.transitions as TransitionColumns;
+    if (family === "unrelated")
+      return garnet({ ...SHAPE, states, seed: seed * count + scenario }).model.transitions as TransitionColumns;
     const probability = Float64Array.from(own.probability, (chance) => gamma(1 + Math.round(VISITS * chance)));
     for (let start = 0; start < probability.length; start += SHAPE.successors) {
       const row = probability.subarray(start, start + SHAPE.successors);
@@ -45,7 +51,10 @@ export const scenarios: Group = {
           const start = performance.now();
           const options = { deterministic: true, tolerance: TOLERANCE, timeLimit: LIMIT };
           const { bounds, value } = solve(createMdp(model), { ...list, cvar }, options);
-          measurements[`${family}|${risk}`] = summarize([performance.now() - start], (bounds.upper - bounds.lower) / value);
+          measurements[`${family}|${risk}`] = summarize(
+            [performance.now() - start],
+            (bounds.upper - bounds.lower) / value,
+          );
         }
       }
       return measurements;
@@ -68,7 +77,9 @@ export const scenarios: Group = {
     ];
     const targets = [
       ...FAMILIES.map((family) => atMost(`1,000 ${family} scenarios`, ours[family].milliseconds, 200, " ms")),
-      ...solved.map((key) => atMost(`Gap after ${LIMIT} s: ${key.replace("|", ", ")}`, 100 * ours[key].answer, 100 * TOLERANCE, "%")),
+      ...solved.map((key) =>
+        atMost(`Gap after ${LIMIT} s: ${key.replace("|", ", ")}`, 100 * ours[key].answer, 100 * TOLERANCE, "%"),
+      ),
     ];
     return { tables, targets };
   },

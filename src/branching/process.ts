@@ -65,7 +65,8 @@ export class Stationary implements Process {
   }
 
   evaluate(policy: Floats, kernel: Floats): number {
-    charge(CALL_WORK);
+    // Each call brings another member's rows into the cache.
+    charge(CALL_WORK + 4 * this.evaluator.model.entries);
     return this.evaluator.evaluate(policy, kernel);
   }
 

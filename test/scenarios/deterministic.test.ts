@@ -1,10 +1,11 @@
 // The branching on the actions, on sets that are no lists.
 import { describe, expect, test } from "vitest";
-import { createMdp, evaluate, solve } from "../../src/index.js";
+import { confidenceSet, createMdp, evaluate, project, simulate, solve } from "../../src/index.js";
 import { naiveSet, toDense, violation } from "../support/naive.js";
 import { randomModel, range, seeded } from "../support/random.js";
 import { referenceCases } from "../support/reference.js";
 import { sweep } from "../support/sweep.js";
+import { randomList } from "./support.js";
 
 const isDeterministic = (shares) =>
   Array.from(shares)
@@ -49,6 +50,28 @@ describe.each(["pair", "state", "model"])("scope %s", (scope) => {
     expect(evaluate(mdp, policyByStep, set).value).toBeCloseTo(value, 5);
     expect(bounds.lower <= value && value <= bounds.upper).toBe(true);
   });
+});
+
+test("a confidence set, shared events, a custom set and discount 1 give the best deterministic policy too", () => {
+  const mdp = createMdp(randomModel(seeded(1), { states: 3, discount: 0.6 }));
+  expectBest(mdp, confidenceSet(mdp, simulate(mdp, "uniform", { steps: 200 })));
+
+  const random = seeded(2);
+  const transitions = range(18, (row) => ({
+    state: Math.floor(row / 6),
+    action: Math.floor(row / 3) % 2,
+    event: row % 3,
+    next: Math.floor(3 * random()),
+    cost: random(),
+  }));
+  expectBest(createMdp({ discount: 0.6, transitions, events: { counts: [9, 14, 20] } }), { kind: "likelihood" });
+
+  const ball = { kind: "l2", radius: 0.1, scope: "model" };
+  expectBest(mdp, {
+    project: (point, nominal) => project(mdp, ball, { ...nominal, probability: point }).kernel.probability,
+  });
+
+  expectBest(randomList(seeded(3), { discount: 1, ends: true }).mdp, { kind: "kl", radius: 0.1, scope: "model" });
 });
 
 test.each([1e-4, 1e-6])("branching proves the optimum that max-min leaves open, to %f", (tolerance) => {

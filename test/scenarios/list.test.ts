@@ -62,29 +62,26 @@ describe.each(Object.entries(QUESTIONS))("%s", (_, question) => {
   });
 });
 
-describe.each(Object.entries({ discounted: { discount: 0.6 }, total: { discount: 1, ends: true }, horizon: { horizon: 2 } }))(
-  "randomised, %s",
-  (_, question) => {
-    test.each(sweep(range(40), (seed) => seed < 5))("no policy on a grid beats the proven optimum, seed %i", (seed) => {
-      const { list, set } = draw(seed, { states: 2, ...question });
-      const steps = question.horizon ?? 1;
-      const points = steps > 1 ? 5 : 21;
-      const grid = range(points ** (2 * steps), (code) => {
-        const share = (decision) => (Math.floor(code / points ** decision) % points) / (points - 1);
-        const table = range(steps, (step) =>
-          range(2, (state) => [share(2 * step + state), 1 - share(2 * step + state)]),
-        );
-        return naiveRisk(
-          costsOf(list, (step) => table[step % steps]),
-          set,
-        );
-      });
-      const result = solve(list.mdp, set);
-      expectSound(list, set, result, Math.min(result.value, ...grid));
-      expect(result.status).toBe("optimal");
+describe.each(
+  Object.entries({ discounted: { discount: 0.6 }, total: { discount: 1, ends: true }, horizon: { horizon: 2 } }),
+)("randomised, %s", (_, question) => {
+  test.each(sweep(range(40), (seed) => seed < 5))("no policy on a grid beats the proven optimum, seed %i", (seed) => {
+    const { list, set } = draw(seed, { states: 2, ...question });
+    const steps = question.horizon ?? 1;
+    const points = steps > 1 ? 5 : 21;
+    const grid = range(points ** (2 * steps), (code) => {
+      const share = (decision) => (Math.floor(code / points ** decision) % points) / (points - 1);
+      const table = range(steps, (step) => range(2, (state) => [share(2 * step + state), 1 - share(2 * step + state)]));
+      return naiveRisk(
+        costsOf(list, (step) => table[step % steps]),
+        set,
+      );
     });
-  },
-);
+    const result = solve(list.mdp, set);
+    expectSound(list, set, result, Math.min(result.value, ...grid));
+    expect(result.status).toBe("optimal");
+  });
+});
 
 test("a blend of scenarios is no member, so it bounds nothing", () => {
   // Each scenario blocks one of two steps on the way to the cost. A blend would let half pass at each.
@@ -159,7 +156,12 @@ test("typed columns, shuffled rows and rows that the model supplies give one ans
 
 test("a row without a cost takes the model's, and must say which if the model does not", () => {
   const row = (next, probability, cost) => ({ state: 0, action: 0, next, probability, cost });
-  const mdp = createMdp({ discount: 0, states: ["a", "b", "c"], initial: [1, 0, 0], transitions: [row(0, 0.25, 0), row(0, 0.25, 8), row(1, 0.5, 1)] });
+  const mdp = createMdp({
+    discount: 0,
+    states: ["a", "b", "c"],
+    initial: [1, 0, 0],
+    transitions: [row(0, 0.25, 0), row(0, 0.25, 8), row(1, 0.5, 1)],
+  });
   const valueUnder = (...kernel) => evaluate(mdp, "uniform", { kind: "scenarios", kernels: [kernel] }).value;
   expect([valueUnder(row(0, 1)), valueUnder(row(1, 1)), valueUnder(row(1, 1, 3))]).toEqual([4, 1, 3]);
   expect(() => valueUnder(row(2, 1))).toThrow(/no single cost/);

@@ -2,10 +2,10 @@
 import { describe, expect, test } from "vitest";
 import { Panel } from "../../src/branching/panel.js";
 import { Relaxation } from "../../src/branching/relaxation.js";
+import { criterionOf } from "../../src/criterion/criterion.js";
 import { periodsOf } from "../../src/horizon/index.js";
 import { Scenarios } from "../../src/scenarios/members.js";
 import { openSet } from "../../src/sets/open.js";
-import { criterionOf } from "../../src/criterion/criterion.js";
 import { Floats, withMemory } from "../../src/wasm/memory.js";
 import { range, seeded } from "../support/random.js";
 import { sweep } from "../support/sweep.js";
@@ -29,7 +29,11 @@ describe.each([
     const { mdp, kernels } = randomList(random, { states: 4, actions: 3, count: 5, ...question });
     const deterministic = seed % 2 === 0;
     withMemory(() => {
-      const set = openSet(mdp.horizon ? periodsOf(mdp)[0] : mdp, { kind: "scenarios", kernels, cvar: [1, 0.5, 0][seed % 3] });
+      const set = openSet(mdp.horizon ? periodsOf(mdp)[0] : mdp, {
+        kind: "scenarios",
+        kernels,
+        cvar: [1, 0.5, 0][seed % 3],
+      });
       set.model.criterion = criterionOf(mdp, set.model.layout, MOST_STEPS);
       const panel = new Panel(new Scenarios(mdp, set));
       const relaxation = new Relaxation(panel, deterministic);
@@ -39,29 +43,40 @@ describe.each([
         slopes.view.set(range(box.size, random));
         return Array.from(box.pour(slopes).view);
       };
-      const blend = (left, right, share = random()) => left.map((each, pair) => share * each + (1 - share) * right[pair]);
+      const blend = (left, right, share = random()) =>
+        left.map((each, pair) => share * each + (1 - share) * right[pair]);
       const width = 10 ** (-2 * random());
       blend(corner(), corner(), deterministic ? 1 : random()).forEach((share, pair) => {
         box.lower.view[pair] = deterministic ? 0 : Math.max(0, share - width * random());
-        box.upper.view[pair] = deterministic ? Math.max(share, Number(random() < 0.4)) : Math.min(1, share + width * random());
+        box.upper.view[pair] = deterministic
+          ? Math.max(share, Number(random() < 0.4))
+          : Math.min(1, share + width * random());
       });
       box.trim();
       const bound = finish(relaxation.bound(Infinity, 0));
       // The game is solved: its policy attains the bound under the cuts.
       expect(minimax.riskAt(minimax.policy)).toBeCloseTo(bound, 8);
       const best = Array.from((deterministic ? panel.round(policy.copy(minimax.policy)) : minimax.policy).view);
-      const samples = [best, ...range(60, (index) => (deterministic ? corner() : blend(corner(), index % 2 ? best : corner())))];
+      const samples = [
+        best,
+        ...range(60, (index) => (deterministic ? corner() : blend(corner(), index % 2 ? best : corner()))),
+      ];
       const risks = samples.map((shares) => {
         policy.view.set(shares);
         const risk = finish(panel.judge(policy));
-        const excess = range(5, (member) => minimax.offsets.view[member] + minimax.slopes.each[member].dot(policy) - panel.values.view[member]);
+        const excess = range(
+          5,
+          (member) =>
+            minimax.offsets.view[member] + minimax.slopes.each[member].dot(policy) - panel.values.view[member],
+        );
         expect(Math.max(bound - risk, ...excess)).toBeLessThanOrEqual(0);
         return risk;
       });
 
       const cutoff = risks.toSorted((left, right) => left - right)[3] + 1e-9;
       expect(relaxation.narrow(cutoff)).toBe(true);
-      const inBox = (shares) => shares.every((share, pair) => share >= box.lower.view[pair] - 1e-12 && share <= box.upper.view[pair] + 1e-12);
+      const inBox = (shares) =>
+        shares.every((share, pair) => share >= box.lower.view[pair] - 1e-12 && share <= box.upper.view[pair] + 1e-12);
       expect(samples.filter((shares, index) => risks[index] < cutoff && !inBox(shares))).toEqual([]);
     });
   });

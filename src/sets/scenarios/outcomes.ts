@@ -68,7 +68,8 @@ export class Outcomes {
     double[0] = cost + 0;
     const hash = Math.imul((key | 0) ^ Math.imul(words[0] ^ words[1], SPREAD[1]), SPREAD[0]);
     let slot = SLOT * (hash >>> (32 - this.bits));
-    while (slots[slot] !== 0 && (slots[slot] !== key || slots[slot + 1] !== cost)) slot = slot + SLOT < slots.length ? slot + SLOT : 0;
+    while (slots[slot] !== 0 && (slots[slot] !== key || slots[slot + 1] !== cost))
+      slot = slot + SLOT < slots.length ? slot + SLOT : 0;
     return slot;
   }
 
@@ -81,7 +82,8 @@ export class Outcomes {
     if (2 * SLOT * ++this.used < slots.length) return;
     [this.slots, this.used] = [new Float64Array(2 * slots.length), 0];
     this.bits++;
-    for (let old = 0; old < slots.length; old += SLOT) if (slots[old]) this.store(slots[old], slots[old + 1], slots[old + 2]);
+    for (let old = 0; old < slots.length; old += SLOT)
+      if (slots[old]) this.store(slots[old], slots[old + 1], slots[old + 2]);
   }
 
   /** The one outcome that a row without a cost can mean. */
@@ -123,7 +125,8 @@ export class Outcomes {
       next[entry] = isOld ? old.next[kept] : target;
       entryCost[entry] = isOld ? (oldCost?.[kept] ?? 0) : costs[added] - old.pairCost[pair];
       entryOf[isOld ? kept++ : old.next.length + order[place++]] = entry;
-      if (kept === old.pairStart[pair + 1] && !(keys[order[place]] < (pair + 1) * states)) pairStart[++pair] = entry + 1;
+      if (kept === old.pairStart[pair + 1] && !(keys[order[place]] < (pair + 1) * states))
+        pairStart[++pair] = entry + 1;
     }
     const layout = { ...old, pairStart, next, entryCost: oldCost || entryCost.some(Boolean) ? entryCost : undefined };
     return { layout: ownEntryCost ? foldEndCosts(mdp, layout) : layout, entryOf };

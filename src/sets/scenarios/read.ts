@@ -31,7 +31,8 @@ function readSorted({ layout, states }: Mdp, table: TransitionColumns, outcomes:
     for (; pair < stateStart[owner + 1]; start[++pair] = row) {
       for (; row < entry.length && state[row] === owner && action[row] === pairAction[pair]; row++) {
         const target = next[row];
-        if (!(target >>> 0 === target && target < states.length && probability[row] > 0 && probability[row] <= 1)) return;
+        if (!(target >>> 0 === target && target < states.length && probability[row] > 0 && probability[row] <= 1))
+          return;
         if (amounts && !Number.isFinite(amounts[row])) return;
         entry[row] = outcomes.numberOf(pair, target, amounts ? sign * amounts[row] : UNPRICED);
         if (entry[row] === AMBIGUOUS) return;
@@ -65,7 +66,9 @@ function readAny(mdp: Mdp, table: unknown, outcomes: Outcomes, name: string): Sp
     const total = shares.reduce((sum, share) => sum + share, 0);
     if (total === 0) {
       const place = describePair(mdp, pair, next);
-      throw check.error(`${name} allows ${place}, for which the model has no single ${objective}. Give the row a "${objective}".`);
+      throw check.error(
+        `${name} allows ${place}, for which the model has no single ${objective}. Give the row a "${objective}".`,
+      );
     }
     for (const [place, share] of shares.entries()) add(pair, first + place, (mass * share) / total);
   });

@@ -2,7 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { copyFileSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
-import { entries, shareEntries } from "./entries.mjs";
+import { entries, onDemand, shareEntries } from "./entries.mjs";
 import "./wasm.mjs";
 import "./schema.mjs";
 import { bundling, embedWorker, forNode, workerScript } from "./bundling.mjs";
@@ -28,11 +28,13 @@ async function bundle(name, source, options) {
 
 rmSync("dist", { recursive: true, force: true });
 const inputs = await Promise.all([
-  ...Object.entries(entries).map(([name, source]) => bundle(name, source)),
+  ...Object.entries({ ...entries, ...onDemand }).map(([name, source]) => bundle(name, source)),
   bundle("cli", "src/cli/main.ts", forNode),
 ]);
 writeFileSync("dist/worker.js", await workerScript());
 // The WebAssembly holds parts of AssemblyScript's standard library. Its licence also covers the loader.
-writeFileSync("dist/THIRD-PARTY-LICENSES.txt", thirdPartyLicenses([...inputs.flat(), "node_modules/assemblyscript"]));
+// read-excel-file holds a copy of saxen.
+const copied = ["node_modules/assemblyscript", "node_modules/saxen"];
+writeFileSync("dist/THIRD-PARTY-LICENSES.txt", thirdPartyLicenses([...inputs.flat(), ...copied]));
 copyFileSync("build/generated/binary.wasm", "dist/robust-mdp.wasm");
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "--project", "build"], { stdio: "inherit" });

@@ -11,6 +11,13 @@ export const entries = {
   report: "src/report/index.ts",
 };
 
+/** The bundles that an entry loads only when it meets such a file. They hold libraries, and none of the core. */
+export const onDemand = {
+  "read-gzip": "src/formats/packed/gzip.ts",
+  "read-workbook": "src/formats/packed/workbook.ts",
+  "read-parquet": "src/formats/packed/parquet.ts",
+};
+
 /**
  * @param {string} directory
  * @param {string} specifier A relative import, which names the compiled file.
@@ -53,7 +60,9 @@ export function shareEntries(own) {
     setup(bundle) {
       bundle.onResolve({ filter: /^\.\.?\// }, ({ path, resolveDir, namespace }) => {
         const file = sourceOf(resolveDir, path);
-        const entry = Object.entries(entries).find(([, source]) => source !== own && resolve(source) === file);
+        const entry = Object.entries({ ...entries, ...onDemand }).find(
+          ([, source]) => source !== own && resolve(source) === file,
+        );
         if (entry) return { path: `./${entry[0]}.js`, external: true, sideEffects: false };
         const shared = namespace === "file" && core.some((origin) => origin.file === file);
         return shared ? { path: file, namespace: "core", sideEffects: false } : undefined;

@@ -2,6 +2,15 @@
 import { readdirSync, readFileSync } from "node:fs";
 
 /**
+ * Code that a package took from another project, whose notice it does not carry.
+ * @type {Record<string, string>}
+ */
+const DERIVED = {
+  "inv-chisquare-cdf":
+    "This package is a port of jStat's χ² routine. That is Copyright (c) 2013 jStat, under the same MIT licence as above.",
+};
+
+/**
  * @param {string[]} inputs The files that went into the bundles.
  * @returns {string} The licence and notice files of every package among them.
  */
@@ -13,7 +22,9 @@ export function thirdPartyLicenses(inputs) {
       .filter((file) => /^(licenses[/\\])?(licen[cs]e|notice)(?!s$)[^/\\]*$/i.test(file))
       .map((file) => readFileSync(`${folder}/${file}`, "utf8").trim());
     const credit = author ? `, by ${author.name ?? author}` : "";
-    return [`${name} ${version} (${license})${credit}`, ...texts].join("\n\n");
+    return [`${name} ${version} (${license})${credit}`, ...texts, ...(name in DERIVED ? [DERIVED[name]] : [])].join(
+      "\n\n",
+    );
   });
   return `${["The files of this folder contain the following packages.", ...sections].join(`\n\n${"=".repeat(80)}\n`)}\n`;
 }

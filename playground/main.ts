@@ -5,7 +5,7 @@ import { html } from "../src/report/html.js";
 import { formatBounds, formatNumber } from "../src/report/numbers.js";
 import { offerSets, readDiscount, readQuestion, refreshControls } from "./controls.js";
 import { acceptFile, download, element, fill } from "./page.js";
-import { example, openLog, openModel, type Problem } from "./problem.js";
+import { example, lacksAmounts, openLog, openModel, type Problem, type Upload } from "./problem.js";
 import { clearResults, drawResults, markStale } from "./results.js";
 import { Search } from "./search.js";
 
@@ -16,6 +16,8 @@ let problem: Problem;
 /** The user's latest files, and the model among them that a new log belongs to. */
 let own: Problem | undefined;
 let ownModel: Problem | undefined;
+/** The file that waits for its costs or rewards, or that has them from another. */
+let unpriced: Upload | undefined;
 let search: Search | undefined;
 let timer: ReturnType<typeof setTimeout> | undefined;
 /** Counts requests for a problem, so that a slow file cannot replace a later choice. */
@@ -84,19 +86,30 @@ function adopt(next: Problem): void {
 }
 
 /** A file that cannot be read leaves the page as it was. */
-async function open(file: File, kind: "model" | "log"): Promise<void> {
+async function open(upload: Upload): Promise<void> {
+  const { kind, amounts } = upload;
   const request = ++requests;
   try {
     const discount = readDiscount();
     const model = problem === own && ownModel ? { ...ownModel, mdp: { ...ownModel.mdp, discount } } : undefined;
-    const opened = await (kind === "model" ? openModel(file, discount) : openLog(file, discount, model));
+    const opened = await (kind === "model" ? openModel(upload, discount) : openLog(upload, discount, model));
     if (request !== requests) return;
     own = opened;
     ownModel = kind === "model" ? opened : model;
+    offerAmounts(amounts && upload);
     adopt(opened);
   } catch (error) {
-    if (request === requests) fill("file-error", (error as Error).message);
+    if (request !== requests) return;
+    const waits = lacksAmounts(error as Error);
+    offerAmounts(waits || amounts ? upload : undefined);
+    const invitation = `${upload.file.name} has no costs or rewards. Drop a file of them on the box above.`;
+    fill("file-error", waits ? invitation : (error as Error).message);
   }
+}
+
+function offerAmounts(upload: Upload | undefined): void {
+  unpriced = upload;
+  element("amounts-zone").hidden = !upload;
 }
 
 async function downloadReport(): Promise<void> {
@@ -122,12 +135,13 @@ element("download-report").addEventListener("click", downloadReport);
 element("download-policy").addEventListener("click", () => {
   if (search?.answers.chosen) download("policy.csv", "text/csv", writePolicy(search.answers.chosen));
 });
-acceptFile("model-file", (file) => open(file, "model"));
-acceptFile("log-file", (file) => open(file, "log"));
+acceptFile("model-file", (file) => open({ file, kind: "model" }));
+acceptFile("log-file", (file) => open({ file, kind: "log" }));
+acceptFile("amounts-file", (amounts) => unpriced && open({ ...unpriced, amounts }));
 for (const type of ["submit", "dragover"]) document.addEventListener(type, (event) => event.preventDefault());
 document.addEventListener("drop", (event) => {
-  // A file that misses both targets would otherwise replace the page.
-  if (!event.defaultPrevented) fill("file-error", "Drop the file on one of the two boxes above: model or log.");
+  // A file that misses the boxes would otherwise replace the page.
+  if (!event.defaultPrevented) fill("file-error", "Drop the file on one of the boxes above.");
   event.preventDefault();
 });
 chooseExample();

@@ -1,6 +1,6 @@
 // What is being solved: an example, or the user's files.
 import { gridWorld, machineReplacement } from "../src/examples/index.js";
-import { readLog, readProblem } from "../src/formats/index.js";
+import { type Amounts, readAmounts, readLog, readProblem } from "../src/formats/index.js";
 import { createMdp, type Log, type Mdp, modelFromLog, type PlainUncertainty, simulate } from "../src/index.js";
 import { formatCount } from "../src/report/numbers.js";
 
@@ -29,20 +29,42 @@ export function example(name: string): Problem {
   return { mdp, log: [...simulate(mdp, policy, { steps: 1000 })], notes: [story] };
 }
 
+/** A model or log, with the file of its costs or rewards if it has none. */
+export interface Upload {
+  readonly file: File;
+  readonly kind: "model" | "log";
+  readonly amounts?: File;
+}
+
+/** Whether a file was refused only for having no costs or rewards. */
+export const lacksAmounts = (error: Error): boolean => /--rewards FILE|neither costs nor rewards/.test(error.message);
+
+async function openAmounts(file: File | undefined, notes: string[]): Promise<Amounts | undefined> {
+  const amounts = file && (await readAmounts(file, { onWarning: (message) => notes.push(message) }));
+  if (amounts) notes.push(`The ${amounts.objective}s are those of ${amounts.name}.`);
+  return amounts;
+}
+
 /** `discount` serves a file that has none. */
-export async function openModel(file: File, discount: number): Promise<Problem> {
+export async function openModel({ file, amounts: amountsFile }: Upload, discount: number): Promise<Problem> {
   const warnings: string[] = [];
   const onWarning = (message: string): number => warnings.push(message);
-  const { mdp, uncertainty } = await readProblem(file, { name: file.name, defaultDiscount: discount, onWarning });
+  const amounts = await openAmounts(amountsFile, warnings);
+  const { mdp, uncertainty } = await readProblem(file, { defaultDiscount: discount, amounts, onWarning });
   const size = `${formatCount(mdp.states.length, "state")}, ${formatCount(mdp.actions.length, "action")}`;
   return { mdp, uncertainty, notes: [`Model: ${file.name} (${size}).`, ...warnings] };
 }
 
 /** The log of `model`, or a log that stands alone and gives the model too. */
-export async function openLog(file: File, discount: number, model?: Problem): Promise<Problem> {
+export async function openLog(
+  { file, amounts: amountsFile }: Upload,
+  discount: number,
+  model?: Problem,
+): Promise<Problem> {
   const notes = [...(model?.notes ?? []), `Log: ${file.name}.`];
   const onWarning = (message: string): number => notes.push(message);
-  const log = await readLog(file, { name: file.name, mdp: model?.mdp, onWarning });
+  const amounts = await openAmounts(amountsFile, notes);
+  const log = await readLog(file, { mdp: model?.mdp, amounts, onWarning });
   if (model) return { ...model, log, notes };
   const { mdp, counts, assumptions } = modelFromLog(log, {
     discount,

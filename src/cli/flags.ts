@@ -1,6 +1,8 @@
 // The flags: how each is parsed, and what the commands receive.
 import { Option } from "commander";
-import type { ReadOptions } from "../formats/index.js";
+import type { ColumnChoices, LogOptions } from "../formats/index.js";
+import { DATE_ORDERS } from "../formats/log/dates.js";
+import { COLUMN_KEYS } from "../formats/table/choices.js";
 import type { ConfidenceOptions } from "../learn/types.js";
 import { hasRadius, KIND_NAMES } from "../sets/kinds/table.js";
 import type { PlainUncertainty, Scope, Support } from "../sets/types.js";
@@ -16,7 +18,9 @@ export const BALL_NAMES: string = KIND_NAMES.filter(hasRadius)
   .replace(/, (?=[^,]*$)/, " or ");
 
 /** The flags about input files, which every command has. */
-export interface InputFlags extends Pick<ReadOptions, "decimal" | "encoding"> {
+export interface InputFlags extends Pick<LogOptions, "decimal" | "encoding" | "columns" | "sheet" | "dates"> {
+  readonly costs?: string;
+  readonly rewards?: string;
   readonly discount?: number;
   readonly initial?: string;
   readonly events?: string;
@@ -76,9 +80,36 @@ function level(text: string, flag: string): number {
 }
 
 function path(text: string, flag: string): string {
-  if (text === "" || text.startsWith("--")) throw check.error(`${flag} needs a value, but got ${show(text)}.`);
+  if (text === "" || /^-(-|[Vh]$)/.test(text)) throw check.error(`${flag} needs a value, but got ${show(text)}.`);
   return text;
 }
+
+/** `state=stock+season,episode=visitor`. A comma with no role after it is part of a name. */
+function columns(text: string, flag: string): ColumnChoices {
+  const choices: Record<string, string> = {};
+  for (const entry of text.split(/,(?=[^,=]*=)/)) {
+    const [, given, names] = /^([^=]*)=(.*)$/s.exec(entry) ?? [];
+    if (given === undefined)
+      throw check.error(`${flag} takes ROLE=NAME, as in state=page,episode=visitor, but it is ${show(text)}.`);
+    const word = given.trim().toLowerCase().replace(/[-\s]/g, "_");
+    const role = check.choice(ROLE_ALIASES.get(word) ?? word, `A role in ${flag}`, COLUMN_KEYS);
+    if (role in choices) throw check.error(`${flag} gives the ${role} twice. Join columns with +, as in ${role}=a+b.`);
+    choices[role] = names.trim();
+  }
+  return choices;
+}
+
+const ROLE_ALIASES = new Map(
+  Object.entries({
+    next: "next_state",
+    id: "episode",
+    unit: "episode",
+    time: "step",
+    date: "step",
+    count: "weight",
+    done: "terminated",
+  }),
+);
 
 const positive: Parse = (text, flag) => check.positive(number(text, flag), flag);
 const atLeastZero: Parse = (text, flag) => check.number(number(text, flag), flag, 0);
@@ -126,6 +157,15 @@ function inputFlags(withPolicy: boolean, discountHelp: string): Option[] {
     flag("--discount <number>", discount, discountHelp),
     flag("--events <file>", path, "for a model with an event column: their counts, probabilities or observations"),
     flag("--initial <file>", path, "the distribution of the first state (default: uniform)"),
+    flag("--costs <file>", path, "by state, pair or transition, for a model or log that has none"),
+    flag("--rewards <file>", path, "the same, to be maximised"),
+    flag("--columns <roles>", columns, "which columns play which role: state=stock+season,episode=visitor,step=time"),
+    flag("--sheet <name>", path, "the sheet of a workbook; FILE#SHEET names one for that file alone"),
+    flag(
+      "--dates <order>",
+      choice(DATE_ORDERS),
+      "day-first, month-first or year-first, where a log's 01/02/03 is ambiguous",
+    ),
     flag("--decimal <mark>", choice(["point", "comma"]), "point or comma, where a table's 1,234 is ambiguous"),
     flag("--encoding <name>", path, "for files that are not UTF-8, UTF-16 or Windows-1252"),
   ];

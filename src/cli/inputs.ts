@@ -1,7 +1,18 @@
 // Reads the files that a command names.
-import { createReadStream } from "node:fs";
+import { createReadStream, existsSync } from "node:fs";
 import { RobustMdpError } from "../errors.js";
-import { type Problem, type ReadOptions, readEvents, readInitial, readPolicy, readProblem } from "../formats/index.js";
+import {
+  type Amounts,
+  type LogTable,
+  type Problem,
+  type ReadOptions,
+  readAmounts,
+  readEvents,
+  readInitial,
+  readLog,
+  readPolicy,
+  readProblem,
+} from "../formats/index.js";
 import type { Mdp, PolicyInput } from "../model/types.js";
 import { show } from "../validation.js";
 import { check, type InputFlags } from "./flags.js";
@@ -15,6 +26,12 @@ async function* readFile(path: string): AsyncGenerator<Uint8Array> {
   }
 }
 
+/** `book.xlsx#Rewards` is one sheet of a workbook, unless a file has that very name. */
+function splitSheet(given: string): { readonly path: string; readonly sheet?: string } {
+  const [, path, sheet] = /^(.+\.xls[xm])#(.+)$/is.exec(given) ?? [];
+  return path === undefined || existsSync(given) ? { path: given } : { path, sheet };
+}
+
 export const nameOf = (path: string): string => (path === "-" ? "standard input" : path);
 
 /** The library's name for an option, at the start of a message. */
@@ -25,17 +42,22 @@ const asFlag = (option: string): string => `--${option.replace(/\.|(?=[A-Z])/g, 
 export class Inputs {
   readonly paths: readonly string[];
   readonly warnings: string[] = [];
+  /** For `--sheet` and each role in `--columns`, the complaints of the files that had no use for it. */
+  private readonly unused = new Map<string, RobustMdpError[]>();
 
   constructor(
     readonly model: string | undefined,
     private readonly flags: InputFlags,
   ) {
-    const { policy, initial, events, log } = flags;
-    this.paths = [model, policy === "uniform" ? undefined : policy, initial, events, log].filter(
-      (path) => path !== undefined,
-    );
+    const { policy, initial, events, log, costs, rewards } = flags;
+    this.paths = [model, policy === "uniform" ? undefined : policy, initial, events, log, costs, rewards]
+      .filter((path) => path !== undefined)
+      .map((path) => splitSheet(path).path);
     if (this.paths.filter((path) => path === "-").length > 1)
       throw check.error('Only one file can be "-", standard input.');
+    if (costs !== undefined && rewards !== undefined) throw check.error("Give --costs or --rewards, not both.");
+    if (flags.dates !== undefined && log === undefined)
+      throw check.error("--dates describes the dates of a log. Add --log FILE.");
   }
 
   readonly warn = (message: string): void => {
@@ -43,18 +65,53 @@ export class Inputs {
     process.stderr.write(`warning: ${printable(message)}\n`);
   };
 
+  /** One flag serves all files, so it is wrong only if none of them has a use for it. */
+  private readonly noteUnused = (key: string, error: RobustMdpError): void => {
+    const errors = [...(this.unused.get(key) ?? []), error];
+    this.unused.set(key, errors);
+    if (errors.length === this.paths.length) throw errors.findLast((each) => "header" in each) ?? error;
+  };
+
   /** The first and last arguments of a reader. */
-  open(path: string): { readonly source: AsyncIterable<Uint8Array>; readonly options: ReadOptions } {
-    const { decimal, encoding } = this.flags;
-    return { source: readFile(path), options: { name: nameOf(path), decimal, encoding, onWarning: this.warn } };
+  open(given: string): { readonly source: AsyncIterable<Uint8Array>; readonly options: ReadOptions } {
+    const { decimal, encoding, columns } = this.flags;
+    const { path, sheet } = splitSheet(given);
+    const onUnused: ReadOptions["onUnused"] = (key, error) => {
+      if (key === "sheet" && sheet !== undefined) throw error;
+      this.noteUnused(key, error);
+    };
+    if (sheet !== undefined && this.flags.sheet !== undefined)
+      this.noteUnused("sheet", check.error("--sheet has no effect, since each workbook names its own sheet."));
+    const options = { name: nameOf(path), decimal, encoding, columns, sheet: sheet ?? this.flags.sheet };
+    return { source: readFile(path), options: { ...options, onWarning: this.warn, onUnused } };
+  }
+
+  /** What `--costs` or `--rewards` gives. */
+  private async amounts(): Promise<Amounts | undefined> {
+    const { costs, rewards } = this.flags;
+    const path = costs ?? rewards;
+    if (path === undefined) return undefined;
+    const { source, options } = this.open(path);
+    return readAmounts(source, { ...options, objective: costs === undefined ? "reward" : "cost" });
+  }
+
+  /** A log of this model, or one that stands alone and so needs costs or rewards. */
+  async log(path: string, mdp?: Mdp): Promise<LogTable> {
+    const amounts = mdp ? undefined : await this.amounts();
+    const { source, options } = this.open(path);
+    const log = await readLog(source, { ...options, mdp, amounts, dates: this.flags.dates });
+    if (mdp || log.cost || log.reward) return log;
+    const advice = "Name their column, as in --columns reward=NAME, or give --costs FILE, --rewards FILE or a model.";
+    throw new RobustMdpError("invalid-log", `${nameOf(path)}: The log has neither costs nor rewards. ${advice}`);
   }
 
   /** A model file, with the law that `--events` gives. */
   async problem(path: string, discount: number | undefined): Promise<Problem> {
     const { events } = this.flags;
+    const amounts = await this.amounts();
     const model = this.open(path);
     const defaultEvents = events === undefined ? undefined : "uniform";
-    const problem = await readProblem(model.source, { ...model.options, discount, defaultEvents });
+    const problem = await readProblem(model.source, { ...model.options, discount, defaultEvents, amounts });
     if (events === undefined) return problem;
     const { source, options } = this.open(events);
     return { ...problem, mdp: await readEvents(source, problem.mdp, options) };

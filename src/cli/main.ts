@@ -12,7 +12,7 @@ try {
 } catch (error) {
   if (error instanceof RobustMdpError) {
     process.stderr.write(`error: ${printable(error.message)}\n`);
-    process.exitCode = 2;
+    process.exitCode = error.code === "unsupported-runtime" ? 1 : 2;
   } else {
     // The system's faults, such as a full disk, need no stack. Any other is a bug, and its report does.
     const { syscall, message, stack } = error as NodeJS.ErrnoException;

@@ -6,7 +6,7 @@ import { runAnswer } from "./answer.js";
 import { answerFlags, check, type FlagGroups, simulateFlags } from "./flags.js";
 import { runSimulate } from "./simulate.js";
 
-const MODEL = `a CSV table (state,action,next_state,probability,cost) or a JSON problem file; "-" is standard input`;
+const MODEL = `a table (state,action,next_state,probability,cost), square matrices or a JSON problem file; "-" is standard input`;
 
 const EXAMPLES = {
   solve: [
@@ -30,7 +30,11 @@ function examples(lines: readonly string[]): string {
 }
 
 function addCommand(program: Command, name: keyof typeof EXAMPLES, description: string, groups: FlagGroups): Command {
-  const command = program.command(name).description(description).addHelpText("after", examples(EXAMPLES[name]));
+  const command = program
+    .command(name)
+    .description(description)
+    .version(manifest.version)
+    .addHelpText("after", examples(EXAMPLES[name]));
   for (const [heading, options] of Object.entries(groups)) {
     for (const option of options) command.addOption(option.helpGroup(heading));
   }
@@ -41,6 +45,8 @@ function createProgram(): Command {
   const program = new Command("robust-mdp")
     .description("Worst cases and robust policies of Markov decision processes, with proven bounds.")
     .version(manifest.version)
+    // Otherwise the -V of "--out -V" would be the program's own flag.
+    .enablePositionalOptions()
     .addHelpText("after", examples([...EXAMPLES.solve.slice(1, 4), EXAMPLES.evaluate[0], "solve --help"]))
     .showSuggestionAfterError(false)
     .configureOutput({ outputError: () => undefined })

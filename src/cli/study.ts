@@ -1,6 +1,6 @@
 // From files and flags to the problems to solve.
 import type { Task } from "../criterion/criterion.js";
-import { type LogTable, type Problem, readLog } from "../formats/index.js";
+import type { LogTable, Problem } from "../formats/index.js";
 import { confidenceSet, modelFromLog, rectangularHull } from "../index.js";
 import type { ConfidenceSet } from "../learn/types.js";
 import type { Mdp, PolicyInput } from "../model/types.js";
@@ -30,8 +30,7 @@ export interface Study {
 }
 
 function loadLog(inputs: Inputs, path: string, mdp?: Mdp): Promise<LogTable> {
-  const { source, options } = inputs.open(path);
-  return readLog(source, { ...options, mdp });
+  return inputs.log(path, mdp);
 }
 
 async function loadModel(

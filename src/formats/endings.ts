@@ -21,13 +21,13 @@ export function endFlags(table: Table): Record<"terminated" | "truncated", (row:
   );
   const truncated = (row: Row): boolean => cut >= 0 && table.flag(row, cut);
   // "done" is also set on a time-out.
-  const either = /done/i.test(table.header.names[ended] ?? "");
+  const either = /done/i.test(table.header.nameOf(ended));
   return { truncated, terminated: (row) => ended >= 0 && table.flag(row, ended) && !(either && truncated(row)) };
 }
 
 /** The name of the column that `endFlags` reads, in quotes. */
 export function endFlagName({ header }: Table): string {
-  return show(header.names[header.candidates("terminated")[0].index].trim());
+  return show(header.nameOf(header.candidates("terminated")[0].index));
 }
 
 /** A model's outcomes, by index, with a flag on those after which nothing is paid. */

@@ -3,7 +3,8 @@ import { requireMdp, withEvents } from "../model/create.js";
 import { UNKNOWN_EVENT_ADVICE } from "../model/read-law.js";
 import type { EventsInput, Mdp } from "../model/types.js";
 import { Checker, show } from "../validation.js";
-import { Header, readings } from "./table/header.js";
+import { readings } from "./table/find-header.js";
+import { Header } from "./table/header.js";
 import { KnownLabels, trimCell } from "./table/labels.js";
 import { Table } from "./table/table.js";
 import { TextFile } from "./text/file.js";
@@ -12,6 +13,7 @@ import type { ReadOptions, Source } from "./types.js";
 
 const KIND = {
   required: ["event"],
+  optional: ["weight", "probability", "ignore"],
   advice:
     'An events file has the columns event and count, or event and probability, or a column of observations. Beside other columns, name that one "event".',
 } as const;
@@ -24,7 +26,11 @@ const isNumber = (text: string): boolean => /^[+\-\u2212]?[\d.,]+(e[+-]?\d+)?$/i
 /** The header of a file that has one column. It may have a name of any kind, or none. */
 function soleColumn(file: TextFile, labels: readonly string[], events: KnownLabels): Header | undefined {
   const { head } = file;
-  const lines = [...head.matchAll(/^.*\n?/gm)].map(({ 0: text, index }, above) => ({ text, index, line: above + 1 }));
+  const lines = [...head.matchAll(/^.*\n?/gm)].map(({ 0: text, index }, above) => ({
+    text,
+    index,
+    line: above + file.firstLine,
+  }));
   const filled = lines.filter(({ text }) => text.trim() !== "" && !/^#+\s/.test(text));
   const unquoted = (text: string): string => trimCell(` ${text}`);
   const isEvent = (text: string): boolean => events.find(unquoted(text)) !== undefined;
@@ -39,12 +45,21 @@ function soleColumn(file: TextFile, labels: readonly string[], events: KnownLabe
   const named = !isEvent(first.text) && !isNumber(name);
   if (named && !labels.every(isNumber) && !new Header(file, [name], ",", first.line, 0).has("event"))
     file.warn(`${show(name)} is not an event of the model, so it was read as the column's name.`, first.line);
-  return new Header(file, ["event"], ",", first.line, first.index + (named ? first.text.length : 0));
+  const header = new Header(
+    file,
+    [named && file.options.columns?.event ? name : "event"],
+    ",",
+    first.line,
+    first.index + (named ? first.text.length : 0),
+  );
+  header.assign("event", [0]);
+  return header;
 }
 
 /** Without a column of amounts, each row is an observation. That is a misreading if the amounts have a strange name. */
 function refuseHiddenCounts({ file, header }: Table, counts: Float64Array): void {
-  const others = header.names.filter((name, column) => name.trim() !== "" && column !== header.find("event"));
+  const placed = [...header.partsOf(header.find("event")), ...(header.chosen.get("ignore") ?? [])];
+  const others = header.names.filter((name, column) => name.trim() !== "" && !placed.includes(column));
   if (others.length === 0 || counts.some((count) => count > 1)) return;
   throw file.error(
     `No event is listed twice, so ${others.map((name) => show(name.trim())).join(" or ")} may say how often each occurs. ` +

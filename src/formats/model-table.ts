@@ -2,67 +2,26 @@
 import { createMdp, withEvents } from "../model/create.js";
 import { hasOutcomes } from "../model/outcomes.js";
 import { EVERY_EVENT, LIMITS } from "../model/read-transitions.js";
-import type { EventsInput } from "../model/types.js";
 import { show } from "../validation.js";
+import { AmountLookup } from "./amounts/lookup.js";
 import { readIntervals } from "./intervals.js";
 import { EndColumn } from "./model-endings.js";
-import type { Header } from "./table/header.js";
-import { NewLabels } from "./table/labels.js";
+import { Column, Lines } from "./table/column.js";
+import { columnsFlag, type Header, type TableKind } from "./table/header.js";
+import { CHAIN_ACTION, NewLabels } from "./table/labels.js";
 import { Table } from "./table/table.js";
 import type { TextFile } from "./text/file.js";
-import type { Problem } from "./types.js";
+import type { Problem, ProblemOptions } from "./types.js";
 
 const ADVICE = "A model's columns are state, action, next_state, probability, and cost or reward.";
 const EVENT_ADVICE = "With --events, a model's columns are state, action, event, next_state, and cost or reward.";
 
-/** A typed array that grows. */
-class Column<Values extends Int32Array | Float64Array> {
-  private length = 0;
-  private values: Values;
-
-  constructor(private readonly Type: new (length: number) => Values) {
-    this.values = new Type(1024);
-  }
-
-  push(value: number): void {
-    if (this.length === this.values.length) {
-      const larger = new this.Type(2 * this.length);
-      larger.set(this.values);
-      this.values = larger;
-    }
-    this.values[this.length++] = value;
-  }
-
-  /** The values, each replaced by its entry in `renumber` if that is given. */
-  finish(renumber?: Int32Array): Values {
-    const { values, length } = this;
-    if (renumber) for (let row = 0; row < length; row++) values[row] = renumber[values[row]];
-    return values.subarray(0, length) as Values;
-  }
-}
-
-/** The line of each row. Only the rows that do not directly follow the one before take room. */
-class Lines {
-  private readonly rows = new Column(Int32Array);
-  private readonly lines = new Column(Int32Array);
-  private last = -1;
-  count = 0;
-
-  push(line: number): void {
-    if (line !== this.last + 1) {
-      this.rows.push(this.count);
-      this.lines.push(line);
-    }
-    this.last = line;
-    this.count++;
-  }
-
-  of(row: number): number {
-    const rows = this.rows.finish();
-    const run = rows.findLastIndex((first) => first <= row);
-    return this.lines.finish()[run] + row - rows[run];
-  }
-}
+export const MODEL_TABLE: TableKind = {
+  required: ["state", "action", "next_state"],
+  least: ["state", "next_state"],
+  optional: ["probability", "cost", "reward", "event", "lower", "upper", "terminated", "ignore"],
+  advice: ADVICE,
+};
 
 type Field = "state" | "action" | "next" | "event" | "probability" | "lower" | "upper";
 
@@ -111,14 +70,22 @@ function findColumns(file: TextFile, header: Header, hasLaw: boolean): Record<Fi
 /** `discount` is called once the header is known to be a model's, so that its absence is not the first complaint. */
 export async function readModelTable(
   file: TextFile,
-  events: EventsInput | undefined,
+  header: Header,
+  { defaultEvents: events, amounts: separate }: ProblemOptions,
   discount: () => number,
 ): Promise<Problem> {
-  const table = new Table(file, { required: ["state", "action", "next_state"], advice: ADVICE }, "invalid-model");
-  const at = findColumns(file, table.header, events !== undefined);
-  const { column: amountColumn, objective } = table.header.findAmount();
-  if (amountColumn < 0) throw table.header.lacks(["cost", "reward"], ADVICE);
+  const table = new Table(file, MODEL_TABLE, "invalid-model", header);
+  if (!header.has("action") && header.misspelling("action")) throw header.lacks(["action"], ADVICE);
+  const at = findColumns(file, header, events !== undefined);
+  const { column: amountColumn, objective: own } = header.findAmount();
+  if (amountColumn < 0 && !separate)
+    throw header.lacks(["cost", "reward"], "If they are in another file, give it as --costs FILE or --rewards FILE.");
+  if (amountColumn >= 0 && separate)
+    throw header.error(`The model has ${own}s of its own, so it takes no --${separate.objective}s.`, [own]);
+  const objective = separate?.objective ?? own;
   const rate = discount();
+  if (at.action < 0 && !header.chosen.has("action"))
+    header.warnOfIgnored(/./, `If it is the action, give ${columnsFlag("action=NAME")}.`);
 
   const stateLabels = new NewLabels(file, "state", LIMITS.states);
   const actionLabels = new NewLabels(file, "action", LIMITS.states);
@@ -133,7 +100,9 @@ export async function readModelTable(
       throw file.error(`The table has more transitions than the limit of ${most}.`, row.line, "too-large");
     }
     from.push(table.label(row, at.state, stateLabels));
-    actions.push(table.label(row, at.action, actionLabels));
+    actions.push(
+      at.action < 0 ? actionLabels.index(CHAIN_ACTION, row.line) : table.label(row, at.action, actionLabels),
+    );
     to.push(table.label(row, at.next, stateLabels));
     const hasEvent = at.event >= 0 && (at.probability < 0 || !table.isEmpty(row, at.event));
     if (at.event >= 0) drawn.push(hasEvent ? table.label(row, at.event, eventLabels) : EVERY_EVENT);
@@ -143,16 +112,22 @@ export async function readModelTable(
       lower.push(table.probability(row, at.lower));
       upper.push(table.probability(row, at.upper));
     }
-    amounts.push(table.number(row, amountColumn));
+    if (!separate) amounts.push(table.number(row, amountColumn));
     endings.read(row, lines.count);
     lines.push(row.line);
   });
 
   const [byState, byAction] = [stateLabels.finish(), actionLabels.finish()];
-  const written = { state: from.finish(byState.final), next: to.finish(byState.final), amount: amounts.finish() };
+  const moves = {
+    state: from.finish(byState.final),
+    action: actions.finish(byAction.final),
+    next: to.finish(byState.final),
+  };
+  const lookup = separate && new AmountLookup(separate, { states: byState.labels, actions: byAction.labels }, file);
+  const written = { ...moves, amount: lookup?.attach(moves) ?? amounts.finish() };
   const { states, initial, next, keep, origin } = endings.route(written, byState.labels);
   const names = { states, actions: byAction.labels };
-  const keys = { state: keep(written.state), action: keep(actions.finish(byAction.final)), next };
+  const keys = { state: keep(written.state), action: keep(written.action), next };
   const amount = { [objective]: keep(written.amount) };
   const given = at.probability >= 0 || at.event >= 0 ? keep(probabilities.finish()) : undefined;
   const { probability, uncertainty } =

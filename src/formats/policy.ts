@@ -14,7 +14,11 @@ const check = new Checker("invalid-policy");
 const ADVICE = "A policy's columns are state, action and, if it randomises, probability.";
 
 async function readPolicyTable(file: TextFile, mdp: Mdp): Promise<number[][]> {
-  const table = new Table(file, { required: ["state", "action"], advice: ADVICE }, "invalid-policy");
+  const table = new Table(
+    file,
+    { required: ["state", "action"], optional: ["probability"], advice: ADVICE },
+    "invalid-policy",
+  );
   const [stateColumn, actionColumn, shareColumn] = (["state", "action", "probability"] as const).map((role) =>
     table.header.find(role),
   );

@@ -1,16 +1,21 @@
-// A model file: a table of transitions, or a JSON problem.
+// A model file: a table of transitions, square matrices, or a JSON problem.
 import { createMdp } from "../model/create.js";
+import { readTransitions } from "../model/read-transitions.js";
 import type { Mdp, ModelInput } from "../model/types.js";
 import { KIND_NAMES } from "../sets/kinds/table.js";
 import { Checker, isRecord, show } from "../validation.js";
+import { AmountLookup, checkAmounts } from "./amounts/lookup.js";
 import { fromGymnasium } from "./layouts/gymnasium.js";
 import { fromMdptoolbox } from "./layouts/mdptoolbox.js";
 import { fromQuantEcon } from "./layouts/quantecon.js";
-import { readModelTable } from "./model-table.js";
+import { asMatrix, readMatrices } from "./matrix/read.js";
+import { MODEL_TABLE, readModelTable } from "./model-table.js";
 import { nameOutcomes } from "./name-outcomes.js";
+import { missingHeader, searchHeader } from "./table/find-header.js";
+import { listNames } from "./table/header.js";
 import { TextFile } from "./text/file.js";
 import { readJson } from "./text/json.js";
-import type { Problem, ProblemOptions, Source } from "./types.js";
+import type { Amounts, Problem, ProblemOptions, Source } from "./types.js";
 
 const check = new Checker("invalid-file");
 
@@ -24,7 +29,28 @@ const LAYOUTS: Record<string, (input: never) => Mdp> = {
   gymnasium: fromGymnasium,
 };
 
-function readModel(given: unknown, { discount, defaultDiscount, defaultEvents }: ProblemOptions): Mdp {
+/** A model in JSON, with the costs or rewards of another file on its transitions. */
+function withAmounts(model: ModelInput, amounts: Amounts, file: TextFile): ModelInput {
+  const columns =
+    "transitions" in model && !("costs" in model || "rewards" in model) ? readTransitions(model) : undefined;
+  if (!columns || columns.amounts)
+    throw check.error(`The model has costs or rewards of its own, so it takes no --${amounts.objective}s.`);
+  const { states, actions, state, action, next, probability, events } = columns;
+  const values = new AmountLookup(amounts, columns, file).attach(columns);
+  const event = events && Array.from(events.index, (index) => events.labels[index]);
+  return {
+    ...model,
+    states,
+    actions,
+    transitions: { state, action, next, probability, event, [amounts.objective]: values },
+  };
+}
+
+function readModel(
+  given: unknown,
+  { discount, defaultDiscount, defaultEvents, amounts }: ProblemOptions,
+  file: TextFile,
+): Mdp {
   if (!isRecord(given)) throw check.error(`model must be an object, but it is ${show(given)}.`);
   const { layout, ...model } = given;
   const key = layout === "quantecon" && "beta" in model ? "beta" : "discount";
@@ -32,6 +58,8 @@ function readModel(given: unknown, { discount, defaultDiscount, defaultEvents }:
   if (model[key] === undefined) {
     throw new Checker("invalid-model").error("The model has no discount. Add one, or give --discount.");
   }
+  if (amounts)
+    Object.assign(model, withAmounts({ events: defaultEvents, ...model } as unknown as ModelInput, amounts, file));
   if (layout !== undefined) return LAYOUTS[check.choice(layout, "model.layout", Object.keys(LAYOUTS))](model as never);
   if ("P" in model || "Q" in model) {
     throw check.error(`model.layout must say whose arrays these are: ${Object.keys(LAYOUTS).map(show).join(", ")}.`);
@@ -40,7 +68,7 @@ function readModel(given: unknown, { discount, defaultDiscount, defaultEvents }:
   return createMdp(model as unknown as ModelInput);
 }
 
-function toProblem(json: unknown, options: ProblemOptions): Problem {
+function toProblem(json: unknown, options: ProblemOptions, file: TextFile): Problem {
   // A later version may have keys that this one does not know, so the version comes first.
   if (isRecord(json) && json.version !== undefined && check.integer(json.version, "version", 1) > VERSION) {
     throw check.error(
@@ -62,25 +90,60 @@ function toProblem(json: unknown, options: ProblemOptions): Problem {
     new Checker("invalid-uncertainty").choice(uncertainty.kind, "uncertainty.kind", KIND_NAMES);
   }
   const rest = Object.entries({ uncertainty, policy }).filter(([, value]) => value !== undefined && value !== null);
-  return { mdp: readModel(model, options), ...Object.fromEntries(rest) };
+  return { mdp: readModel(model, options, file), ...Object.fromEntries(rest) };
+}
+
+/** A table holds no discount. It is asked for last, so that its absence is not the first complaint. */
+function discountFor(file: TextFile, options: ProblemOptions): () => number {
+  return () => {
+    const discount = options.discount ?? options.defaultDiscount;
+    if (discount !== undefined) return discount;
+    throw file.error("A table holds no discount. Give one, such as --discount 0.95.", undefined, "invalid-model");
+  };
+}
+
+async function readFile(file: TextFile, options: ProblemOptions): Promise<Problem> {
+  checkAmounts(options.amounts);
+  if (file.isJson) {
+    const json = await readJson(file);
+    const problem = file.blame(() => toProblem(json, options, file));
+    for (const warning of problem.mdp.warnings) file.warn(warning);
+    return nameOutcomes(problem, file);
+  }
+  const header = searchHeader(file, MODEL_TABLE);
+  // The labels of a matrix may be the names of roles, as in "from,a,target".
+  const isSure = header?.candidates("next_state")[0].rank === 0;
+  const matrix = isSure ? undefined : asMatrix(file, header !== undefined);
+  if (matrix) return readMatrices(file, [matrix], options.amounts, discountFor(file, options));
+  if (!header) throw missingHeader(file, MODEL_TABLE);
+  return readModelTable(file, header, options, discountFor(file, options));
+}
+
+/** The sheets of a workbook are its actions if they hold matrices. */
+async function readSheets(
+  whole: TextFile,
+  sheets: readonly TextFile[],
+  options: ProblemOptions,
+): Promise<Problem | undefined> {
+  checkAmounts(options.amounts);
+  const found = sheets.map((sheet) => asMatrix(sheet, searchHeader(sheet, MODEL_TABLE) !== undefined));
+  const matrices = found.filter((matrix) => matrix !== undefined);
+  if (matrices.length < 2) return undefined;
+  const others = sheets.filter((_, index) => !found[index]).map(({ sheet }) => sheet as string);
+  if (others.length > 0) whole.warn(`No matrix was found in ${listNames(others)}, so the model has no such action.`);
+  return readMatrices(whole, matrices, options.amounts, discountFor(whole, options));
 }
 
 /**
- * Reads a model: a table of transitions, whose `lower` and `upper` columns give an interval set, or a JSON problem
- * file, which may also hold a set and a policy.
+ * Reads a model: a table of transitions, whose `lower` and `upper` columns give an interval set, square matrices, or a
+ * JSON problem file, which may also hold a set and a policy.
  */
 export function readProblem(source: Source, options: ProblemOptions = {}): Promise<Problem> {
-  return TextFile.read(source, options, ["discount", "defaultDiscount", "defaultEvents"], async (file) => {
-    if (file.isJson) {
-      const json = await readJson(file);
-      const problem = file.blame(() => toProblem(json, options));
-      for (const warning of problem.mdp.warnings) file.warn(warning);
-      return nameOutcomes(problem, file);
-    }
-    return readModelTable(file, options.defaultEvents, () => {
-      const discount = options.discount ?? options.defaultDiscount;
-      if (discount !== undefined) return discount;
-      throw file.error("A table holds no discount. Give one, such as --discount 0.95.", undefined, "invalid-model");
-    });
-  });
+  return TextFile.read(
+    source,
+    options,
+    ["discount", "defaultDiscount", "defaultEvents", "amounts"],
+    (file) => readFile(file, options),
+    (whole, sheets) => readSheets(whole, sheets, options),
+  );
 }

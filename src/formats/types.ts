@@ -1,7 +1,10 @@
+import type { RobustMdpError } from "../errors.js";
 import type { EventsInput, Mdp, PolicyInput } from "../model/types.js";
 import type { PlainUncertainty } from "../sets/types.js";
+import type { DateOrder } from "./log/dates.js";
+import type { ColumnChoices, ColumnKey } from "./table/choices.js";
 
-/** The content of a file. A string is the text itself, never a path. Bytes may be gzipped. */
+/** The content of a file. A string is the text itself, never a path. Bytes may be gzipped, a workbook or Parquet. */
 export type Source =
   string | Uint8Array | ArrayBuffer | Blob | ReadableStream<Uint8Array> | AsyncIterable<Uint8Array | string>;
 
@@ -15,6 +18,32 @@ export interface ReadOptions {
   readonly decimal?: "point" | "comma";
   /** A `TextDecoder` label, for files that are not UTF-8, UTF-16 or Windows-1252. A byte-order mark overrides it. */
   readonly encoding?: string;
+  /** Which columns play which role, such as `{ state: "stock+season", episode: "visitor" }`. */
+  readonly columns?: ColumnChoices;
+  /** The sheet of a workbook. */
+  readonly sheet?: string;
+  /** Given the error for a `sheet`, or an entry of `columns`, that this file lacks, which is then not thrown. */
+  readonly onUnused?: (key: ColumnKey | "sheet", error: RobustMdpError) => void;
+}
+
+/** The last argument of `readAmounts`. */
+export interface AmountsOptions extends ReadOptions {
+  /** What the numbers are. By default the name of their column says it. */
+  readonly objective?: Mdp["objective"];
+}
+
+/** Costs or rewards by label, one for each row of these columns. It has the labels that they depend on. */
+export interface Amounts {
+  readonly objective: Mdp["objective"];
+  /** The file's name, for messages. */
+  readonly name?: string;
+  readonly state?: readonly string[];
+  readonly action?: readonly string[];
+  readonly next?: readonly string[];
+  /** In a grid, the name of the column: an action or a next state. */
+  readonly heading?: readonly string[];
+  readonly value: readonly number[];
+  readonly line: readonly number[];
 }
 
 /** The last argument of `readProblem`. A table holds no discount, so it needs one of the two. */
@@ -25,12 +54,18 @@ export interface ProblemOptions extends ReadOptions {
   readonly defaultDiscount?: number;
   /** The law of a model with events, if the file has none. A table needs it; before `readEvents`, give `"uniform"`. */
   readonly defaultEvents?: EventsInput;
+  /** From `readAmounts`, for a model that has no costs or rewards. */
+  readonly amounts?: Amounts;
 }
 
 /** The last argument of `readLog`. */
 export interface LogOptions extends ReadOptions {
   /** The model whose labels the log uses. With it, the log's costs are read only if they tell outcomes apart. */
   readonly mdp?: Mdp;
+  /** From `readAmounts`, for a log that has no costs or rewards and comes without a model. */
+  readonly amounts?: Amounts;
+  /** How to read a date such as 01/02/2024, where no other date in the file settles it. */
+  readonly dates?: DateOrder;
 }
 
 /** What a model file holds. `evaluate` and `solve` check the set and the policy. */

@@ -1,3 +1,4 @@
+// The quantile is jStat's routine, in the port inv-chisquare-cdf.
 import { invChiSquareCDF } from "inv-chisquare-cdf";
 import { type Checker, show } from "../validation.js";
 

@@ -33,6 +33,12 @@ function diagnose(cause: unknown): string {
       "Content-Security-Policy, or pass a precompiled robust-mdp.wasm to useWasmModule."
     );
   }
+  if (cause instanceof RangeError) {
+    return (
+      "The system refused the memory for WebAssembly, which reserves about 10 GB of addresses however little it uses. " +
+      "Lift the limit on virtual memory (ulimit -v), or set NODE_OPTIONS=--disable-wasm-trap-handler (Node 20.15 and later)."
+    );
+  }
   if (WebAssembly.validate(toBytes(SIMD_MODULE))) return `The WebAssembly module failed to load: ${cause}`;
   return "This runtime has WebAssembly without SIMD. Use a newer browser or runtime, on a processor with SSE4.1 or NEON.";
 }

@@ -1,7 +1,7 @@
 // Damaged files give an answer or one of our own errors, and nothing else.
 import { gzipSync } from "node:zlib";
 import { expect, it } from "vitest";
-import { readInitial, readLog, readPolicy, readProblem } from "../../src/formats/index.js";
+import { readAmounts, readInitial, readLog, readPolicy, readProblem } from "../../src/formats/index.js";
 import { confidenceSet, evaluate, modelFromLog, RobustMdpError, solve } from "../../src/index.js";
 import { pick, range, seeded } from "../support/random.js";
 import { SWEEPING } from "../support/sweep.js";
@@ -144,7 +144,33 @@ const READERS = [
     [
       "state,action,next,cost,weight\na,x,b,1,2\nb,x,a,0.5,1\na,x,a,2,1\n",
       "step,idstate,idaction,reward\n0,0,0,1\n1,1,0,2\n2,0,1,3\n",
+      "user,date,state,cost\nu,13/01/2024,a,1\nv,14/01/2024,b,2\nu,01/02/2024 09:00,b,1\nv,02/02/2024,a,2\n",
+      "id,state_1,cost_1,state_2,cost_2,state_3\n1,a,1,b,2,a\n2,b,1,a,2,\n",
+      '{"state":"a","next":"b","cost":1}\n{"state":"b","next":[1,2],"cost":2,"info":{"x":1}}\n',
     ],
+  ],
+  [
+    "matrices",
+    async (source) =>
+      solve((await readProblem(source, { discount: 0.9, amounts: await readAmounts("state,cost\n0,1\n1,2\n") })).mdp),
+    [
+      ",0,1\n0,0.5,0.5\n1,0,1\n",
+      "go\n50 50\n0 100\n\nstay\n100 0\n0 100\n",
+      "action;state;0;1\nx;0;0,5;0,5\nx;1;0;1\n",
+    ],
+  ],
+  [
+    "costs",
+    async (source) =>
+      solve(
+        (
+          await readProblem("0.5,0.5\n0,1\n", {
+            discount: 0.9,
+            amounts: await readAmounts(source, { objective: "cost" }),
+          })
+        ).mdp,
+      ),
+    ["state,cost\n0,1\n1,2\n", ",0,1\n0,1,2\n1,3,4\n"],
   ],
   [
     "policies",

@@ -60,12 +60,12 @@ describe("pymdptoolbox", () => {
           FOREST.P[0],
           [
             [1, 0, 0],
-            [0, 0, 0],
+            [0, 0.5, 0],
             [1, 0, 0],
           ],
         ],
       },
-      /P\[1\]\[1\] sum to 0/,
+      /state "1", action "1" sum to 0.5/,
     ],
     [
       {

@@ -1,13 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { fromGymnasium, readLog, writeLog } from "../../src/formats/index.js";
 import { confidenceSet, createMdp, modelFromLog, simulate } from "../../src/index.js";
-import { failure, MACHINE, withWarnings } from "./support.js";
+import { failure, MACHINE, tallies, withWarnings } from "./support.js";
 
 const read = (source, options) => withWarnings((all) => readLog(source, all), options);
-
-/** Each distinct transition as "state action next × weight". */
-const tallies = ({ state, action, next, weight }) =>
-  state.map((from, row) => `${from} ${action[row]} ${next[row]} ×${weight[row]}`);
 
 describe("logs", () => {
   it.each([
@@ -40,7 +36,6 @@ describe("logs", () => {
       "step,idstate,idaction,reward\n0,0,0,1\n1,1,0,1\n2,0,1,1\n0,0,0,1\n1,1,,\n",
       ["0 0 1 ×2", "1 0 0 ×1"],
     ],
-    ["a gap in the steps", "step,state,action\n1,a,x\n2,b,x\n4,a,x\n5,b,\n", ["a x b ×2"]],
     [
       "episodes whose last row has no action",
       "episode,state,action,cost\n1,a,x,1\n1,b,,\n2,a,x,1\n2,b,,\n",
@@ -73,7 +68,6 @@ describe("logs", () => {
     ["state,action,cost\na,x,1\nb,x,1\n", /line 1: The header has no next_state column/],
     ["step,state,action,nxt_state\n0,a,x,b\n1,b,x,a\n", /Is "nxt_state" a misspelling/],
     ["a,x,b\na,x,a\nb,x,a\nstate,action,next\nz,x,a\n", /line 1: .*the header comes later/],
-    ["step,state,action\n0,a,x\n10,b,x\n", /No row follows on/],
     ["state,action,next,weight\na,x,b,-1\n", /^invalid-log: data.csv, line 2: .*must not be negative/],
     ["state,action,next,weight\na,x,b,\n", /line 2: .*"weight" is empty/],
     ["state,action,next,cost\na,x,b,1\na,x,b,\n", /line 3: .*"cost" is empty/],

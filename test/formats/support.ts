@@ -1,6 +1,6 @@
 import { expect } from "vitest";
 import { RobustMdpError } from "../../src/errors.js";
-import { readProblem } from "../../src/formats/index.js";
+import { readLog, readProblem } from "../../src/formats/index.js";
 import { createMdp } from "../../src/model/create.js";
 
 export const HEADER = ["state", "action", "next_state", "probability", "cost"];
@@ -38,6 +38,16 @@ export async function withWarnings(read, options = {}) {
 export async function load(source, options = {}) {
   const { value, warnings } = await withWarnings((all) => readProblem(source, all), { discount: 0.9, ...options });
   return { ...value, warnings };
+}
+
+/** Each distinct transition of a log as "state action next × weight". */
+export const tallies = ({ state, action, next, weight }) =>
+  state.map((from, row) => `${from} ${action[row]} ${next[row]} ×${weight[row]}`);
+
+/** A log with its warnings, and its tallies in alphabetical order. */
+export async function loadLog(source, options) {
+  const { value, warnings } = await withWarnings((all) => readLog(source, all), options);
+  return { log: value, steps: tallies(value).sort(), warnings };
 }
 
 /** The error of a call that must fail with one of ours, as `code: message`. */

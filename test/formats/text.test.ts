@@ -22,6 +22,8 @@ describe("encodings, line ends and gzip", () => {
     "no last line end": Buffer.from(CLEAN.trimEnd()),
     gzip: gzipSync(utf8),
     "gzipped UTF-16": gzipSync(utf16(`\ufeff${CLEAN}`)),
+    "gzip padded with zeros": Buffer.concat([gzipSync(utf8), Buffer.alloc(100)]),
+    "gzip with an empty member": Buffer.concat([gzipSync(""), gzipSync(utf8), gzipSync("")]),
     "gzip in two members": Buffer.concat([gzipSync(utf8.subarray(0, 70)), gzipSync(utf8.subarray(70))]),
   };
   it.each(Object.entries(forms))("%s, in chunks of any size", async (_, bytes) => {
@@ -62,13 +64,14 @@ describe("encodings, line ends and gzip", () => {
   it("refuses gzip that is cut short or fails its checksum", async () => {
     const zipped = gzipSync(utf8, { level: 0 });
     const altered = Buffer.from(zipped.toString("latin1").replace("1200.5", "1300.5"), "latin1");
-    for (const bytes of [zipped.subarray(0, -12), zipped.subarray(0, -1), altered]) {
+    for (const bytes of [zipped.subarray(0, -12), zipped.subarray(0, -1), altered, Buffer.concat([zipped, utf8])]) {
       expect(await failure(load(bytes))).toMatch(/^invalid-file: data.csv: The gzip data is damaged/);
     }
   });
 
   it("names a workbook and an empty file for what they are", async () => {
-    expect(await failure(load(Buffer.from("PK\x03\x04 and so on")))).toMatch(/Excel workbook. Save the sheet as CSV/);
+    expect(await failure(load(Buffer.from("PK\x03\x04 and so on")))).toMatch(/workbook is damaged/);
+    expect(await failure(load(Buffer.from("d0cf11e0", "hex")))).toMatch(/old format.* Save it as plain .xlsx/);
     for (const empty of ["", " \n", new Uint8Array(0)]) expect(await failure(load(empty))).toMatch(/is empty/);
   });
 });

@@ -28,8 +28,19 @@ test("the main entry holds no command-line, file or plotting code", async () => 
   expect(files.filter((file) => foreign.test(file))).toEqual([]);
 });
 
-test.each(["formats", "examples", "workers", "report"])("the entry %s imports the main entry only", async (name) => {
+test.each(["examples", "workers", "report"])("the entry %s imports the main entry only", async (name) => {
   expect(await importsOf(name)).toEqual(["./index.js"]);
+});
+
+test("the libraries for gzip, workbooks and Parquet load only on demand", async () => {
+  const { inputs } = await analyse("dist/formats.js", { external: ["*"] });
+  const imports = new Set(inputs["dist/formats.js"].imports.map(({ path, kind }) => `${kind} ${path}`));
+  const lazy = ["gzip", "parquet", "workbook"].map((name) => `read-${name}`);
+  expect([...imports].sort()).toEqual([
+    ...lazy.map((name) => `dynamic-import ./${name}.js`),
+    "import-statement ./index.js",
+  ]);
+  for (const name of lazy) expect(await importsOf(name)).toEqual([]);
 });
 
 test("all entries throw the same error class, and load the WebAssembly once", async () => {
@@ -51,9 +62,10 @@ test("all entries throw the same error class, and load the WebAssembly once", as
 
 test("the licences of bundled packages are shipped", () => {
   const licenses = read("dist/THIRD-PARTY-LICENSES.txt");
-  for (const name of ["assemblyscript", "commander", "echarts", "papaparse", "zrender"]) {
+  for (const name of ["assemblyscript", "commander", "echarts", "hyparquet", "pako", "papaparse", "saxen", "zrender"]) {
     expect(licenses).toContain(read(`node_modules/${name}/LICENSE`).trim());
   }
+  expect(licenses).toContain("Copyright (c) 2013 jStat");
 });
 
 test("the lock file names no registry", () => {

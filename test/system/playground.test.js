@@ -6,6 +6,7 @@ import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from "vitest
 import { gridWorld } from "../../src/examples/index.js";
 import { readPolicy, readProblem } from "../../src/formats/index.js";
 import { createMdp, solve } from "../../src/index.js";
+import { parquet, workbook } from "../formats/packed.js";
 import { root } from "../support/shell.js";
 import { launch } from "./support/browser.js";
 
@@ -111,6 +112,31 @@ test("solves a log alone, and shows labels as text", async () => {
   await drop("log-file", "steps.csv", ["state,action,next_state,cost", ...rows].join("\n"));
   await answered();
   expect(await page.locator("#chosen tbody td:first-child").allTextContents()).toEqual(["<b>a</b>", "b"]);
+});
+
+test("reads a workbook of matrices with its rewards, and a Parquet log", async () => {
+  const choose = (id, name, buffer) => page.setInputFiles(`#${id}`, { name, mimeType: "", buffer });
+  const matrix = [
+    ["", "up", "down"],
+    ["up", 0.5, 0.5],
+    ["down", 0, 1],
+  ];
+  await choose("model-file", "chain.xlsx", await workbook({ chain: matrix }));
+  await page.locator("#file-error", { hasText: "chain.xlsx has no costs or rewards" }).waitFor();
+  await drop("amounts-file", "rewards.csv", "state,reward\nup,1\ndown,0\n");
+  await answered();
+  expect(await page.locator("#chosen tbody td:first-child").allTextContents()).toEqual(["up", "down"]);
+  await choose(
+    "log-file",
+    "log.parquet",
+    parquet([
+      ["state", "next"],
+      ["up", "up"],
+      ["up", "down"],
+    ]),
+  );
+  await page.locator("#notes").getByText("Log: log.parquet").waitFor();
+  expect(await page.isVisible("#amounts-zone")).toBe(false);
 });
 
 test("explains a bad file or discount, and recovers", async () => {

@@ -18,6 +18,7 @@ test("Node: workers give what the main thread gives, and can be stopped", () => 
     batch: answers.solved,
     robustInWorker: answers.robust,
     charts: true,
+    packed: Array(3).fill(Array(6).fill(2000)),
     stoppedAtOnce: { status: "stopped" },
     stoppedLater: "stopped",
     aborted: "AbortError",
@@ -43,7 +44,7 @@ describe("Chromium", () => {
 
   /** A copy of the page that imports by URL, as one without a bundler or an import map must. */
   function plainPage(name, preamble = "") {
-    for (const file of ["index.html", "page.js"]) cpSync(join(folder, file), join(folder, name, file));
+    for (const file of ["index.html", "page.js", "packed.js"]) cpSync(join(folder, file), join(folder, name, file));
     const source = readFileSync(join(folder, "job.js"), "utf8") + preamble;
     const url = (_, entry = "/index") => `"/node_modules/robust-mdp/dist${entry}.js"`;
     writeFileSync(join(folder, name, "job.js"), source.replace(/"robust-mdp(\/\w+)?"/g, url));

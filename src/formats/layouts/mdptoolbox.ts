@@ -21,18 +21,17 @@ function stateFirst(table: unknown, name: string, actions: number, states: numbe
   );
 }
 
-/** Builds a model from pymdptoolbox's arrays, in which the action comes first. Rewards are maximised. */
+/** Builds a model from pymdptoolbox's arrays, in which the action comes first. Rewards are maximised. A row of zeros is an unavailable action. */
 export function fromMdptoolbox(model: MdptoolboxModel): Mdp {
   check.record(model, "The pymdptoolbox model", ["P", "R", ...EXTRA_KEYS]);
   const { P, R, discount, initial } = model;
   const actionCount = check.list(P, "P").length;
   const stateCount = check.list(P[0], "P[0]").length;
-  const transitions = stateFirst(P, "P", actionCount, stateCount);
-  // To createMdp a row of zeros is an action that the state lacks; pymdptoolbox has no such thing.
-  transitions.forEach((rows, state) => {
-    const action = rows.findIndex((row) => Array.prototype.every.call(row, (value) => value === 0));
-    if (action >= 0) throw check.error(`The probabilities in P[${action}][${state}] sum to 0, not 1.`);
-  });
+  const isZero = (row: ArrayLike<unknown>): boolean => Array.prototype.every.call(row, (value) => value === 0);
+  // A row of zeros is an action that the state lacks.
+  const transitions = stateFirst(P, "P", actionCount, stateCount).map((rows) =>
+    rows.map((row) => (isZero(row) ? null : row)),
+  );
   const depth = depthOf(R);
   if (depth < 3) check.list(R, "R", stateCount, "state");
   if (depth === 2)

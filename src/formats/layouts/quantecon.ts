@@ -15,8 +15,8 @@ export interface QuantEconModel extends LayoutExtras {
   /** The discount, under either name. */
   readonly beta?: number;
   readonly discount?: number;
-  readonly s_indices?: ArrayLike<number>;
-  readonly a_indices?: ArrayLike<number>;
+  readonly s_indices?: ArrayLike<number> | null;
+  readonly a_indices?: ArrayLike<number> | null;
 }
 
 /** `place` indexes both R and Q. */
@@ -70,7 +70,8 @@ export function fromQuantEcon(model: QuantEconModel): Mdp {
     const probabilities = check.list(row, `Q${place}`, states, "next state");
     transitions.addRow(state, action, probabilities, `Q${place}`, check.number(reward, `R${place}`));
   };
-  const byPair = model.s_indices !== undefined || model.a_indices !== undefined;
+  // In the product form, a DiscreteDP has None for both.
+  const byPair = (model.s_indices ?? model.a_indices ?? null) !== null;
   const [states, actions] = byPair ? readPairs(model, add) : readProduct(model, add);
   const mdp = transitions.toMdp({
     discount: (model.beta ?? model.discount) as number,

@@ -1,69 +1,46 @@
-// Finds a table's header, its delimiter, and what each column means.
+// A table's header: what each column means, by its name or by the user's choice.
 import { distance } from "fastest-levenshtein";
-import Papa from "papaparse";
-import { show } from "../../validation.js";
-import { countLineEnds } from "../text/decode.js";
+import { show, suggest } from "../../validation.js";
 import type { TextFile } from "../text/file.js";
+import { type ColumnKey, findChoice, findSuccessor, listChoices, mayJoin } from "./choices.js";
+import { ColumnsError } from "./columns-error.js";
+import { type Meaning, meaningOf, nameKey, ROLES, type Role } from "./roles.js";
 
-/** The names of each kind of column, as `nameKey` leaves them. One after the bar yields to one before it. */
-const NAMES = {
-  state:
-    "state idstatefrom idstate stateid statefrom fromstate currentstate sourcestate startstate | states from source src origin current s st obs observation observations",
-  action: "action idaction actionid | actions a at act decision control choice",
-  next_state:
-    "nextstate idstateto nextstateid stateto tostate statenext newstate targetstate destinationstate endstate successor successorstate stateprime sprime next | nextstates to target destination dest dst s2 sp snext nexts st1 nextobs nextobservation nextobservations",
-  event: "event eventid idevent | events demand demands shock",
-  probability: "probability transitionprobability initialprobability prob proba | probabilities probs p pr chance",
-  cost: "cost | costs c loss penalty",
-  reward: "reward | rewards r rew payoff profit revenue utility",
-  lower:
-    "lower lowerbound lowerprobability probabilitylower problower plower minprobability pmin | low lo lb min problow probmin",
-  upper:
-    "upper upperbound upperprobability probabilityupper probupper pupper maxprobability pmax | high hi ub max probhigh probmax",
-  weight: "weight count | weights counts frequency freq visits n",
-  step: "step timestep | t time period",
-  episode: "episode episodeid idepisode | trajectory trajectoryid run runid",
-  terminated: "terminated terminations | done dones terminal terminals",
-  truncated: "truncated | truncations timeout timeouts",
-} as const;
-
-/** What a column means. */
-export type Role = keyof typeof NAMES;
-
-const MEANINGS = new Map<string, { readonly role: Role; readonly rank: number }>(
-  Object.entries(NAMES).flatMap(([role, names]) =>
-    names
-      .split("|")
-      .flatMap((group, rank) =>
-        (group.match(/\w+/g) ?? []).map((name) => [name, { role: role as Role, rank }] as const),
-      ),
-  ),
-);
-
-const DELIMITERS = [",", ";", "\t", " "];
-const MOST_LINES_ABOVE = 1000;
+const MOST_LISTED = 20;
 
 /** What a reader needs of a header. */
 export interface TableKind {
   /** The columns that mark a line as the header. */
   readonly required: readonly Role[];
+  /** The fewer columns that are enough on the line where the table starts. */
+  readonly least?: readonly Role[];
+  /** The other columns that it can use. */
+  readonly optional?: readonly ColumnKey[];
   /** A sentence that describes a right header. */
   readonly advice: string;
 }
 
-/** A column name without case, spaces, punctuation or a unit in brackets. */
-function nameKey(name: string): string {
-  return name
-    .slice(0, 200)
-    .normalize("NFKC")
-    .toLowerCase()
-    .replace(/(?<=\S)\s*(\([^()]*\)|\[[^[\]]*\])\s*$/, "")
-    .replace(/^(\s*(?:s|state))['’′]\s*$/, "$1prime")
-    .replace(/[^\p{L}\p{N}]/gu, "");
+/** Names in quotes, as "a", "b" and "c". */
+export function listNames(names: readonly string[]): string {
+  const shown = names.slice(0, MOST_LISTED).map((name) => show(name.trim()));
+  if (names.length > MOST_LISTED) shown.push(`${names.length - MOST_LISTED} more`);
+  return shown.length > 1 ? `${shown.slice(0, -1).join(", ")} and ${shown.at(-1)}` : shown.join("");
+}
+
+/** The flag that makes this choice, in quotes if a shell needs them. */
+export function columnsFlag(choice: string): string {
+  return `--columns ${/^[\w=+,.]*$/.test(choice) ? choice : show(choice)}`;
 }
 
 export class Header {
+  /** The parts of each joined column. Such columns are numbered on from the last name. */
+  readonly joins: (readonly number[])[] = [];
+  /** The columns that the option `columns` names and this header has. */
+  readonly chosen = new Map<ColumnKey, readonly number[]>();
   private readonly keys: string[];
+  private readonly meanings: (Meaning | undefined)[];
+  private readonly assigned = new Set<number>();
+  private roles: readonly ColumnKey[] = ROLES;
 
   constructor(
     private readonly file: TextFile,
@@ -74,15 +51,81 @@ export class Header {
     readonly end: number,
   ) {
     this.keys = names.map(nameKey);
+    this.meanings = names.map(meaningOf);
+    for (const [key, choice] of listChoices(file.options.columns)) {
+      const columns = findChoice(names, choice);
+      if (columns && (columns.length < 2 || mayJoin(key))) this.chosen.set(key, columns);
+    }
+    const successors = this.chosen.get("state")?.map((column) => findSuccessor(names, column));
+    if (successors?.length && !successors.includes(-1) && !this.chosen.has("next_state"))
+      this.assign("next_state", successors);
+    for (const [key, columns] of this.chosen) {
+      if (key !== "periods" && key !== "ignore") this.assign(key, columns);
+      else for (const column of columns) this.meanings[column] = undefined;
+    }
+  }
+
+  /** Gives a role to these columns, joined if they are several, and takes it from all others. */
+  assign(role: Role, columns: readonly number[]): void {
+    const isAmount = (other?: Role): boolean => other === "cost" || other === "reward";
+    const rivals = (other?: Role): boolean =>
+      other === role || (columns.length > 0 && isAmount(role) && isAmount(other));
+    this.meanings.forEach((meaning, column) => {
+      // A part of a joined column may still give the order or the unit.
+      const isPart = columns.includes(column) && meaning?.role !== "step" && meaning?.role !== "episode";
+      if ((rivals(meaning?.role) || isPart) && !this.assigned.has(column)) this.meanings[column] = undefined;
+    });
+    if (columns.length === 0) return;
+    const alone = columns.length === 1 && !this.assigned.has(columns[0]);
+    const column = alone ? columns[0] : this.names.length + this.joins.push(columns) - 1;
+    this.meanings[column] = { role, rank: 0 };
+    this.assigned.add(column);
+  }
+
+  /** Takes this line as the header of such a table, and checks the user's choices against it. */
+  confirm(kind: TableKind): void {
+    this.roles = [...kind.required, ...(kind.optional ?? [])];
+    this.file.settleColumns((key, choice) => {
+      if (this.chosen.has(key)) return undefined;
+      if (findChoice(this.names, choice)) return this.error(`Only one column can be the ${key}.`, [key]);
+      const parts = typeof choice === "string" ? choice.split(/\+|\.\./) : choice;
+      const name = parts.find((part) => !findChoice(this.names, [part])) ?? "";
+      const hint = this.named.includes(name) ? "Several have it." : suggest(name, this.named);
+      return this.error(`--columns gives ${show(name)} as the ${key}, but no one column has that name. ${hint}`, [key]);
+    });
+    const parts = this.chosen.get("state") ?? [];
+    const moving = parts.some((column) => findSuccessor(this.names, column) >= 0);
+    const lone = parts.find((column) => findSuccessor(this.names, column) < 0);
+    if (
+      parts.length > 1 &&
+      lone !== undefined &&
+      !this.chosen.has("next_state") &&
+      (moving || this.has("next_state"))
+    ) {
+      const advice = `Name each part of the next state too, as in ${columnsFlag("next_state=NAME+NAME")}.`;
+      throw this.error(`No column holds the next ${show(this.nameOf(lone))}. ${advice}`, ["next_state"]);
+    }
+  }
+
+  /** The real columns behind a column, which may be a joined one. */
+  partsOf(column: number): readonly number[] {
+    return this.joins[column - this.names.length] ?? [column];
+  }
+
+  nameOf(column: number): string {
+    return this.partsOf(column)
+      .map((part) => (this.names[part] ?? "").trim())
+      .join("+");
+  }
+
+  private get named(): string[] {
+    return this.names.map((name) => name.trim()).filter((name) => name !== "");
   }
 
   /** Every column that could have this role, the best named first. */
   candidates(role: Role): { readonly index: number; readonly rank: number }[] {
-    return this.keys
-      .flatMap((key, index) => {
-        const meaning = MEANINGS.get(key);
-        return meaning?.role === role ? [{ index, rank: meaning.rank }] : [];
-      })
+    return this.meanings
+      .flatMap((meaning, index) => (meaning?.role === role ? [{ index, rank: meaning.rank }] : []))
       .sort((left, right) => left.rank - right.rank);
   }
 
@@ -94,26 +137,43 @@ export class Header {
   find(...roles: Role[]): number {
     const [best, second] = roles.flatMap((role) => this.candidates(role)).sort((left, right) => left.rank - right.rank);
     if (!second) return best?.index ?? -1;
-    const [first, other] = [best, second].map(({ index }) => show(this.names[index].trim()));
-    const both = `The columns ${first} and ${other} could both be the ${roles.join(" or ")}`;
-    if (best.rank === second.rank) throw this.file.error(`${both}. Rename or remove one.`, this.line);
-    this.file.warn(`${both}; ${first} was used.`, this.line);
+    const [first, other] = [best, second].map(({ index }) => this.nameOf(index));
+    const both = `The columns ${show(first)} and ${show(other)} could both be the ${roles.join(" or ")}`;
+    if (best.rank === second.rank) {
+      const flag = columnsFlag(`${this.meanings[best.index]?.role}=${first}`);
+      throw this.error(`${both}. Rename or remove one${first === other ? "" : `, or choose, as in ${flag}`}.`, roles);
+    }
+    this.file.warn(`${both}; ${show(first)} was used.`, this.line);
     return best.index;
   }
 
   /** The cost or reward column, or −1, and which of the two it is. */
   findAmount(): { readonly column: number; readonly objective: "cost" | "reward" } {
     const column = this.find("cost", "reward");
-    return { column, objective: MEANINGS.get(this.keys[column])?.role === "cost" ? "cost" : "reward" };
+    return { column, objective: this.meanings[column]?.role === "cost" ? "cost" : "reward" };
+  }
+
+  /** The named columns beside `used`, without a saved row index and those that the user chose to ignore. */
+  others(used: readonly number[]): number[] {
+    const taken = new Set([...used.flatMap((column) => this.partsOf(column)), ...(this.chosen.get("ignore") ?? [])]);
+    const isIndex = (key: string): boolean => /^(|index|unnamed\d+|indexlevel\d+|rownames?)$/.test(key);
+    return [...this.keys.keys()].filter((column) => !taken.has(column) && !isIndex(this.keys[column]));
+  }
+
+  /** The columns that have no role and that the user has not placed. */
+  private get unknown(): number[] {
+    return this.others([...this.meanings.keys()].filter((column) => this.meanings[column]));
   }
 
   /** The name of an unknown column that looks like a misspelling of `role`. */
   misspelling(role: Role): string | undefined {
+    if (this.chosen.has(role)) return undefined;
     const wanted = nameKey(role);
     const letters = (word: string): string => [...word].sort().join("");
     const near = (key: string): boolean =>
       distance(key, wanted) <= (wanted.length > 7 || letters(key) === letters(wanted) ? 2 : 1);
-    return this.names.find((_, index) => !MEANINGS.has(this.keys[index]) && near(this.keys[index]))?.trim();
+    const column = this.unknown.find((index) => near(this.keys[index]));
+    return column === undefined ? undefined : this.nameOf(column);
   }
 
   /** Warns where a column that the table may lack seems to be there under a misspelt name. */
@@ -126,104 +186,26 @@ export class Header {
 
   /** Warns of each unknown column whose name suggests that it was meant to count. */
   warnOfIgnored(telling: RegExp, advice: string): void {
-    this.keys.forEach((key, index) => {
-      if (MEANINGS.has(key) || !telling.test(key)) return;
-      this.file.warn(`The column ${show(this.names[index].trim())} is ignored. ${advice}`, this.line);
-    });
+    for (const column of this.unknown.filter((index) => telling.test(this.keys[index]))) {
+      this.file.warn(`The column ${show(this.nameOf(column))} is ignored. ${advice}`, this.line);
+    }
   }
 
-  /** The error for a header that has none of these roles. */
-  lacks(roles: readonly Role[], advice: string): Error {
+  /** The error for a header that has none of these roles. `wanted` are the roles that the flag in it shows. */
+  lacks(roles: readonly Role[], advice: string, wanted: readonly Role[] = roles.slice(0, 1)): ColumnsError {
     const typo = roles.map((role) => this.misspelling(role)).find((name) => name !== undefined);
     const hint = typo ? ` Is ${show(typo)} a misspelling?` : "";
-    return this.file.error(`The header has no ${roles.join(" or ")} column.${hint} ${advice}`, this.line);
+    const flag = columnsFlag(wanted.map((role) => `${role}=NAME`).join(","));
+    const names = `Its columns are ${listNames(this.named)}. Say which is which with ${flag}.`;
+    return this.error(`The header has no ${roles.join(" or ")} column.${hint} ${names} ${advice}`, wanted);
   }
-}
 
-/** The record at `start`, read with each delimiter that splits it. */
-export function readings(file: TextFile, start: number, line: number): Header[] {
-  const { head } = file;
-  const lineEnd = (from: number): number => head.indexOf("\n", from) + 1 || head.length;
-  let text = head.slice(start, lineEnd(start));
-  // A name in quotes may wrap over lines.
-  for (let more = 0; more < 16 && text.split('"').length % 2 === 0; more++) {
-    text = head.slice(start, lineEnd(start + text.length));
-  }
-  return DELIMITERS.flatMap((delimiter) => {
-    const record = delimiter === " " ? text.replace(/^#\s*/, "").trimEnd() : text;
-    const { data, errors } = Papa.parse<string[]>(record, { delimiter, newline: "\n", skipEmptyLines: true });
-    if (errors.length > 0 || data.length !== 1 || data[0].length < 2) return [];
-    // Runs of spaces would make empty cells, and a sentence is no header.
-    if (delimiter === " " && (data[0].slice(1).includes("") || /[,;:\t]/.test(record))) return [];
-    return [new Header(file, data[0], delimiter, line, start + text.length)];
-  });
-}
-
-/** A sort can move the header down among the rows, and those above it must not pass for a title. */
-function refuseRowsAbove(file: TextFile, header: Header, above: readonly Header[], kind: TableKind): void {
-  const columns = kind.required.map((role) => header.candidates(role)[0].index);
-  const filled = header.names.filter((name) => name.trim() !== "").length;
-  const full = above.filter(
-    ({ names, delimiter }) =>
-      delimiter === header.delimiter &&
-      delimiter !== " " &&
-      names.length === header.names.length &&
-      names.filter((name) => name.trim() !== "").length >= Math.max(3, filled) &&
-      !names[0].startsWith("#") &&
-      columns.every((column) => names[column].trim() !== ""),
-  );
-  // One or two full lines without a number are names of groups of columns.
-  const row = full.find(({ names }) => full.length > 2 || names.some((name) => /^\s*-?[\d.,]+\s*$/.test(name)));
-  if (!row) return;
-  const advice = 'Move the header to the top, or start this line with "#".';
-  throw file.error(
-    `This looks like a row of data, but the header comes later, on line ${header.line}. ${advice}`,
-    row.line,
-  );
-}
-
-export function findHeader(file: TextFile, kind: TableKind): Header {
-  const { head } = file;
-  const score = (header: Header): number => kind.required.filter((role) => header.has(role)).length;
-  const above: Header[] = [];
-  let commented: Header | undefined;
-  for (let start = 0, line = 1; start < head.length && line <= MOST_LINES_ABOVE; line++) {
-    const end = head.indexOf("\n", start) + 1 || head.length;
-    const text = head.slice(start, end).trim();
-    const found = readings(file, start, line);
-    // A sentence split at its spaces can hold the words "state" and "action", so such a header needs more.
-    const header = found.find(
-      (reading) =>
-        score(reading) === kind.required.length && (reading.delimiter !== " " || fitsRowBelow(reading, head)),
+  /** An error that a choice of columns can mend. */
+  error(message: string, missing: readonly ColumnKey[], line: number = this.line): ColumnsError {
+    const found = ROLES.filter((role) => this.has(role) && this.roles.includes(role) && !missing.includes(role)).map(
+      (role) => [role, this.partsOf(this.candidates(role)[0].index).map((part) => this.nameOf(part))],
     );
-    // NumPy writes the header as a comment. That one counts only if no plain header comes before the data.
-    if (text.startsWith("#")) commented = header ?? commented;
-    else if (header) {
-      refuseRowsAbove(file, header, above, kind);
-      return header;
-    } else if (commented && found.some(({ names }) => names.length >= (commented as Header).names.length)) break;
-    above.push(...found);
-    start = end;
+    const question = { names: this.named, roles: this.roles, found: Object.fromEntries(found), missing };
+    return new ColumnsError(this.file.error(message, line).message, question);
   }
-  if (commented) return commented;
-  // A line that names any known column in full is a header, even if it lacks all the required ones.
-  const likeness = (header: Header): number =>
-    score(header) +
-    (["probability", "cost", "reward"] as const).filter((role) => header.candidates(role)[0]?.rank === 0).length / 4;
-  const nearest = above.reduce((best, header) => (likeness(header) > likeness(best) ? header : best), above[0]);
-  const missing = nearest && likeness(nearest) > 0 ? kind.required.find((role) => !nearest.has(role)) : undefined;
-  if (missing) throw nearest.lacks([missing], kind.advice);
-  const first = head.trimStart().split("\n", 1)[0];
-  const line = countLineEnds(head, head.indexOf(first)) + 1;
-  const isPath = file.name === undefined && /^[^\n,;]+\.(csv|tsv|txt|json|gz)$/i.test(head);
-  const advice = isPath ? "Pass the file's contents, not its name." : kind.advice;
-  throw file.error(`There is no header: the file starts with ${show(first)}. ${advice}`, line);
-}
-
-/** Whether the line below is data with as many words as the header, or one more for R's row names. */
-function fitsRowBelow(header: Header, head: string): boolean {
-  const below = head.slice(header.end).trimStart().split("\n", 1)[0];
-  const [cells = []] = Papa.parse<string[]>(below.trimEnd(), { delimiter: " " }).data;
-  const extra = cells.length - header.names.length;
-  return (extra === 0 || extra === 1) && !cells.some((cell) => MEANINGS.get(nameKey(cell))?.role === "state");
 }

@@ -12,8 +12,11 @@ const PADDING = /[\s\0\u200b\u200e\u200f\u2060]/;
 const UNSAFE = /^'*(?![+-]\d+(\.\d+)?$)(\s*[=+\-@]|#+\s)/;
 /** A whole number as pandas, NumPy and R may write it: 3.0, 3.0e+00, 1e+05. In 1.000 the point may mark thousands. */
 const FLOAT_ID = /^-?\d+(?:[.,](?!\d{3}$)0+|(?:\.\d+)?e\+\d+)$/i;
-const MISSING = /^(#?N\/A|NA|NaN|nan|null|NULL|None|<NA>)$/;
+export const MISSING = /^(#?N\/A|NA|NaN|nan|null|NULL|None|<NA>)$/;
 const MOST_WARNINGS = 5;
+
+/** The one action of a Markov chain. */
+export const CHAIN_ACTION = "none";
 
 /** A cell without padding, or the quotes that a space after the delimiter hid from the parser. */
 export function trimCell(cell: string): string {
@@ -50,8 +53,20 @@ function asInteger(label: string): string | undefined {
   return Number.isSafeInteger(value) ? String(value) : undefined;
 }
 
+/** A label as it is compared with those of another table. */
+export const labelKey = (cell: string): string => asInteger(tidy(cell)) ?? tidy(cell);
+
+/** One label from several cells, with bars between them. It is empty if any of them is. */
+export function joinCells(cells: readonly string[]): string {
+  const parts = cells.map((cell) => (/^\w+$/.test(cell) ? cell : labelKey(cell).replace(/[\\|]/g, "\\$&")));
+  return parts.includes("") ? "" : parts.join("|");
+}
+
 /** A piece of a string keeps the whole chunk alive; this copy does not. */
-const detach = (text: string): string => (text.length < 13 ? text : ` ${text}`.slice(1));
+export const detach = (text: string): string => (text.length < 13 ? text : ` ${text}`.slice(1));
+
+export const isBlank = (cell: string | undefined): boolean =>
+  cell === undefined || cell === "" || trimCell(cell) === "";
 
 /** Labels in their final order, and the final index of each index that was handed out. */
 export interface Numbering {
@@ -75,7 +90,7 @@ export class NewLabels implements Labels {
 
   constructor(
     private readonly file: TextFile,
-    private readonly kind: "state" | "action" | "event",
+    private readonly kind: "state" | "action" | "event" | "unit",
     private readonly limit: number,
   ) {}
 
@@ -182,17 +197,16 @@ export class KnownLabels implements Labels {
   find(cell: string): number | undefined {
     const known = this.exact.get(cell);
     if (known !== undefined) return known;
-    const key = (text: string): string => asInteger(tidy(text)) ?? tidy(text);
     if (!this.loose) {
       const loose = new Map<string, number | undefined>();
       // Labels that tidy to the same text match only as they are.
       for (const [index, label] of this.labels.entries()) {
-        const text = key(guardLabel(label));
+        const text = labelKey(guardLabel(label));
         loose.set(text, loose.has(text) ? undefined : index);
       }
       this.loose = loose;
     }
-    const index = this.loose.get(key(cell));
+    const index = this.loose.get(labelKey(cell));
     if (index !== undefined) this.exact.setShortcut(detach(cell), index);
     return index;
   }

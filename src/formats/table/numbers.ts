@@ -20,6 +20,11 @@ function toAscii(text: string): string {
     .replaceAll("\u2044", "/");
 }
 
+/** Whether a cell has the look of a number, in any spelling. It does not settle the value. */
+export function looksNumeric(cell: string): boolean {
+  return /^[(+\-\p{Sc} ]*[.,]?\d[\d.,' /]*(e[+-]?\d+)?[%\p{Sc} )]*$/iu.test(toAscii(cell.slice(0, LONGEST)).trim());
+}
+
 export class NumberReader {
   readonly mark: DecimalMark;
   private currency: string | undefined;

@@ -1,15 +1,12 @@
 // Streams the rows of a table, and reads their cells with errors that give the line.
-import Papa from "papaparse";
 import type { ErrorCode } from "../../errors.js";
 import { show } from "../../validation.js";
-import { countLineEnds } from "../text/decode.js";
 import type { TextFile } from "../text/file.js";
-import { findHeader, type Header, type TableKind } from "./header.js";
-import { type Labels, trimCell } from "./labels.js";
+import { findHeader } from "./find-header.js";
+import type { Header, TableKind } from "./header.js";
+import { isBlank, joinCells, type Labels, trimCell } from "./labels.js";
 import { fromPercent, NumberReader } from "./numbers.js";
-
-/** Past this, a quote was left open or the file is no table. */
-const LONGEST_ROW = 1 << 20;
+import { COMMENT, type FileRecord, firstRecords, readRecords } from "./records.js";
 
 /** One row of data. */
 export interface Row {
@@ -17,24 +14,29 @@ export interface Row {
   readonly line: number;
 }
 
-const isBlank = (cell: string | undefined): boolean => cell === undefined || cell === "" || trimCell(cell) === "";
+/** What a cell says, if it says yes or no. Empty is no. */
+export function readFlag(cell = ""): boolean | undefined {
+  const text = trimCell(cell);
+  if (/^(true|t|yes|y|1([.,]0+)?)$/i.test(text)) return true;
+  return /^(false|f|no|n|0([.,]0+)?|)$/i.test(text) ? false : undefined;
+}
 
 export class Table {
   private readonly numbers: NumberReader;
   /** The number of columns up to the last that has a name. */
   private readonly width: number;
   private readonly inPercent: readonly boolean[];
-  /** The first column that every row must fill. */
+  /** The first column that has a name. */
   private readonly keyColumn: number;
   /** Whether each row starts with a name that has no cell in the header, as R's write.table has it. */
   private rowNames: boolean | undefined;
   private warnedOfHash = false;
   /** The rows of the chunk at hand, and the position of the first that is still to be visited. */
-  private chunk: readonly string[][] = [];
+  private chunk: readonly FileRecord[] = [];
   private position = 0;
   private visited = 0;
   /** What each column's latest cell was read as, since states, actions and costs come in runs. */
-  private readonly latest: { cell: string | undefined; value: number }[];
+  private latest: { cell: string | undefined; value: number }[];
 
   constructor(
     readonly file: TextFile,
@@ -43,43 +45,41 @@ export class Table {
     private readonly code: ErrorCode,
     readonly header: Header = findHeader(file, kind),
   ) {
-    const { names } = this.header;
+    header.confirm(kind);
+    const { names } = header;
     this.numbers = new NumberReader(file, () => this.upcomingNumbers());
     this.width = names.findLastIndex((name) => !isBlank(name)) + 1;
-    this.latest = names.map(() => ({ cell: undefined, value: Number.NaN }));
+    this.latest = this.emptyCache();
     this.inPercent = names.map((name) => /%|[([]\s*percent/i.test(name));
-    this.keyColumn = this.header.candidates(kind.required[0])[0].index;
+    this.keyColumn = names.findIndex((name) => !isBlank(name));
+  }
+
+  /** The first rows, for a look at what the columns hold. They are not checked. */
+  sample(): Row[] {
+    const { file, header } = this;
+    const records = firstRecords(file, header.end, header.delimiter);
+    const skip = this.hasRowNames(records) ? 1 : 0;
+    const key = header.names[this.keyColumn];
+    return records
+      .filter(({ cells }) => !cells.every(isBlank) && !/^(#|```)/.test(cells[0]) && cells[this.keyColumn] !== key)
+      .map(({ cells, line }) => ({ cells: this.addJoins(cells.slice(skip)), line }));
   }
 
   /** Calls `visit` for each row of data, and holds only one chunk at a time. */
   async forEach(visit: (row: Row) => void): Promise<void> {
     const { file, header } = this;
-    const parser = new Papa.Parser({ delimiter: header.delimiter, newline: "\n", fastMode: false });
-    let line = countLineEnds(file.head, header.end) + 1;
-    let pending = "";
-    const parse = (text: string, last: boolean): void => {
-      const { data, errors, meta }: Papa.ParseResult<string[]> = parser.parse(text, 0, !last);
-      const broken = errors[0]?.row;
-      const wraps = text.includes('"') && countLineEnds(text, meta.cursor) !== data.length;
-      if (data.length > 0) this.rowNames ??= this.hasRowNames(data);
-      this.chunk = data;
-      for (this.position = 0; this.position < data.length; line++) {
-        const cells = data[this.position];
-        if (this.position++ === broken)
-          throw file.error('A quote is not closed, or one inside a quoted cell is not doubled ("").', line);
-        const inner = wraps ? countLineEnds(cells.join("")) : 0;
-        if (this.isData(cells, line)) {
-          visit({ cells, line });
-          this.visited++;
-        }
-        line += inner;
+    this.latest = this.emptyCache();
+    for await (const chunk of readRecords(file, header.end, header.delimiter)) {
+      if (chunk.length > 0) this.rowNames ??= this.hasRowNames(chunk);
+      this.chunk = chunk;
+      for (this.position = 0; this.position < chunk.length; ) {
+        const row = chunk[this.position++];
+        if (!this.isData(row.cells, row.line)) continue;
+        if (header.joins.length > 0) this.addJoins(row.cells);
+        visit(row);
+        this.visited++;
       }
-      pending = text.slice(meta.cursor);
-      if (pending.length > LONGEST_ROW)
-        throw file.error("The row is over a million characters long. Is a quote left open?", line);
-    };
-    for await (const chunk of file.text(header.end)) parse(pending + chunk, false);
-    parse(pending, true);
+    }
     if (this.visited === 0) throw file.error("The table has a header but no rows.", header.line);
     this.numbers.mark.finish(header.delimiter);
   }
@@ -99,18 +99,30 @@ export class Table {
     return index;
   }
 
-  number(row: Row, column: number, probability = false): number {
+  /** The number in a cell, or NaN. */
+  tryNumber(row: Row, column: number, probability = false): number {
     const cell = row.cells[column] ?? "";
     const latest = this.latest[column];
     if (cell === latest.cell) return latest.value;
     const bare = cell.charCodeAt(0) > 32 && cell.charCodeAt(0) < 127 && cell.charCodeAt(cell.length - 1) > 32;
     const text = bare ? cell : trimCell(cell);
-    if (text === "") throw this.cellError(row, column, "is empty. An empty cell is never read as 0");
-    const value = this.numbers.read(text, row.line, probability);
-    if (Number.isNaN(value)) throw this.cellError(row, column, `is ${show(text)}, which is not a finite number`);
+    const value = text === "" ? Number.NaN : this.numbers.read(text, row.line, probability);
+    if (Number.isNaN(value)) return value;
     latest.cell = cell;
     latest.value = probability && this.inPercent[column] && !/[%/]/.test(text) ? fromPercent(value) : value;
     return latest.value;
+  }
+
+  number(row: Row, column: number, probability = false): number {
+    const value = this.tryNumber(row, column, probability);
+    if (Number.isNaN(value)) throw this.numberError(row, column);
+    return value;
+  }
+
+  numberError(row: Row, column: number): Error {
+    const text = trimCell(row.cells[column] ?? "");
+    if (text === "") return this.cellError(row, column, "is empty. An empty cell is never read as 0");
+    return this.cellError(row, column, `is ${show(text)}, which is not a finite number`);
   }
 
   probability(row: Row, column: number): number {
@@ -121,16 +133,14 @@ export class Table {
     throw this.cellError(row, column, `is ${show(trimCell(row.cells[column]))}, but must be from 0 to 1${hint}`);
   }
 
-  /** A cell that says yes or no; empty is no. */
   flag(row: Row, column: number): boolean {
-    const text = trimCell(row.cells[column] ?? "");
-    if (/^(true|t|yes|y|1(\.0+)?)$/i.test(text)) return true;
-    if (/^(false|f|no|n|0(\.0+)?|)$/i.test(text)) return false;
-    throw this.cellError(row, column, `is ${show(text)}, but must be true or false`);
+    const value = readFlag(row.cells[column]);
+    if (value !== undefined) return value;
+    throw this.cellError(row, column, `is ${show(trimCell(row.cells[column]))}, but must be true or false`);
   }
 
   cellError(row: Row, column: number, problem: string): Error {
-    const name = show(trimCell(this.header.names[column]));
+    const name = show(this.header.nameOf(column));
     return this.file.error(`The cell in column ${name} ${problem}.${this.hint(row, column)}`, row.line, this.code);
   }
 
@@ -142,19 +152,33 @@ export class Table {
     return column >= cells.length ? ` The row has ${cells.length} of ${this.width} cells.` : "";
   }
 
+  private emptyCache(): Table["latest"] {
+    const { names, joins } = this.header;
+    return [...names, ...joins].map(() => ({ cell: undefined, value: Number.NaN }));
+  }
+
+  private addJoins(cells: string[]): string[] {
+    const { names, joins } = this.header;
+    while (cells.length < names.length) cells.push("");
+    joins.forEach((parts, index) => {
+      cells[names.length + index] = parts.length === 1 ? cells[parts[0]] : joinCells(parts.map((part) => cells[part]));
+    });
+    return cells;
+  }
+
   private upcomingNumbers(): string[] {
-    const roles = ["probability", "cost", "reward", "lower", "upper", "weight"] as const;
+    const roles = ["probability", "cost", "reward", "lower", "upper", "weight", "step"] as const;
     const columns = roles.flatMap((role) => this.header.candidates(role).slice(0, 1));
     // The current row has lost its name already.
-    return this.chunk.slice(this.position - 1).flatMap((cells, row) => {
+    return this.chunk.slice(this.position - 1).flatMap(({ cells }, row) => {
       return columns.map(({ index }) => cells[index + (this.rowNames && row > 0 ? 1 : 0)] ?? "");
     });
   }
 
   /** A decimal comma also makes one cell too many, so the names must be R's: distinct, and on every row. */
-  private hasRowNames(rows: readonly string[][]): boolean {
+  private hasRowNames(rows: readonly FileRecord[]): boolean {
     const { names } = this.header;
-    const filled = rows.filter((cells) => !cells.every(isBlank));
+    const filled = rows.map(({ cells }) => cells).filter((cells) => !cells.every(isBlank));
     if (names.length > this.width || filled.some((cells) => cells.length !== names.length + 1)) return false;
     if (filled.length === 0 || filled.every((cells) => isBlank(cells.at(-1)))) return false;
     const quoted =
@@ -187,7 +211,7 @@ export class Table {
   /** "# note" is a comment and "#1" a label. */
   private isComment(cells: readonly string[], filled: number, line: number): boolean {
     const whole = filled > 1 && cells.length >= this.width && this.header.delimiter !== " ";
-    const comment = !whole || /^#+\s/.test(cells[0]);
+    const comment = !whole || COMMENT.test(cells[0]);
     if (whole && !this.warnedOfHash) {
       this.warnedOfHash = true;
       const reading = comment ? 'a comment, since it starts with "# "' : 'data. A comment starts with "# "';

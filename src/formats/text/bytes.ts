@@ -1,5 +1,5 @@
 // Brings every kind of source to a stream of small chunks, unzipped.
-import { RobustMdpError } from "../../errors.js";
+import { type ErrorCode, RobustMdpError } from "../../errors.js";
 import { show } from "../../validation.js";
 import type { Source } from "../types.js";
 
@@ -9,9 +9,7 @@ const UTF8_MARK = Uint8Array.of(0xef, 0xbb, 0xbf);
 
 /** The first bytes of files that people mistake for tables, and what to do about each. */
 const OTHER_FORMATS: ReadonlyArray<readonly [signature: string, advice: string]> = [
-  ["PK\x03\x04", "a zip archive, such as an Excel workbook. Save the sheet as CSV, or unpack the archive"],
-  ["\xd0\xcf\x11\xe0", "an Excel workbook. Save the sheet as CSV"],
-  ["PAR1\x15", "a Parquet file. Export it as CSV"],
+  ["\xd0\xcf\x11\xe0", "an Excel workbook in the old format, or one with a password. Save it as plain .xlsx or CSV"],
   ["\x93NUMPY", "a NumPy array. Write it to a JSON problem file with tolist()"],
   ["\x28\xb5\x2f\xfd", "compressed with Zstandard. Unpack it, or use gzip"],
   ["\xfd7zXZ", "compressed with xz. Unpack it, or use gzip"],
@@ -21,7 +19,7 @@ const OTHER_FORMATS: ReadonlyArray<readonly [signature: string, advice: string]>
 ];
 
 /** Makes the error for a fault in the file, on a line if that is known. */
-export type Fault = (message: string, line?: number) => RobustMdpError;
+export type Fault = (message: string, line?: number, code?: ErrorCode) => RobustMdpError;
 
 export function startsWith(bytes: Uint8Array, signature: string): boolean {
   return String.fromCharCode(...bytes.subarray(0, signature.length)) === signature;
@@ -83,30 +81,32 @@ async function* withLongStart(chunks: AsyncIterable<Uint8Array>): AsyncGenerator
   if (start) yield start;
 }
 
-async function* gunzip(first: Uint8Array, rest: AsyncIterable<Uint8Array>, fault: Fault): AsyncGenerator<Uint8Array> {
-  const { readable, writable } = new DecompressionStream("gzip");
-  const writer = writable.getWriter();
-  let sourceError: unknown;
-  const feed = async (): Promise<void> => {
-    // A failed write means bad data, which the reading side reports.
-    const write = (chunk: Uint8Array): Promise<boolean> =>
-      writer.write(chunk.slice()).then(
-        () => true,
-        () => false,
-      );
-    if (!(await write(first))) return;
-    for await (const chunk of rest) if (!(await write(chunk))) return;
-    writer.close().catch(() => undefined);
-  };
-  feed().catch((error: unknown) => {
-    sourceError = error;
-    return writer.abort(error).catch(() => undefined);
-  });
-  try {
-    yield* chunksOf(readable);
-  } catch {
-    throw sourceError ?? fault("The gzip data is damaged or cut short.");
+/** A stream with the part that was taken from it put back. */
+export async function* withFirst<Part>(first: Part, rest: AsyncIterable<Part>): AsyncGenerator<Part> {
+  yield first;
+  yield* rest;
+}
+
+/** All of a stream. The bytes lie outside the JavaScript heap, so one that passes `limit` is refused however small that is. */
+export async function collectBytes(
+  chunks: AsyncIterable<Uint8Array>,
+  limit: number,
+  refuse: () => Error,
+): Promise<Uint8Array<ArrayBuffer>> {
+  const parts: Uint8Array[] = [];
+  let length = 0;
+  for await (const chunk of chunks) {
+    length += chunk.length;
+    if (length > limit) throw refuse();
+    // A source may use its buffer again.
+    parts.push(chunk.slice());
   }
+  const bytes = new Uint8Array(length);
+  for (let part = parts.pop(); part; part = parts.pop()) {
+    length -= part.length;
+    bytes.set(part, length);
+  }
+  return bytes;
 }
 
 /** The bytes of a source, gunzipped if need be. The first chunk has 64 bytes or more, unless it is the only one. */
@@ -116,7 +116,9 @@ export async function* readBytes(source: Source, fault: Fault): AsyncGenerator<U
   try {
     let first: Uint8Array = (await chunks.next()).value;
     if (startsWith(first, "\x1f\x8b")) {
-      chunks = withLongStart(gunzip(first, raw, fault));
+      const { gunzip } = await import("../packed/gzip.js");
+      const damaged = (): Error => fault("The gzip data is damaged or cut short.");
+      chunks = withLongStart(gunzip(withFirst(first, raw), CHUNK, damaged));
       first = (await chunks.next()).value;
     }
     const other = OTHER_FORMATS.find(([signature]) => startsWith(first, signature));

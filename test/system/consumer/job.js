@@ -1,9 +1,10 @@
 // The job that every runtime does. It uses every entry, and returns plain data to compare.
 import { confidenceSet, createMdp, evaluate, RobustMdpError, simulate, solve } from "robust-mdp";
 import { gridWorld, gridWorldEllipsoid, machineReplacement } from "robust-mdp/examples";
-import { readProblem, writePolicy } from "robust-mdp/formats";
+import { readLog, readProblem, writePolicy } from "robust-mdp/formats";
 import { renderReport } from "robust-mdp/report";
 import * as workers from "robust-mdp/workers";
+import { packed } from "./packed.js";
 
 const figures = ({ value, bounds, status, stateValues }) => ({ value, bounds, status, stateValues });
 
@@ -39,6 +40,9 @@ export async function job() {
     robustInWorker: figures(await workers.solve(mdp, coupled)),
     ellipsoid: figures(evaluate(grid, "uniform", ellipsoid, { method: "frank-wolfe" })),
     learned: figures(evaluate(mdp, policy, learned, { method: "frank-wolfe" })),
+    packed: await Promise.all(
+      packed.map(async (text) => (await readLog(Uint8Array.from(atob(text), (byte) => byte.charCodeAt(0)))).weight),
+    ),
     policyFile: writePolicy(solve(table.mdp)),
     charts: renderReport({ mdp, task: "solve", runs: [{ result: robust, uncertainty: coupled }] }).includes("<svg"),
     stoppedAtOnce: figures(await endless({ onProgress: () => false })),

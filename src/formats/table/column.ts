@@ -1,0 +1,57 @@
+// Columns of numbers that grow as a table is read.
+
+import { lowerBound } from "../../model/lookup.js";
+
+/** A typed array that grows. */
+export class Column<Values extends Uint8Array | Int32Array | Float64Array> {
+  length = 0;
+  /** The first `length` of these are in use. */
+  values: Values;
+
+  constructor(private readonly Type: new (length: number) => Values) {
+    this.values = new Type(1024);
+  }
+
+  push(value: number): void {
+    if (this.length === this.values.length) {
+      const larger = new this.Type(2 * this.length);
+      larger.set(this.values);
+      this.values = larger;
+    }
+    this.values[this.length++] = value;
+  }
+
+  at(row: number): number {
+    return this.values[row];
+  }
+
+  /** The values, each replaced by its entry in `renumber` if that is given. */
+  finish(renumber?: Int32Array): Values {
+    const { values, length } = this;
+    if (renumber) for (let row = 0; row < length; row++) values[row] = renumber[values[row]];
+    return values.subarray(0, length) as Values;
+  }
+}
+
+/** The line of each row. Only the rows that do not directly follow the one before take room. */
+export class Lines {
+  private readonly rows = new Column(Int32Array);
+  private readonly lines = new Column(Int32Array);
+  private last = -1;
+  count = 0;
+
+  push(line: number): void {
+    if (line !== this.last + 1) {
+      this.rows.push(this.count);
+      this.lines.push(line);
+    }
+    this.last = line;
+    this.count++;
+  }
+
+  of(row: number): number {
+    const { rows, lines } = this;
+    const run = lowerBound(rows.values, 0, rows.length, row + 1) - 1;
+    return lines.at(run) + row - rows.at(run);
+  }
+}

@@ -19,6 +19,8 @@ import type { Amounts, Problem, ProblemOptions, Source } from "./types.js";
 
 const check = new Checker("invalid-file");
 
+const MATRIX_ADVICE = "A square matrix holds only numbers, with any labels above and at the left.";
+
 /** The newest version of the problem file. */
 const VERSION = 1;
 
@@ -115,7 +117,7 @@ async function readFile(file: TextFile, options: ProblemOptions): Promise<Proble
   const isSure = header?.candidates("next_state")[0].rank === 0;
   const matrix = isSure ? undefined : asMatrix(file, header !== undefined);
   if (matrix) return readMatrices(file, [matrix], options.amounts, discountFor(file, options));
-  if (!header) throw missingHeader(file, MODEL_TABLE);
+  if (!header) throw missingHeader(file, { ...MODEL_TABLE, advice: `${MODEL_TABLE.advice} ${MATRIX_ADVICE}` });
   return readModelTable(file, header, options, discountFor(file, options));
 }
 

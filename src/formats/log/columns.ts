@@ -71,13 +71,17 @@ function chooseTime(table: Table, ordered: boolean, options: LogOptions): TimeCo
   return new TimeColumn(table, best.index, kind ?? "number", options.dates);
 }
 
-function chooseWeight({ header, file }: Table): number {
+function chooseWeight({ header, file }: Table, isHistory: boolean): number {
   const column = header.find("weight");
   header.warnOfMisspelling("weight");
   if (column < 0) header.warnOfIgnored(LOOKS.count, 'If it says how often a row occurred, name it "weight".');
-  if (header.candidates("weight")[0]?.rank > 0) {
-    // R counts in "n", but a column of that name may as well number the rows.
-    file.warn(`The column ${show(header.nameOf(column))} was read as how often each row occurred.`, header.line);
+  // R counts in "n", but a column of that name may as well number the rows. A patient's "weight" is no count either.
+  if (header.candidates("weight")[0]?.rank > 0 || (isHistory && column >= 0 && !header.chosen.has("weight"))) {
+    const advice = `If it is something else, give ${columnsFlag("weight=")}.`;
+    file.warn(
+      `The column ${show(header.nameOf(column))} was read as how often each row occurred. ${advice}`,
+      header.line,
+    );
   }
   for (const { index } of column < 0 ? header.candidates("probability") : []) {
     file.warn(`The column ${show(header.nameOf(index))} is ignored: each row of a log counts once.`, header.line);
@@ -107,7 +111,7 @@ export function chooseColumns(table: Table, options: LogOptions): LogColumns {
     state: header.find("state"),
     action: header.find("action"),
     next,
-    weight: chooseWeight(table),
+    weight: chooseWeight(table, next < 0 && unit !== undefined && unit.rank >= HINT_RANK),
     amount,
     objective,
     unit: unit?.index ?? -1,

@@ -1,7 +1,7 @@
 // How the rows of a log are spaced in time: gaps, ties and uneven steps, and what the user is told of them.
 import { show } from "../../validation.js";
 import { columnsFlag } from "../table/header.js";
-import { CYCLIC_RANK } from "../table/roles.js";
+import { CYCLIC_RANK, HINT_RANK, type Role } from "../table/roles.js";
 import type { Table } from "../table/table.js";
 import type { LogColumns } from "./columns.js";
 import type { HeldRows } from "./held-rows.js";
@@ -61,7 +61,11 @@ function checkTies(table: Table, time: TimeColumn, held: HeldRows, order: Orderi
   const finer = `a finer time, or add a column that breaks the ties: ${columnsFlag("step=NAME+NAME")}`;
   const refuse = (advice: string, key: "episode" | "step"): Error =>
     table.header.error(`${fact} ${advice}`, [key], second);
-  if (ties > MOST_TIED[held.unit ? "withUnits" : "withoutUnits"] * (ties + moves)) {
+  // Where an episode's id or end flags keep the units apart, a date may well be the same all through an episode.
+  const rankOf = (role: Role): number => table.header.candidates(role)[0]?.rank ?? Infinity;
+  const areApart = held.unit ? rankOf("episode") < HINT_RANK : table.header.has("terminated");
+  const isCoarse = areApart && rankOf("step") >= HINT_RANK && order.sorted === 0;
+  if (!isCoarse && ties > MOST_TIED[held.unit ? "withUnits" : "withoutUnits"] * (ties + moves)) {
     const id = columnsFlag(held.unit ? "episode=NAME+NAME" : "episode=NAME");
     const inOrder = `If the rows are in order as they stand, give ${columnsFlag("step=")}.`;
     throw refuse(`If they belong to different units, name the id: ${id}. ${inOrder}`, "episode");

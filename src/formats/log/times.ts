@@ -15,17 +15,23 @@ const RADIX = 2 ** 17;
 /** Months, and days when the clocks change, differ by less than this factor. */
 const EVEN = { date: 1.11, number: 1 + 1e-6 } as const;
 
+/** So many cells vote on the kind of a column, so that one bad cell is blamed and not the rest. */
+const VOTERS = 9;
+
 /** The kind of time in a column's first cells, if they hold any. */
 export function timeKind(cells: readonly string[]): TimeKind | undefined {
-  const [first] = cells;
-  if (first === undefined) return undefined;
   // 20240131 is followed by 20240201, but a step of 190001 is no date.
-  if (/^\d+$/.test(first)) return cells.every(isDate) ? "date" : "number";
-  if (looksNumeric(first) && !/\/|\..*\./.test(first)) return "number";
-  if (/^\d+(\|\d+)+$/.test(first)) return "rank";
-  if (isDate(first)) return "date";
-  if (looksNumeric(first)) return "number";
-  return NUMBERED.test(first) ? "numbered" : undefined;
+  if (cells.length > 0 && cells.every((cell) => /^\d+$/.test(cell) && isDate(cell))) return "date";
+  const kinds = cells.slice(0, VOTERS).map(kindOf);
+  return kinds.find((kind) => 2 * kinds.filter((other) => other === kind).length >= kinds.length && kind);
+}
+
+function kindOf(cell: string): TimeKind | undefined {
+  if (looksNumeric(cell) && !/\/|\..*\./.test(cell)) return "number";
+  if (/^\d+(\|\d+)+$/.test(cell)) return "rank";
+  if (isDate(cell)) return "date";
+  if (looksNumeric(cell)) return "number";
+  return NUMBERED.test(cell) ? "numbered" : undefined;
 }
 
 /** Says how far apart the steps are, if they are uneven. */

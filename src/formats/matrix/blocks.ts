@@ -39,7 +39,7 @@ const isDistribution = (cells: readonly string[]): boolean =>
 
 /** Whether a first row of numbers, such as 0,1,2, labels the columns. */
 function countsUp(rows: readonly GridRow[]): boolean {
-  const [{ cells }] = rows;
+  const cells = rows[0].cells.map(labelKey);
   const rises = cells.every(
     (cell, index) => /^\d+$/.test(cell) && (index === 0 || Number(cell) > Number(cells[index - 1])),
   );
@@ -134,6 +134,9 @@ function blocksInTurn(file: TextFile, rows: readonly GridRow[], shape: Shape): B
     const isHeader =
       repeats &&
       (!names.every(looksNumeric) || (lead === 0 ? isFull : cells.length === size || !labels.has(labelKey(cells[0]))));
+    const stranger = names.find((name) => !labels.has(labelKey(name)));
+    if (hasHeader && stranger !== undefined && row.parted && !names.some(looksNumeric))
+      throw file.error(`This matrix has a column ${show(stranger)}, which the first lacks.`, line, "invalid-model");
     const again = lead === 0 ? isFull : seen.has(labelKey(cells[0]));
     if (again && !isHeader && !row.parted) {
       const fault =

@@ -105,7 +105,10 @@ export class TextFile {
       if (sheets.length > 1) throw error;
       this.unused("sheet", error);
     }
-    const opened = (named.length > 0 ? named : sheets).map(async ({ name, text }) => {
+    const tables = sheets.filter(({ isNote }) => !isNote);
+    const isClear = named.length === 0 && tables.length === 1 && sheets.length > 1;
+    if (isClear) this.warn(`The sheet ${show(tables[0].name)} was read, since the others hold only text.`);
+    const opened = (named.length > 0 ? named : isClear ? tables : sheets).map(async ({ name, text }) => {
       const file = new TextFile(this.name, this.options, sheets.length > 1 ? name : undefined);
       file.lineWord = "row";
       await file.convert(text, 1);

@@ -14,7 +14,7 @@ const LONG_INTEGER = new RegExp(`${STRING}|(?<=[:,[\\s])(-?\\d{16,})(?![\\d.eE])
 
 /** By its name, or by two objects on lines of their own. */
 export function isJsonLines(name: string, head: string): boolean {
-  return /\.(jsonl|ndjson)(\.gz)?$/i.test(name) || /^\s*\{[^\n]*\}[ \t]*\n\s*\{/.test(head);
+  return /\.(jsonl|ndjson)(\.gz)?$/i.test(name) || /^(\s|(\/\/|#).*\n)*\{[^\n]*\}[ \t]*\n\s*\{/.test(head);
 }
 
 /** The key of an inner object is joined to the outer one with a point. */

@@ -10,6 +10,8 @@ const BATCH = 1024;
 export interface SheetText {
   readonly name: string;
   readonly text: Iterable<string>;
+  /** Whether it holds only lines of text, each in one cell. */
+  readonly isNote: boolean;
 }
 
 export const isZip = (start: Uint8Array): boolean => startsWith(start, "PK\x03\x04");
@@ -34,6 +36,13 @@ function* linesOf(rows: readonly (readonly unknown[])[]): Generator<string> {
       .join("");
 }
 
+function isNote(rows: readonly (readonly unknown[])[]): boolean {
+  return rows.every((row) => {
+    const cells = row.filter((cell) => cell !== null);
+    return cells.length < 2 && cells.every((cell) => typeof cell === "string");
+  });
+}
+
 /** The sheets that hold anything. */
 export async function workbookSheets(chunks: AsyncIterable<Uint8Array>, fault: Fault): Promise<SheetText[]> {
   const refuse = (): Error => tooLarge(fault, "A workbook, once unzipped,", LARGEST.workbook);
@@ -47,7 +56,7 @@ export async function workbookSheets(chunks: AsyncIterable<Uint8Array>, fault: F
     const sheets = (await readSheets(bytes)).filter(({ rows }) =>
       rows.some((row) => row.some((cell) => cell !== null)),
     );
-    return sheets.map(({ name, rows }) => ({ name, text: linesOf(rows) }));
+    return sheets.map(({ name, rows }) => ({ name, text: linesOf(rows), isNote: isNote(rows) }));
   } catch (error) {
     throw damaged(fault, "The workbook", error);
   }

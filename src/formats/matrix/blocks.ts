@@ -8,8 +8,6 @@ import type { GridRow } from "./grid.js";
 
 /** A rough test of a row's sum, which only decides whether the file is a matrix at all. */
 const NEAR = 0.05;
-/** A line with so many numbers is no row of a table of transitions. */
-const WIDE = 100;
 
 /** One action's matrix. */
 export interface Block {
@@ -87,9 +85,7 @@ export function isMatrix(rows: readonly GridRow[], isWhole: boolean, byLabels: b
   if (byLabels || !most((cells) => cells.slice(lead).every(looksNumeric))) return false;
   const isUnnamed = rows[0].cells.slice(lead).every(looksNumeric);
   return (
-    most((cells) => isDistribution(cells.slice(lead))) ||
-    (isUnnamed && lead === 0 && isWhole && body.length === size) ||
-    size > WIDE
+    most((cells) => isDistribution(cells.slice(lead))) || (isUnnamed && lead === 0 && isWhole && body.length === size)
   );
 }
 
@@ -188,6 +184,7 @@ function checkBlock(file: TextFile, { columns, rows, line: top }: Block, shape: 
 }
 
 export function findBlocks(file: TextFile, rows: readonly GridRow[]): Block[] {
+  if (rows.length === 0) throw file.error("The rows of numbers do not make a square matrix.");
   const shape = findShape(rows);
   const blocks = shape.lead === 2 ? blocksByColumn(rows, shape) : blocksInTurn(file, rows, shape);
   for (const block of blocks) checkBlock(file, block, shape);

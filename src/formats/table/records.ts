@@ -11,10 +11,10 @@ export const COMMENT = /^#+\s/;
 /** A line that may be a comment, and whose quote would then open a cell that swallows the rows below. */
 const QUOTING_COMMENT = /(?<![^\n])(#[^\n"]*"[^\n]*\n)/;
 
-/** A record of a file: a row of data, or an empty line, a comment or the like. */
-export interface FileRecord {
-  readonly cells: string[];
-  readonly line: number;
+/** Rows of data, empty lines, comments and the like. An object for each would double the work of the garbage collector. */
+export interface Records {
+  readonly cells: string[][];
+  readonly lines: number[];
 }
 
 class Splitter {
@@ -31,11 +31,11 @@ class Splitter {
   ) {}
 
   /** The records that this text completes. */
-  split(chunk: string): FileRecord[] {
+  split(chunk: string): Records {
     const text = this.pending + chunk;
     const end = text.lastIndexOf("\n") + 1;
     const lines = text.slice(0, end);
-    const records: FileRecord[] = [];
+    const records: Records = { cells: [], lines: [] };
     let open = "";
     (lines.includes("#") ? lines.split(QUOTING_COMMENT) : [lines]).forEach((piece, index) => {
       if (this.broken || (index % 2 === 1 && open === "" && this.takeComment(piece, records))) return;
@@ -45,20 +45,26 @@ class Splitter {
     return records;
   }
 
-  private parse(text: string): Papa.ParseResult<string[]> {
-    return Papa.parse<string[]>(text, { delimiter: this.delimiter, newline: "\n", fastMode: false });
+  private parse(text: string): Pick<Papa.ParseResult<string[]>, "data" | "errors"> {
+    // The parser lingers until a full collection. Rows that it still held would too, and double the time of a load.
+    const rows: string[][][] = [];
+    const complete = ({ data }: Papa.ParseResult<string[]>): number => rows.push(data.splice(0));
+    const { data, errors } = Papa.parse(text, { delimiter: this.delimiter, newline: "\n", fastMode: false, complete });
+    data.length = 0;
+    return { data: rows.pop() ?? [], errors };
   }
 
   /** A line whose quotes are in order is left to the parser. */
-  private takeComment(text: string, records: FileRecord[]): boolean {
+  private takeComment(text: string, records: Records): boolean {
     if (this.parse(text).errors.length === 0) return false;
     if (!COMMENT.test(text)) this.warn('This line was read as a comment, since it starts with "#".', this.line);
-    records.push({ cells: [text.trimEnd()], line: this.line++ });
+    records.cells.push([text.trimEnd()]);
+    records.lines.push(this.line++);
     return true;
   }
 
   /** Takes whole lines, and returns the end of them if that lies in a quoted cell that goes on. */
-  private takeLines(text: string, records: FileRecord[]): string {
+  private takeLines(text: string, records: Records): string {
     const { data, errors } = this.parse(text);
     const [fault] = errors;
     const complete = fault?.row ?? data.length - 1;
@@ -66,7 +72,8 @@ class Splitter {
     const first = this.line;
     for (let index = 0; index < complete; index++) {
       const cells = data[index];
-      records.push({ cells, line: this.line });
+      records.cells.push(cells);
+      records.lines.push(this.line);
       this.line += wraps ? 1 + countLineEnds(cells.join("")) : 1;
     }
     if (!fault) return "";
@@ -80,13 +87,13 @@ class Splitter {
 const lineAt = (file: TextFile, start: number): number => countLineEnds(file.head, start) + file.firstLine;
 
 /** The records in the head of the file, from the position `start` on. It does not use the file up. */
-export function firstRecords(file: TextFile, start: number, delimiter: string): FileRecord[] {
+export function firstRecords(file: TextFile, start: number, delimiter: string): Records {
   const splitter = new Splitter(delimiter, lineAt(file, start), () => undefined);
   return splitter.split(file.head.slice(start) + (file.isShort ? "\n" : ""));
 }
 
 /** All records from the position `start` on, a chunk at a time. */
-export async function* readRecords(file: TextFile, start: number, delimiter: string): AsyncGenerator<FileRecord[]> {
+export async function* readRecords(file: TextFile, start: number, delimiter: string): AsyncGenerator<Records> {
   const splitter = new Splitter(delimiter, lineAt(file, start), (message, line) => file.warn(message, line));
   for await (const chunk of file.text(start)) {
     yield splitter.split(chunk);

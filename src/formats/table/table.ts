@@ -6,7 +6,7 @@ import { findHeader } from "./find-header.js";
 import type { Header, TableKind } from "./header.js";
 import { isBlank, joinCells, type Labels, trimCell } from "./labels.js";
 import { fromPercent, NumberReader } from "./numbers.js";
-import { COMMENT, type FileRecord, firstRecords, readRecords } from "./records.js";
+import { COMMENT, firstRecords, readRecords } from "./records.js";
 
 /** One row of data. */
 export interface Row {
@@ -32,7 +32,7 @@ export class Table {
   private rowNames: boolean | undefined;
   private warnedOfHash = false;
   /** The rows of the chunk at hand, and the position of the first that is still to be visited. */
-  private chunk: readonly FileRecord[] = [];
+  private chunk: readonly string[][] = [];
   private position = 0;
   private visited = 0;
   /** What each column's latest cell was read as, since states, actions and costs come in runs. */
@@ -57,10 +57,11 @@ export class Table {
   /** The first rows, for a look at what the columns hold. They are not checked. */
   sample(): Row[] {
     const { file, header } = this;
-    const records = firstRecords(file, header.end, header.delimiter);
-    const skip = this.hasRowNames(records) ? 1 : 0;
+    const { cells: rows, lines } = firstRecords(file, header.end, header.delimiter);
+    const skip = this.hasRowNames(rows) ? 1 : 0;
     const key = header.names[this.keyColumn];
-    return records
+    return rows
+      .map((cells, index) => ({ cells, line: lines[index] }))
       .filter(({ cells }) => !cells.every(isBlank) && !/^(#|```)/.test(cells[0]) && cells[this.keyColumn] !== key)
       .map(({ cells, line }) => ({ cells: this.addJoins(cells.slice(skip)), line }));
   }
@@ -69,11 +70,11 @@ export class Table {
   async forEach(visit: (row: Row) => void): Promise<void> {
     const { file, header } = this;
     this.latest = this.emptyCache();
-    for await (const chunk of readRecords(file, header.end, header.delimiter)) {
+    for await (const { cells: chunk, lines } of readRecords(file, header.end, header.delimiter)) {
       if (chunk.length > 0) this.rowNames ??= this.hasRowNames(chunk);
       this.chunk = chunk;
       for (this.position = 0; this.position < chunk.length; ) {
-        const row = chunk[this.position++];
+        const row = { line: lines[this.position], cells: chunk[this.position++] };
         if (!this.isData(row.cells, row.line)) continue;
         if (header.joins.length > 0) this.addJoins(row.cells);
         visit(row);
@@ -170,15 +171,15 @@ export class Table {
     const roles = ["probability", "cost", "reward", "lower", "upper", "weight", "step"] as const;
     const columns = roles.flatMap((role) => this.header.candidates(role).slice(0, 1));
     // The current row has lost its name already.
-    return this.chunk.slice(this.position - 1).flatMap(({ cells }, row) => {
+    return this.chunk.slice(this.position - 1).flatMap((cells, row) => {
       return columns.map(({ index }) => cells[index + (this.rowNames && row > 0 ? 1 : 0)] ?? "");
     });
   }
 
   /** A decimal comma also makes one cell too many, so the names must be R's: distinct, and on every row. */
-  private hasRowNames(rows: readonly FileRecord[]): boolean {
+  private hasRowNames(rows: readonly string[][]): boolean {
     const { names } = this.header;
-    const filled = rows.map(({ cells }) => cells).filter((cells) => !cells.every(isBlank));
+    const filled = rows.filter((cells) => !cells.every(isBlank));
     if (names.length > this.width || filled.some((cells) => cells.length !== names.length + 1)) return false;
     if (filled.length === 0 || filled.every((cells) => isBlank(cells.at(-1)))) return false;
     const quoted =

@@ -80,7 +80,7 @@ test("shows the GridWorld's non-rectangular answer beside its hull's", async () 
 });
 
 test("works by keyboard, from the set to the download", async () => {
-  for (const key of ["Tab", "ArrowDown", "Tab", "ArrowLeft", "Tab", "ArrowRight"]) await page.keyboard.press(key);
+  for (const key of ["Tab", "ArrowUp", "Tab", "ArrowLeft", "Tab", "ArrowRight"]) await page.keyboard.press(key);
   await status("Solved");
   const expected = solve(grid, { kind: "l1", scope: "state", radius: Number(await page.textContent("#radius-text")) });
   expect(await figure("chosen")).toBeCloseTo(expected.value, 2);

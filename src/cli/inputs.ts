@@ -48,9 +48,10 @@ export class Inputs {
   constructor(
     readonly model: string | undefined,
     private readonly flags: InputFlags,
+    /** Files that only some commands have. */ further: readonly string[] = [],
   ) {
     const { policy, initial, events, log, costs, rewards } = flags;
-    this.paths = [model, policy === "uniform" ? undefined : policy, initial, events, log, costs, rewards]
+    this.paths = [model, policy === "uniform" ? undefined : policy, initial, events, log, costs, rewards, ...further]
       .filter((path) => path !== undefined)
       .map((path) => splitSheet(path).path);
     if (this.paths.filter((path) => path === "-").length > 1)

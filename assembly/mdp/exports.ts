@@ -2,6 +2,7 @@ export { clearTerminals } from "./criterion";
 export { liftValues, pairValues, relaxValues } from "./game";
 export { reviseModel } from "./model";
 export { proximalScratchLength, proximalStep } from "./proximal";
+export { averagePairs } from "./step";
 export {
   actionValues,
   addInflow,

@@ -15,8 +15,10 @@ export class Game {
   readonly pairCost: Floats;
   readonly lower: OptionalFloats;
   readonly upper: OptionalFloats;
-  /** Each row's positions by descending payoff at its last pouring, so that sorting again takes one pass. */
+  /** Each row's positions by descending payoff at its last pouring. */
   readonly ranking: Integers;
+  /** By pair, the entry that received last at that pouring: −1 if none did, and less before the first. */
+  readonly pivots: Integers;
   readonly payoffs: Floats;
   /** The size of the terms in the last row's value. */
   size: f64;
@@ -45,52 +47,81 @@ function rank(ranking: Integers, z: Floats, length: i32): void {
   }
 }
 
-/** Q(pair), with the costs times `sign`. If nature `pours`, its best row of the box goes to `kernel` first. */
-function rowValue(game: Game, pair: i32, values: Floats, sign: f64, kernel: Floats, pours: bool): f64 {
+/** Writes the box's best row for these values. */
+function pour(game: Game, pair: i32, values: Floats, kernel: Floats): void {
   const model = game.model;
   const start = model.pairStart[pair];
   const length = model.pairStart[pair + 1] - start;
-  const next = model.next.from(start);
-  const entryCost = model.entryCost;
-  const discount = model.discount;
+  const ranking = game.ranking.from(start);
   const lower = game.lower.from(start);
+  const upper = game.upper.from(start);
   const p = kernel.from(start);
-  const z = game.payoffs;
   let left: f64 = 1;
   for (let index = 0; index < length; index++) {
-    z[index] = discount * values[next[index]] + (entryCost.present ? sign * entryCost[start + index] : 0);
-    if (pours) left -= p[index] = lower[index];
+    game.payoffs[index] = inline.always(payoff(model, start + index, values, 1));
+    p[index] = lower[index];
+    left -= lower[index];
   }
+  rank(ranking, game.payoffs, length);
+  game.pivots[pair] = -1;
   // What is left by rounding alone is not poured, so that an entry which can be empty is exactly empty.
-  const dust = f64.EPSILON * length;
-  let size: f64 = 0;
-  if (pours && left > dust) {
-    const ranking = game.ranking.from(start);
-    const upper = game.upper.from(start);
-    inline.always(rank(ranking, z, length));
-    for (let place = 0; place < length && left > dust; place++) {
-      const index = ranking[place];
-      const room = upper[index] - lower[index];
-      p[index] = room < left ? upper[index] : lower[index] + left;
-      left -= room;
-      // The last entry to receive bears the rounding of `left`.
-      if (room > 0) size = abs(z[index]);
-    }
+  for (let place = 0; place < length && left > f64.EPSILON * length; place++) {
+    const index = ranking[place];
+    const room = upper[index] - lower[index];
+    p[index] = room < left ? upper[index] : lower[index] + left;
+    left -= room;
+    if (room > 0) game.pivots[pair] = start + index;
   }
-  const cost = sign * game.pairCost[pair];
-  let sum = cost;
-  for (let index = 0; index < length; index++) {
-    const term = p[index] > 0 ? p[index] * z[index] : 0;
-    sum += term;
-    size += abs(term);
-  }
-  game.size = isFinite(sum) ? size + abs(cost) : 0;
-  return sum;
 }
 
-/** Writes the value and the size of every pair, or of those of positive weight. */
+function payoff(model: Model, entry: i32, values: Floats, sign: f64): f64 {
+  return model.discount * values[model.next[entry]] + (model.entryCost.present ? sign * model.entryCost[entry] : 0);
+}
+
+/**
+ * Q(pair), with the costs times `sign`. If nature `pours`, the sign is 1 and `kernel` holds the rows last poured.
+ * Such a row is still the best one as long as its ranking holds.
+ */
+function rowValue(game: Game, pair: i32, values: Floats, sign: f64, kernel: Floats, pours: bool): f64 {
+  const model = game.model;
+  const start = model.pairStart[pair];
+  const end = model.pairStart[pair + 1];
+  const ranking = game.ranking;
+  const next = model.next;
+  const entryCost = model.entryCost;
+  const discount = model.discount;
+  const cost = sign * game.pairCost[pair];
+  for (let ranked = pours; ; ranked = false) {
+    let sum = cost;
+    let size = abs(cost);
+    let last = Infinity;
+    let broken = 0;
+    for (let place = start; place < end; place++) {
+      const entry = ranked ? start + ranking[place] : place;
+      const z = discount * values[next[entry]] + (entryCost.present ? sign * entryCost[entry] : 0);
+      const term = kernel[entry] > 0 ? kernel[entry] * z : 0;
+      sum += term;
+      size += abs(term);
+      broken |= i32(z > last);
+      last = z;
+    }
+    const pivot = pours ? game.pivots[pair] : -1;
+    if (ranked && (broken || pivot < -1)) {
+      pour(game, pair, values, kernel);
+      continue;
+    }
+    // The last entry to receive bears the rounding of what was left.
+    if (pivot >= 0) size += abs(inline.always(payoff(model, pivot, values, 1)));
+    game.size = size < Infinity ? size : 0;
+    return sum;
+  }
+}
+
+/** Writes the value and the size of the pairs [first, end), or of those of positive weight. */
 export function pairValues(
   game: Game,
+  first: i32,
+  end: i32,
   values: Floats,
   weights: OptionalFloats,
   kernel: Floats,
@@ -98,9 +129,9 @@ export function pairValues(
   result: Floats,
   sizes: Floats,
 ): void {
-  for (let pair = 0; pair < game.model.pairs; pair++) {
+  for (let pair = first; pair < end; pair++) {
     if (weights.present && !(weights[pair] > 0)) continue;
-    result[pair] = rowValue(game, pair, values, 1, kernel, pours);
+    result[pair] = inline.always(rowValue(game, pair, values, 1, kernel, pours));
     sizes[pair] = game.size;
   }
 }
@@ -129,7 +160,7 @@ function relaxState(
   let most = -Infinity;
   for (let pair = first; pair < last; pair++) {
     if (side === 0 && policy[pair] === 0) continue;
-    const value = rowValue(game, pair, values, 1, kernel, pours);
+    const value = inline.always(rowValue(game, pair, values, 1, kernel, pours));
     if (policy[pair] > 0) played += policy[pair] * value;
     if (!(side * value > most)) continue;
     most = side * value;
@@ -140,7 +171,7 @@ function relaxState(
   return side * most;
 }
 
-/** A Gauss-Seidel sweep over the stale states. Returns how many there were. */
+/** A Gauss-Seidel sweep over the stale states. Returns how many there were, or 0 if none changed. */
 export function relaxValues(
   game: Game,
   walk: Walk,
@@ -151,15 +182,18 @@ export function relaxValues(
   pours: bool,
 ): i32 {
   let updates = 0;
+  let rests = true;
   for (let place = 0; place < walk.count; place++) {
     const state = walk.order[place];
     if (!walk.stale[state]) continue;
     walk.stale[state] = 0;
     updates++;
     const value = relaxState(game, state, values, policy, side, kernel, pours);
-    if (isFinite(value) && abs(value - values[state]) > f64.EPSILON * abs(value)) change(walk, values, state, value);
+    if (!(isFinite(value) && abs(value - values[state]) > f64.EPSILON * abs(value))) continue;
+    change(walk, values, state, value);
+    rests = false;
   }
-  return updates;
+  return rests ? 0 : updates;
 }
 
 /** The largest payoff, rounded up, among a row's entries of positive `kernel`. A free step needs no rounding. */

@@ -5,7 +5,6 @@ import type { Replies } from "../solvers/replies.js";
 import type { Limit } from "../solvers/run.js";
 import type { Side } from "../wasm/game.js";
 import { Floats } from "../wasm/memory.js";
-import { charge } from "../wasm/work.js";
 import { type Plan, PlanWriter, type Schedule } from "./plan.js";
 
 /** Stands for the chances that underflow. */
@@ -44,13 +43,10 @@ export class Induction {
   readonly stages: readonly Stage[];
   private readonly nominalValues: Floats;
   /** By state, the value of ending there. */
-  private readonly ends: Float64Array;
+  private readonly ends: Floats;
   /** The least and the greatest of all costs, terminal values and 0. */
   private readonly least: number;
   private readonly most: number;
-  /** The largest error of the last step's values, and the same as a share of each. */
-  private error = 0;
-  private errorShare = 0;
 
   /** `periods` are opened without the terminal values of `mdp`. The last of them holds until the horizon. */
   constructor(
@@ -61,7 +57,7 @@ export class Induction {
     this.stages = periods.map((replies) => ({ replies, policy: Floats.zeros(replies.model.pairs) }));
     this.values = new Floats(states);
     this.nominalValues = new Floats(states);
-    this.ends = mdp.endCosts?.map((cost) => sign * cost) ?? new Float64Array(states);
+    this.ends = Floats.from(mdp.endCosts?.map((cost) => sign * cost) ?? new Float64Array(states));
     const ranges = periods.map(({ model }) => model.criterion.costRange());
     this.least = ranges.reduce((least, { lower }) => Math.min(least, lower), 0);
     this.most = ranges.reduce((most, { upper }) => Math.max(most, upper), 0);
@@ -70,13 +66,12 @@ export class Induction {
   run({ side, schedule, kernel, onStep, nominal, limit }: Pass): Outcome {
     const { mdp, stages, values, nominalValues, ends } = this;
     const writer = new PlanWriter();
-    values.view.set(ends);
+    values.copy(ends);
     nominalValues.copy(values);
     let [error, errorShare] = [0, 0];
     let step = mdp.horizon ?? 0;
     for (let hasPolicy = false; step > 0 && !(hasPolicy && limit?.()); hasPolicy = true) {
-      const stage = stages[Math.min(--step, stages.length - 1)];
-      const { replies, policy } = stage;
+      const { replies, policy } = stages[Math.min(--step, stages.length - 1)];
       const { game, model, attained } = replies;
       const chooses = schedule ? 0 : side;
       onStep?.(step, values);
@@ -85,52 +80,28 @@ export class Induction {
       if (kernel) game.pairValues(values, kernel, attained, schedule && policy);
       else if (mixes) replies.saddle(values, policy);
       else replies.respond(values, schedule && policy);
-      if (chooses && !mixes) replies.choose(policy, chooses);
+      const changed: number[] | undefined = chooses && !mixes ? [] : undefined;
+      if (changed) replies.choose(policy, chooses, 0, (state) => changed.push(state));
       // The kernel of step 0 is reported, so all of its rows must belong to one member.
       const after = step === 0 && !kernel && replies.shared && chooses > 0 ? values.view.slice() : undefined;
-      this.update(stage, chooses, kernel ? attained : replies.bounds, values);
-      error = mdp.discount * error + this.error;
-      errorShare += this.errorShare * (1 + errorShare);
+      const bounds = kernel ? attained : replies.bounds;
+      const errors = game.average(policy, chooses, [attained, bounds], replies.rounding, ends, values);
+      error = mdp.discount * error + errors.largest;
+      errorShare += errors.share * (1 + errorShare);
       if (after) replies.respond(Floats.from(after), policy);
       if (nominal) {
         game.pairValues(nominalValues, model.nominal, attained, policy);
-        this.update(stage, 0, attained, nominalValues);
+        game.average(policy, 0, [attained, attained], 0, ends, nominalValues);
       }
-      writer.add(step, model.layout, policy.view);
+      writer.add(step, model.layout, policy.view, changed);
     }
     return { ...this.enclose(step, error, errorShare), plan: writer.finish() };
   }
 
-  /** Sets `target` to the policy's mean of the pairs' values, and measures how far the exact update may be from it. */
-  private update({ replies, policy }: Stage, side: Side, pairBounds: Floats, target: Floats): void {
-    const { model, rounding } = replies;
-    const { stateStart } = model.layout;
-    const [shares, attained, bounds] = [policy.view, replies.attained.view, pairBounds.view];
-    const [sizes, values] = [replies.game.sizes.view, target.view];
-    let [error, errorShare] = [0, 0];
-    for (let state = 0, pair = 0; state < model.states; state++) {
-      let value = pair < stateStart[state + 1] ? 0 : this.ends[state];
-      let slack = 0;
-      let best = -Infinity;
-      for (; pair < stateStart[state + 1]; pair++) {
-        const doubt = rounding * sizes[pair];
-        if (side) best = Math.max(best, (side > 0 ? bounds[pair] : -attained[pair]) + doubt);
-        if (!shares[pair]) continue;
-        value += shares[pair] * attained[pair];
-        slack += shares[pair] * (bounds[pair] - attained[pair] + doubt);
-      }
-      values[state] = value;
-      slack = Math.max(slack, best - side * value);
-      if (slack > error) error = slack;
-      if (slack > errorShare * Math.abs(value) + UNDERFLOW) errorShare = slack / Math.abs(value);
-    }
-    [this.error, this.errorShare] = [error, errorShare];
-    charge(10 * model.pairs);
-  }
-
   /** The value at the start, with its bounds. If steps are `left`, they can bring any costs and lead anywhere. */
   private enclose(left: number, error: number, errorShare: number): Omit<Outcome, "plan"> {
-    const { mdp, values, ends, least, most } = this;
+    const { mdp, values, least, most } = this;
+    const ends = this.ends.view;
     const atStart = (vector: Float64Array): number =>
       mdp.initial.reduce((sum, chance, state) => sum + chance * vector[state], 0);
     const [value, nominalValue] = [values.view, this.nominalValues.view].map(atStart);

@@ -14,50 +14,60 @@ export type Plan = StepPolicy<Int32Array, Float64Array>;
 /** Writes the policy of a step into `shares`, by the pairs of that step's model. */
 export type Schedule = (step: number, mdp: Mdp, shares: Float64Array) => void;
 
+interface StepShares {
+  readonly layout: Layout;
+  readonly shares: Float64Array;
+}
+
+/** The states in which two steps differ, in their actions or in the policy. */
+function differences({ layout: own, shares: played }: StepShares, { layout, shares }: StepShares): number[] {
+  const states: number[] = [];
+  for (let state = 0; state < own.stateStart.length - 1; state++) {
+    let pair = own.stateStart[state];
+    let other = layout.stateStart[state];
+    const last = own.stateStart[state + 1];
+    let same = layout.stateStart[state + 1] - other === last - pair;
+    for (; same && pair < last; pair++, other++)
+      same = played[pair] === shares[other] && own.pairAction[pair] === layout.pairAction[other];
+    if (!same) states.push(state);
+  }
+  return states;
+}
+
 /** Takes the policies of the steps from the last to the first. */
 export class PlanWriter {
   private readonly chunks: Plan[] = [];
-  private later: { readonly layout: Layout; readonly shares: Float64Array } | undefined;
+  private later: StepShares | undefined;
 
-  /** Lists the states whose policy at the next step differs from this one. Without a policy, it lists them all. */
-  private list(step: number, layout?: Layout, shares?: Float64Array): void {
+  /** Lists the next step's policy in these states. */
+  private list(step: number, states: Iterable<number>): void {
     if (!this.later) return;
-    const { layout: own, shares: played } = this.later;
+    const { layout, shares } = this.later;
     const rows: number[][] = [[], [], []];
-    for (let state = 0; state < own.stateStart.length - 1; state++) {
-      const last = own.stateStart[state + 1];
-      let same =
-        shares !== undefined &&
-        layout !== undefined &&
-        layout.stateStart[state + 1] - layout.stateStart[state] === last - own.stateStart[state];
-      for (
-        let pair = own.stateStart[state], other = layout?.stateStart[state] ?? 0;
-        same && pair < last;
-        pair++, other++
-      ) {
-        same = played[pair] === shares?.[other] && own.pairAction[pair] === layout?.pairAction[other];
-      }
-      for (let pair = own.stateStart[state]; !same && pair < last; pair++) {
-        if (!played[pair]) continue;
+    for (const state of states) {
+      for (let pair = layout.stateStart[state]; pair < layout.stateStart[state + 1]; pair++) {
+        if (!shares[pair]) continue;
         rows[0].push(state);
-        rows[1].push(own.pairAction[pair]);
-        rows[2].push(played[pair]);
+        rows[1].push(layout.pairAction[pair]);
+        rows[2].push(shares[pair]);
       }
     }
     if (rows[0].length === 0) return;
-    const [state, action] = [rows[0], rows[1]].map((column) => Int32Array.from(column));
-    this.chunks.push({ step: state.map(() => step), state, action, probability: Float64Array.from(rows[2]) });
+    const [state, action] = [rows[0], rows[1]].map((column) => new Int32Array(column));
+    this.chunks.push({ step: state.map(() => step), state, action, probability: new Float64Array(rows[2]) });
   }
 
-  add(step: number, layout: Layout, shares: Float64Array): void {
-    this.list(step + 1, layout, shares);
-    if (this.later?.layout === layout) this.later.shares.set(shares);
+  /** `changed` names the states whose policy differs from the next step's, if the caller knows. */
+  add(step: number, layout: Layout, shares: Float64Array, changed?: readonly number[]): void {
+    const { later } = this;
+    if (later) this.list(step + 1, (later.layout === layout && changed) || differences(later, { layout, shares }));
+    if (later?.layout === layout) later.shares.set(shares);
     else this.later = { layout, shares: shares.slice() };
   }
 
   /** The policy last added holds from step 0. */
   finish(): Plan {
-    this.list(0);
+    this.list(0, this.later?.layout.stateStart.subarray(1).keys() ?? []);
     let place = this.chunks.reduce((sum, { step }) => sum + step.length, 0);
     const [step, state, action] = [0, 1, 2].map(() => new Int32Array(place));
     const plan = { step, state, action, probability: new Float64Array(place) };

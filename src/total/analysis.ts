@@ -29,6 +29,8 @@ export class Analysis {
   readonly policy: Float64Array;
   readonly kernel: Floats;
   readonly walk: Walk;
+  /** The live states that lie on a cycle. */
+  private readonly cyclic: number[];
   private readonly probe: Probe;
   /** By pair, whether it is not barred. */
   private readonly allowed: Uint8Array;
@@ -77,15 +79,19 @@ export class Analysis {
     }
 
     // Sweeps take the components from the last, and each by its distance from where the value comes from.
-    const { end } = components(graph);
-    const distance = new Int32Array(model.states);
-    reach(sources, miss || paying.length === 0 ? targets : paying).forEach((state, place) => {
-      distance[state] = place;
+    const { order, end } = components(graph);
+    const filled = new Int32Array(model.states + 1);
+    const near = reach(sources, miss || paying.length === 0 ? targets : paying);
+    // Either all states of a component are near, or none.
+    for (let place = near.length - 1; place >= 0; place--)
+      order[end[near[place]] - ++filled[end[near[place]]]] = near[place];
+    const isLive = (state: number): boolean => !this.values[state] && !isTerminal(layout, state);
+    this.walk = new Walk(order.filter(isLive), sources.start, sources.target);
+    this.cyclic = this.live.filter((state) => {
+      for (let edge = graph.start[state]; edge < graph.start[state + 1]; edge++)
+        if (end[graph.target[edge]] === end[state]) return true;
+      return false;
     });
-    const order = Int32Array.from(this.live).sort(
-      (left, right) => end[left] - end[right] || distance[left] - distance[right],
-    );
-    this.walk = new Walk(order, sources.start, sources.target);
   }
 
   /** Returns the terminal states that it costs to enter. Any other step may recur, so its cost bounds nothing. */
@@ -137,7 +143,7 @@ export class Analysis {
     policy?: Floats,
     kernel?: Floats,
   ): { states: number[]; arena: Arena; board: Board } | undefined {
-    const candidates = this.live.filter((state) => side * values[state] < side * this.miss);
+    const candidates = this.cyclic.filter((state) => side * values[state] < side * this.miss);
     if (candidates.length === 0) return undefined;
     const board = {
       ...this.board,

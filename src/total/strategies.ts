@@ -10,13 +10,14 @@ import { workDone } from "../wasm/work.js";
 import type { Analysis } from "./analysis.js";
 import { ChainValues } from "./chain-values.js";
 
-/** The opening has at most this many rounds, each of sweeps for this multiple of a linear solve's work. */
-const OPENING_ROUNDS = 12;
-const SWEEP_SHARE = 2;
+/** The opening has at most this many rounds, each of sweeps for as much work as the last evaluation took. */
+const OPENING_ROUNDS = 30;
 /** The first round's work, in sweeps. */
-const FIRST_SWEEPS = 200;
-/** After this many evaluations in a row that move no value by this share, only rounding is left. */
-const STALL = { rounds: 6, share: 1e-13 };
+const FIRST_SWEEPS = 40;
+/** Of this many sweeps, one lets the policy choose. The others read only the rows that it plays. */
+const SWEEPS_PER_CHOICE = 4;
+/** After this many evaluations in a row that move no value by this share and this multiple of the noise, only rounding is left. */
+const STALL = { rounds: 4, share: 1e-13, noises: 1000 };
 /** Rounding could make the strategies cycle, so there is a limit. */
 const MOST_EVALUATIONS = 2000;
 
@@ -66,14 +67,17 @@ export class Strategies {
     // From 0, sweeps would take a free cycle for an end. From the values of a strategy that ends, they cannot.
     if (analysis.ender) this.evaluate();
     for (let round = 0; round < OPENING_ROUNDS; round++) {
-      analysis.walk.restart();
       const kernel = game.box ? undefined : this.kernel;
       const end = workDone() + work;
-      while (game.relax(analysis.walk, values, policy, policySide, kernel) && workDone() < end && !run.over());
+      for (let sweep = 0, moving = true; moving && workDone() < end && !run.over(); sweep++) {
+        const chooses = sweep % SWEEPS_PER_CHOICE === 0;
+        if (chooses) analysis.walk.restart();
+        moving = game.relax(analysis.walk, values, policy, chooses ? policySide : 0, kernel) || !chooses;
+      }
       this.moveNature(replies.shared && policySide <= 0);
       const before = workDone();
       this.evaluate();
-      work = SWEEP_SHARE * (workDone() - before);
+      work = workDone() - before;
       if (this.stalls > 0 || run.over()) break;
     }
   }
@@ -271,7 +275,8 @@ export class Strategies {
     chain.solve(this.costs, values);
     const moved = live.some(
       (state) =>
-        Math.abs(this.values.view[state] - before[state]) > STALL.share * Math.abs(before[state]) + chain.noise,
+        Math.abs(this.values.view[state] - before[state]) >
+        STALL.share * Math.abs(before[state]) + STALL.noises * chain.noise,
     );
     this.stalls = moved ? 0 : this.stalls + 1;
     this.evaluations++;

@@ -5,6 +5,9 @@ import { createStruct, Floats, Integers } from "./memory.js";
 import type { ResidentModel } from "./model.js";
 import { charge } from "./work.js";
 
+/** Engines optimise a routine only between calls. */
+const PAIRS_PER_CALL = 4096;
+
 /** −1 minimises the cost, 1 maximises it, and 0 has no choice. */
 export type Side = -1 | 0 | 1;
 
@@ -54,6 +57,7 @@ export class Game {
   readonly sizes: Floats;
   readonly sweepWork: number;
   private readonly pointer: Pointer<"Game">;
+  private readonly errors = new Floats(2);
 
   constructor(
     private readonly model: ResidentModel,
@@ -63,13 +67,15 @@ export class Game {
     this.pairCost = Floats.from(model.layout.pairCost);
     this.kernel = new Floats(model.entries);
     this.sizes = Floats.zeros(model.pairs);
-    this.sweepWork = 100 + 3 * model.entries + 8 * model.pairs;
+    this.sweepWork = 100 + 3 * model.entries + 10 * model.pairs + 10 * model.states;
     const payoffs = new Floats(model.longestRow);
     const ranking = new Integers(box ? model.entries : 0);
     for (let pair = 0, entry = 0, { view } = ranking; entry < view.length; entry++) {
       if (entry === pairStart[pair + 1]) pair++;
       view[entry] = entry - pairStart[pair];
     }
+    const pivots = new Integers(box ? model.pairs : 0);
+    pivots.view.fill(-2);
     const { pairCost } = this;
     this.pointer = createStruct(GameStruct, {
       model,
@@ -77,14 +83,53 @@ export class Game {
       lower: box?.lower,
       upper: box?.upper,
       ranking,
+      pivots,
       payoffs,
     });
   }
 
   pairValues(values: Floats, kernel: Floats | undefined, result: Floats, weights?: Floats): void {
     const rows = (kernel ?? this.kernel).pointer;
-    wasm.pairValues(this.pointer, values.pointer, weights?.pointer, rows, !kernel, result.pointer, this.sizes.pointer);
+    for (let first = 0, { pairs } = this.model; first < pairs; first += PAIRS_PER_CALL) {
+      wasm.pairValues(
+        this.pointer,
+        first,
+        Math.min(pairs, first + PAIRS_PER_CALL),
+        values.pointer,
+        weights?.pointer,
+        rows,
+        !kernel,
+        result.pointer,
+        this.sizes.pointer,
+      );
+    }
     charge(this.sweepWork);
+  }
+
+  /** See `averagePairs` in assembly/mdp/step.ts. */
+  average(
+    policy: Floats,
+    side: Side,
+    [attained, bounds]: readonly Floats[],
+    rounding: number,
+    ends: Floats,
+    values: Floats,
+  ): Record<"largest" | "share", number> {
+    const { model, sizes, errors } = this;
+    wasm.averagePairs(
+      model.pointer,
+      policy.pointer,
+      side,
+      attained.pointer,
+      bounds.pointer,
+      sizes.pointer,
+      rounding,
+      ends.pointer,
+      values.pointer,
+      errors.pointer,
+    );
+    charge(50 + 4 * model.pairs);
+    return { largest: errors.view[0], share: errors.view[1] };
   }
 
   /** False once nothing changes. */
@@ -92,6 +137,7 @@ export class Game {
     const rows = (kernel ?? this.kernel).pointer;
     return this.count(
       wasm.relaxValues(this.pointer, walk.pointer, values.pointer, policy.pointer, side, rows, !kernel),
+      !side,
     );
   }
 
@@ -111,12 +157,14 @@ export class Game {
         bounds?.pointer,
         margin,
       ),
+      !!policy,
     );
   }
 
-  private count(updates: number): boolean {
+  /** With a given `policy`, only its rows are read. */
+  private count(updates: number, policy: boolean): boolean {
     const { states } = this.model;
-    charge(50 + states + (this.sweepWork * updates) / states);
+    charge(50 + states + (this.sweepWork * updates) / (policy ? Math.max(states, this.model.pairs / 2) : states));
     return updates > 0;
   }
 }

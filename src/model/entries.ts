@@ -1,8 +1,9 @@
 // From the rows of a table, which name a transition and perhaps a cost, to the entries of a layout.
-import { describePair, findEntry } from "./lookup.js";
+import { isList, isRecord } from "../validation.js";
+import { describePair, findEntry, findPair } from "./lookup.js";
 import { findOutcome, isClosed, isSameCost, outcomeCosts, signedCost, transitionEnd } from "./outcomes.js";
 import { likeliestSplit, type Split } from "./split.js";
-import { type TableSpecification, visitTable } from "./tables.js";
+import { isPassedOver, type TableSpecification, visitTable } from "./tables.js";
 import type { Layout, Mdp } from "./types.js";
 
 const MOST_NAMED = 5;
@@ -116,4 +117,32 @@ export function visitProbabilities(
       else throw misnamed(mdp, layout, specification, [pair, first, cost]);
     }
   }
+}
+
+/**
+ * A fast reading of a large table of bounds: their sums by entry, and NaN where it has none. It takes columns of
+ * indices whose rows each name one entry of `layout`, and gives nothing for any other table.
+ */
+export function sumPlainColumns(mdp: Mdp, layout: Layout, table: unknown): Float64Array | undefined {
+  if (!isRecord(table) || Object.keys(table).length !== 4) return undefined;
+  const { state, action, next, probability } = table as Record<string, ArrayLike<number>>;
+  if (![state, action, next, probability].every((column) => isList(column) && column.length === state.length))
+    return undefined;
+  const isIndex = (value: number, labels: readonly string[]): boolean =>
+    Number.isInteger(value) && value >= 0 && value < labels.length;
+  const sums = new Float64Array(layout.next.length).fill(Number.NaN);
+  for (let row = 0, pair = -1; row < state.length; row++) {
+    const bound = probability[row];
+    if (!(Number.isFinite(bound) && bound >= 0 && isIndex(next[row], mdp.states))) return undefined;
+    if (row === 0 || state[row] !== state[row - 1] || action[row] !== action[row - 1]) {
+      if (!(isIndex(state[row], mdp.states) && isIndex(action[row], mdp.actions))) return undefined;
+      pair = findPair(layout, state[row], action[row]);
+      if (pair < 0 && !isPassedOver(mdp, state[row], action[row])) return undefined;
+    }
+    if (pair < 0) continue;
+    const entry = findEntry(layout, pair, next[row]);
+    if (entry < 0 || transitionEnd(layout, pair, entry) > entry + 1) return undefined;
+    sums[entry] = (sums[entry] || 0) + bound;
+  }
+  return sums;
 }

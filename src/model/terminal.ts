@@ -30,7 +30,9 @@ export function readEndCosts(
     const warning = `A state with no action is terminal, with value 0, so the ${objective}s given for ${nameSome(unpaid)} do not count. If that is the value of ending there, give it in ${field}.`;
     return { endCosts: undefined, warnings: unpaid.length > 0 ? [warning] : [] };
   }
-  const endCosts = Float64Array.from(check.list(input[field], field, states.length, "state"), (value, state) => {
+  const given = check.list(input[field], field, states.length, "state");
+  const endCosts = new Float64Array(states.length).map((_, state) => {
+    const value = given[state];
     if (value === null && !isTerminal(layout, state)) return 0;
     const place = (): string => `The terminal ${objective} of state ${show(states[state])}`;
     return signedCost(model, check.number(value, place, -LARGEST_COST, LARGEST_COST));
@@ -50,7 +52,10 @@ export function endCost({ endCosts, layout }: Mdp, state: number): number {
 /** `layout`, which has the model's own costs, with γ·T(next) added to each entry. */
 export function foldEndCosts(mdp: Mdp, layout: Layout): Layout {
   const ownEntryCost = layout.entryCost ?? new Float64Array(layout.next.length);
-  const entryCost = ownEntryCost.map((cost, entry) => cost + mdp.discount * endCost(mdp, layout.next[entry]));
+  const ends = new Float64Array(mdp.states.length).map((_, state) => mdp.discount * endCost(mdp, state));
+  const entryCost = new Float64Array(ownEntryCost.length);
+  for (let entry = 0; entry < entryCost.length; entry++)
+    entryCost[entry] = ownEntryCost[entry] + ends[layout.next[entry]];
   return { ...layout, entryCost, ownEntryCost };
 }
 
@@ -70,10 +75,11 @@ export function startCost(mdp: Mdp, { entryCost, ownEntryCost, next }: Layout): 
   let cost = 0;
   let rounding = 0;
   // Solvers allow for rounding in proportion to the costs that they see. Where γ·T cancels a cost, that is too little.
-  ownEntryCost?.forEach((_, entry) => {
+  for (let entry = 0; ownEntryCost && entry < next.length; entry++) {
+    if (ownEntryCost[entry] === 0) continue;
     const size = Math.abs(mdp.discount * endCost(mdp, next[entry]));
     if (Math.abs(entryCost?.[entry] ?? 0) < size) rounding = Math.max(rounding, Number.EPSILON * size);
-  });
+  }
   mdp.endCosts?.forEach((_, state) => {
     const term = mdp.initial[state] * endCost(mdp, state);
     cost += term;

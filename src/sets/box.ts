@@ -1,6 +1,6 @@
 // interval: lower ≤ P ≤ upper.  linf: |P − P⁰| ≤ r, which is an interval too.
 import { RobustMdpError } from "../errors.js";
-import { type EntryVisitor, visitEntries } from "../model/entries.js";
+import { type EntryVisitor, sumPlainColumns, visitEntries } from "../model/entries.js";
 import { describePair } from "../model/lookup.js";
 import { visitTable } from "../model/tables.js";
 import type { Mdp } from "../model/types.js";
@@ -78,22 +78,24 @@ export function openInterval(mdp: Mdp, set: IntervalSet): RowSet {
         ),
       )
     : mdp.layout;
-  const visit = (name: "lower" | "upper", use: EntryVisitor): void => {
+  const visit = (name: "lower" | "upper", bounds: Floats, use: EntryVisitor): void => {
+    const sums = sumPlainColumns(mdp, layout, set[name]);
+    if (sums) {
+      bounds.view.set(sums);
+      return;
+    }
     // A bound on a sum of outcomes is no interval for each, unless it allows nothing or everything.
     const suitsEach = (bound: number): boolean => bound <= 0 || (name === "upper" && bound >= 1);
     visitEntries(mdp, layout, set[name], { check, name, field: "probability", suitsEach }, use);
   };
   const model = new ResidentModel(mdp, layout);
   const [lower, upper] = [Floats.zeros(model.entries), new Floats(model.entries).fill(Number.NaN)];
-  visit("upper", (entry, bound, pair, next) => {
+  visit("upper", upper, (entry, bound, pair, next) => {
     if (bound < 0) throw empty(mdp, pair, next, `the upper bound is ${bound}, below 0`);
     // An outcome listed twice adds its bounds, as a model adds its probabilities.
     if (entry >= 0) upper.view[entry] = (upper.view[entry] || 0) + bound;
   });
-  upper.view.forEach((bound, entry, view) => {
-    if (!(bound <= 1)) view[entry] = 1;
-  });
-  visit("lower", (entry, bound, pair, next) => {
+  visit("lower", lower, (entry, bound, pair, next) => {
     if (entry >= 0) lower.view[entry] += Math.max(0, bound);
     else if (bound > 0) {
       const reason = full
@@ -102,7 +104,12 @@ export function openInterval(mdp: Mdp, set: IntervalSet): RowSet {
       throw empty(mdp, pair, next, `the lower bound is ${bound}, but ${reason}`);
     }
   });
-  checkRows(model, lower.view, upper.view, full ? "" : " on the model's transitions");
+  const [least, most] = [lower.view, upper.view];
+  for (let entry = 0; entry < least.length; entry++) {
+    least[entry] ||= 0;
+    if (!(most[entry] <= 1)) most[entry] = 1;
+  }
+  checkRows(model, least, most, full ? "" : " on the model's transitions");
   // The model's kernel need not lie within the intervals; then the nearest member stands in for it.
   const inside = lower.largestExcess(model.nominal) <= 0 && model.nominal.largestExcess(upper) <= 0;
   const center = inside ? model.nominal : Floats.zeros(model.entries);

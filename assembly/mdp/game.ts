@@ -19,6 +19,8 @@ export class Game {
   readonly ranking: Integers;
   /** By pair, the entry that received last at that pouring: −1 if none did, and less before the first. */
   readonly pivots: Integers;
+  /** By pair, a number of steps within which its value is 0. */
+  readonly delays: Integers;
   readonly payoffs: Floats;
   /** The size of the terms in the last row's value. */
   size: f64;
@@ -117,11 +119,12 @@ function rowValue(game: Game, pair: i32, values: Floats, sign: f64, kernel: Floa
   }
 }
 
-/** Writes the value and the size of the pairs [first, end), or of those of positive weight. */
+/** Writes the value and the size of the pairs [first, end), or of those of positive weight, that are due at this `age`. */
 export function pairValues(
   game: Game,
   first: i32,
   end: i32,
+  age: i32,
   values: Floats,
   weights: OptionalFloats,
   kernel: Floats,
@@ -130,7 +133,7 @@ export function pairValues(
   sizes: Floats,
 ): void {
   for (let pair = first; pair < end; pair++) {
-    if (weights.present && !(weights[pair] > 0)) continue;
+    if (game.delays[pair] > age || (weights.present && !(weights[pair] > 0))) continue;
     result[pair] = inline.always(rowValue(game, pair, values, 1, kernel, pours));
     sizes[pair] = game.size;
   }

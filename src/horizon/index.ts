@@ -42,9 +42,6 @@ export function answerHorizon(
   }
   const induction = new Induction(mdp, periods);
   const [{ policy }] = induction.stages;
-  // This stands if step 0 is never reached.
-  if (schedule && mdp.horizon) schedule(0, model.mdp, policy.view);
-  else policy.view.set(readPolicy(model.mdp, "uniform"));
   const onStep = (step: number): void => {
     if (step + 1 < (mdp.horizon ?? 0)) run.report(0, -Infinity, Infinity);
     run.countIteration();
@@ -52,6 +49,9 @@ export function answerHorizon(
   const { plan, ...found } = set.rectangular
     ? { ...induction.run({ side, schedule, onStep, nominal: true, limit: run.over }), kernel: first.game.kernel }
     : new KernelSearch(induction, first, run).find(side, schedule);
+  // Step 0 may never have been reached.
+  if (schedule && mdp.horizon) schedule(0, model.mdp, policy.view);
+  else if (policy.magnitude() === 0) policy.view.set(readPolicy(model.mdp, "uniform"));
   run.report(found.value, found.lower, found.upper, true);
   const costs = model.criterion.costRange();
   const largest = Math.max(costs.upper - costs.lower, induction.values.magnitude());

@@ -3,6 +3,8 @@
 import type { Mdp } from "../model/types.js";
 import type { Replies } from "../solvers/replies.js";
 import type { Limit } from "../solvers/run.js";
+import { forEachCost } from "../total/cycles.js";
+import { distances, graphOf, reversed } from "../total/graph.js";
 import type { Side } from "../wasm/game.js";
 import { Floats } from "../wasm/memory.js";
 import { type Plan, PlanWriter, type Schedule } from "./plan.js";
@@ -61,6 +63,23 @@ export class Induction {
     const ranges = periods.map(({ model }) => model.criterion.costRange());
     this.least = ranges.reduce((least, { lower }) => Math.min(least, lower), 0);
     this.most = ranges.reduce((most, { upper }) => Math.max(most, upper), 0);
+    if (periods.length === 1 && periods[0].game.box) this.delay(periods[0]);
+  }
+
+  /** A state's value stays 0 until the steps left can reach a cost, so its pairs need no work until then. */
+  private delay({ model, game }: Replies): void {
+    const { layout, states } = model;
+    const possible = new Uint8Array(model.entries).fill(1);
+    const paying = this.ends.view.slice();
+    forEachCost(layout, possible, undefined, (state) => {
+      paying[state] = 1;
+    });
+    const seeds = [...paying.keys()].filter((state) => paying[state]);
+    if (2 * seeds.length > states) return;
+    const delays = game.delays.view;
+    distances(reversed(graphOf(layout, possible)), seeds).forEach((distance, state) => {
+      if (distance > 0) delays.fill(distance, layout.stateStart[state], layout.stateStart[state + 1]);
+    });
   }
 
   run({ side, schedule, kernel, onStep, nominal, limit }: Pass): Outcome {
@@ -74,6 +93,7 @@ export class Induction {
       const { replies, policy } = stages[Math.min(--step, stages.length - 1)];
       const { game, model, attained } = replies;
       const chooses = schedule ? 0 : side;
+      game.age = (mdp.horizon ?? 0) - step;
       onStep?.(step, values);
       schedule?.(step, model.mdp, policy.view);
       const mixes = !kernel && replies.shared && chooses < 0;

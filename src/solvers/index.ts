@@ -5,7 +5,8 @@ import { readPolicy } from "../model/policy.js";
 import type { Mdp, PolicyInput, StepPolicy } from "../model/types.js";
 import { type OpenSet, openSet } from "../sets/open.js";
 import type { Uncertainty } from "../sets/types.js";
-import { requireEnding } from "../total/duration.js";
+import { solveByCandidates } from "../total/candidates.js";
+import { whyEndless } from "../total/duration.js";
 import { findTotal } from "../total/index.js";
 import { Floats, withMemory } from "../wasm/memory.js";
 import { actorCritic } from "./actor-critic.js";
@@ -64,7 +65,17 @@ function ask(
     if (span === "total") {
       if (settings.method === "policy-iteration")
         return present(set, run, findTotal(repliesOf(set), run, side, policy));
-      requireEnding(set.model, policy ? set.hull : cooperate(repliesOf(set)), policy && [Floats.from(policy)]);
+      const fault = whyEndless(
+        set.model,
+        policy ? set.hull : cooperate(repliesOf(set)),
+        policy && [Floats.from(policy)],
+      );
+      if (fault) {
+        const mayChoose = !given && uncertainty && !set.rectangular && settings.method === "global";
+        const result = mayChoose && solveByCandidates(ask, mdp, uncertainty, set.family === "custom", run);
+        if (result) return result;
+        throw fault;
+      }
     }
     const workspace = new Workspace(set, run);
     if (policy) return evaluateStationary(workspace, Floats.from(policy));

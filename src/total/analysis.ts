@@ -6,7 +6,7 @@ import { type Side, Walk } from "../wasm/game.js";
 import { Floats } from "../wasm/memory.js";
 import { Arena, type Board } from "./arena.js";
 import { endlessSign, forEachCost } from "./cycles.js";
-import { components, graphOf, reach, reversed } from "./graph.js";
+import { type Components, components, distances, type Graph, graphOf, reversed, sortByDistance } from "./graph.js";
 import { fixedSupport, Probe, supportOf } from "./support.js";
 
 /** In a witness, emptying an entry counts this many times as much as filling one. */
@@ -29,6 +29,8 @@ export class Analysis {
   readonly policy: Float64Array;
   readonly kernel: Floats;
   readonly walk: Walk;
+  /** If the only cycles are self-loops, an order that suits every chain of the set. */
+  readonly layers: Components | undefined;
   /** The live states that lie on a cycle. */
   private readonly cyclic: number[];
   private readonly probe: Probe;
@@ -60,10 +62,10 @@ export class Analysis {
     this.miss = miss;
     this.ender = ender;
     this.values = won
-      ? Float64Array.from(won, (wins) => (wins ? 0 : -ender * Infinity))
+      ? new Float64Array(won).map((wins) => (wins ? 0 : -ender * Infinity))
       : new Float64Array(model.states);
-    this.infinite = this.live.filter((state) => this.values[state]);
-    this.live = this.live.filter((state) => !this.values[state]);
+    this.infinite = ender ? this.live.filter((state) => this.values[state]) : [];
+    if (this.infinite.length > 0) this.live = this.live.filter((state) => !this.values[state]);
     this.policy = policy ?? arena.policy;
     for (const state of ender || policy ? [] : this.live) this.policy[layout.stateStart[state]] = 1;
     const spoils = won?.includes(0);
@@ -79,19 +81,27 @@ export class Analysis {
     }
 
     // Sweeps take the components from the last, and each by its distance from where the value comes from.
-    const { order, end } = components(graph);
-    const filled = new Int32Array(model.states + 1);
-    const near = reach(sources, miss || paying.length === 0 ? targets : paying);
-    // Either all states of a component are near, or none.
-    for (let place = near.length - 1; place >= 0; place--)
-      order[end[near[place]] - ++filled[end[near[place]]]] = near[place];
-    const isLive = (state: number): boolean => !this.values[state] && !isTerminal(layout, state);
-    this.walk = new Walk(order.filter(isLive), sources.start, sources.target);
-    this.cyclic = this.live.filter((state) => {
-      for (let edge = graph.start[state]; edge < graph.start[state + 1]; edge++)
-        if (end[graph.target[edge]] === end[state]) return true;
-      return false;
-    });
+    const parts = components(graph);
+    if (!parts.acyclic) sortByDistance(parts, distances(sources, miss || paying.length === 0 ? targets : paying));
+    this.layers = parts.acyclic ? parts : undefined;
+    [this.walk, this.cyclic] = this.plan(graph, parts, sources);
+  }
+
+  private plan({ start, target }: Graph, { order, end }: Components, sources: Graph): [walk: Walk, cyclic: number[]] {
+    const cyclic: number[] = [];
+    const kept = new Int32Array(this.live.length);
+    let count = 0;
+    for (const state of order) {
+      if (this.values[state] || start[state] === start[state + 1]) continue;
+      kept[count++] = state;
+      let edge = start[state];
+      while (edge < start[state + 1] && end[target[edge]] !== end[state]) edge++;
+      if (edge < start[state + 1]) cyclic.push(state);
+    }
+    return [
+      new Walk(kept.subarray(0, count), sources.start, sources.target),
+      cyclic.sort((left, right) => left - right),
+    ];
   }
 
   /** Returns the terminal states that it costs to enter. Any other step may recur, so its cost bounds nothing. */
@@ -124,7 +134,7 @@ export class Analysis {
   closeEdges(kernel: Floats): void {
     const { layout, support } = this.board;
     const { stateStart, pairStart } = layout;
-    const marks = Int8Array.from(kernel.view, (mass) => -Number(mass > 0 && mass <= DUST));
+    const marks = new Int8Array(kernel.view.map((mass) => -Number(mass > 0 && mass <= DUST)));
     for (const state of marks.includes(-1) ? this.live : []) {
       const [first, last] = [stateStart[state], stateStart[state + 1]];
       const own = marks.subarray(pairStart[first], pairStart[last]);

@@ -7,8 +7,8 @@ import { workDone } from "../wasm/work.js";
 import { eliminate } from "./elimination.js";
 import { type Components, components, graphOf } from "./graph.js";
 
-/** Elimination may take this many operations for each edge, and this many in any case. Beyond that, iteration wins. */
-const ELIMINATION = { perEdge: 40, least: 2e6 };
+/** Elimination may take this many operations for each edge, and this many in any case or for a tiny value. */
+const ELIMINATION = { perEdge: 40, least: 2e6, insisting: 1e8 };
 /** An iterative solve ends after this much work for each edge, and this much in any case. */
 const ITERATION = { perEdge: 2e4, least: 1e8 };
 /** The error of an iterative solve, as a share of the largest value. */
@@ -30,6 +30,7 @@ export class ChainValues {
   private readonly rightSide: Floats;
   private readonly solution: Floats;
   private assembled = false;
+  private leastBudget = ELIMINATION.least;
 
   constructor(
     private readonly model: ResidentModel,
@@ -48,15 +49,22 @@ export class ChainValues {
 
   /**
    * Takes a chain with these costs by state. Writes the values that its graph settles, and makes the others finite.
-   * Terminal states, and those that are `settled`, keep their values.
+   * Terminal states, and those that are `settled`, keep their values. `parts` are its components, if known.
    */
-  update(policy: Floats, kernel: Floats, costs: Float64Array, values: Float64Array, settled: readonly number[]): void {
+  update(
+    policy: Floats,
+    kernel: Floats,
+    costs: Float64Array,
+    values: Float64Array,
+    settled: readonly number[],
+    parts?: Components,
+  ): void {
     const { closed, known, miss } = this;
     const { layout } = this.model;
     const shares = this.policy.copy(policy).view;
     for (const state of settled) shares.fill(0, layout.stateStart[state], layout.stateStart[state + 1]);
     this.graph = graphOf(layout, this.kernel.copy(kernel).view, shares);
-    this.parts = components(this.graph);
+    this.parts = parts ?? components(this.graph);
     this.assembled = false;
     const { start, target } = this.graph;
     const { order, end } = this.parts;
@@ -85,8 +93,15 @@ export class ChainValues {
     }
   }
 
-  /** Completes `values`, which also start an iteration. */
-  solve(costs: Float64Array, values: Float64Array): void {
+  /** Gives elimination another chance, with more work. Iteration is faster, but a tiny value drowns in its noise. */
+  insist(): void {
+    this.leastBudget = ELIMINATION.insisting;
+    this.operations = 0;
+    this.noise = 0;
+  }
+
+  /** Completes `values`, which also start an iteration. That may leave the share `leftover` of the costs as its residual. */
+  solve(costs: Float64Array, values: Float64Array, leftover = 0): void {
     const { graph, known, policy, rightSide, solution, chain } = this;
     const edges = graph.target.length;
     const start = values.slice();
@@ -98,7 +113,7 @@ export class ChainValues {
         known,
         costs,
         values,
-        ELIMINATION.least + ELIMINATION.perEdge * edges,
+        (progress) => this.leastBudget + ELIMINATION.perEdge * edges * progress,
       );
       if (this.operations < Infinity) return;
     }
@@ -113,8 +128,8 @@ export class ChainValues {
     this.assembled = true;
     const end = workDone() + ITERATION.least + ITERATION.perEdge * edges;
     chain.interrupt = () => workDone() > end || this.stop();
-    chain.solve(rightSide, solution, 0);
-    this.noise = ITERATION_NOISE * solution.magnitude();
+    chain.solve(rightSide, solution, leftover * rightSide.magnitude());
+    if (!leftover) this.noise = ITERATION_NOISE * solution.magnitude();
     solution.view.forEach((value, state) => {
       if (!known[state]) values[state] = value;
     });

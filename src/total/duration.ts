@@ -10,7 +10,7 @@ import { allocateSweep } from "../wasm/rows.js";
 import type { Rectangle } from "../wasm/types.js";
 import { ChainValues } from "./chain-values.js";
 import { forEachCost } from "./cycles.js";
-import { graphOf, reach, reversed } from "./graph.js";
+import { distances, graphOf, reversed } from "./graph.js";
 
 const MOST_ROUNDS = 60;
 /** Iteration ends at this r, or after its last round at any r up to the second. */
@@ -59,10 +59,10 @@ function endIdleStates(layout: Layout, shares?: Float64Array): Layout {
   const possible = new Uint8Array(layout.next.length).fill(1);
   const paying = new Set<number>();
   forEachCost(layout, possible, shares, (state) => paying.add(state));
-  const busy = new Set(reach(reversed(graphOf(layout, possible, shares)), [...paying]));
+  const busy = distances(reversed(graphOf(layout, possible, shares)), [...paying]);
   const next = layout.next.slice();
   for (let state = 0; end >= 0 && state < stateStart.length - 1; state++) {
-    if (!busy.has(state)) next.fill(end, pairStart[stateStart[state]], pairStart[stateStart[state + 1]]);
+    if (busy[state] < 0) next.fill(end, pairStart[stateStart[state]], pairStart[stateStart[state + 1]]);
   }
   return { ...layout, next };
 }
@@ -82,13 +82,17 @@ export function missedEnds({ mdp, layout }: ResidentModel, shares?: Float64Array
   return missed.length > 0 ? missed : undefined;
 }
 
-/** Prepares a model of discount 1 for those methods, or says why they do not apply. Without `policies`, for all. */
-export function requireEnding(model: ResidentModel, rectangle: Rectangle, policies?: readonly Floats[]): void {
+/** Prepares a model of discount 1 for those methods, or returns the reason why they do not apply. Without `policies`, for all. */
+export function whyEndless(
+  model: ResidentModel,
+  rectangle: Rectangle,
+  policies?: readonly Floats[],
+): RobustMdpError | undefined {
   const { mdp, layout } = model;
   const given = policies?.[0].view.map((_, pair) => policies.reduce((sum, { view }) => sum + view[pair], 0));
-  const refuse = (states: readonly number[], fault: string): never => {
+  const refuse = (states: readonly number[], fault: string): RobustMdpError => {
     const names = nameSome(states.map((state) => mdp.states[state]));
-    throw new RobustMdpError(
+    return new RobustMdpError(
       "invalid-uncertainty",
       `At discount 1, this set or method needs a process that ends under every member${given ? "" : " and every policy"}, ` +
         `even if each state picks its own member. But it can ${fault} ${names}. Use the default method with scope ` +
@@ -96,10 +100,16 @@ export function requireEnding(model: ResidentModel, rectangle: Rectangle, polici
     );
   };
   const missed = missedEnds(model, given);
-  if (missed) refuse(missed, "miss the goal and end in");
+  if (missed) return refuse(missed, "miss the goal and end in");
   if (!missCost(mdp)) model.revise(endIdleStates(layout, given));
   for (const policy of policies ?? [Floats.zeros(model.pairs)]) {
     const culprits = limitSteps(model, rectangle, policy);
-    if (culprits) refuse(culprits, "stay for good, or for too long to bound, in");
+    if (culprits) return refuse(culprits, "stay for good, or for too long to bound, in");
   }
+  return undefined;
+}
+
+export function requireEnding(model: ResidentModel, rectangle: Rectangle, policies: readonly Floats[]): void {
+  const fault = whyEndless(model, rectangle, policies);
+  if (fault) throw fault;
 }

@@ -30,27 +30,40 @@ function pop(heap: Int32Array, size: number): number {
 
 /**
  * Writes the values of the states that are not `known`, and returns the number of operations. It returns infinity
- * once they exceed `budget`. A component is known whole or not at all, and one that is not known can be left.
+ * once they exceed the `budget` for the share of the states done. A component is known whole or not at all, and one that is not known can be left.
  */
 export function eliminate(
   { start, target, weight }: Graph & { readonly weight: Float64Array },
-  { order, end }: Components,
+  { order, end, acyclic }: Components,
   known: Uint8Array,
   costs: Float64Array,
   values: Float64Array,
-  budget: number,
+  budget: (progress: number) => number,
 ): number {
   const states = order.length;
-  const [placeOf, heap, later, seenBy, rowStart] = Array.from({ length: 5 }, () => new Int32Array(states + 1));
+  const room = acyclic ? 0 : states;
+  const [placeOf, heap, later, seenBy, rowStart] = Array.from({ length: 5 }, () => new Int32Array(room + 1));
   // By place: the row at hand, and each eliminated row's chance of leaving the component and its cost.
-  const [mass, exits, sums] = Array.from({ length: 3 }, () => new Float64Array(states));
+  const [mass, exits, sums] = Array.from({ length: 3 }, () => new Float64Array(room));
   const columns: number[] = [];
   const chances: number[] = [];
   let operations = 0;
-  for (let place = 0; place < states; place++) placeOf[order[place]] = place;
+  for (let place = 0; place < room; place++) placeOf[order[place]] = place;
   for (let first = 0, last = 0; first < states; first = last) {
     last = end[order[first]];
     if (known[order[first]]) continue;
+    if (last === first + 1) {
+      const state = order[first];
+      let [sum, exit] = [costs[state], 0];
+      for (let edge = start[state]; edge < start[state + 1]; edge++, operations++) {
+        if (target[edge] === state) continue;
+        exit += weight[edge];
+        sum += weight[edge] * values[target[edge]];
+      }
+      values[state] = sum / exit;
+      operations += 3;
+      continue;
+    }
     let stored = 0;
     rowStart[first] = 0;
     for (let row = first; row < last; row++) {
@@ -85,7 +98,7 @@ export function eliminate(
       }
       let pivot = exit;
       for (let index = 0; index < ahead; index++) pivot += mass[later[index]];
-      if (operations > budget || !(pivot > LEAST_PIVOT)) return Infinity;
+      if (operations > budget(row / states) || !(pivot > LEAST_PIVOT)) return Infinity;
       for (let index = 0; index < ahead; index++) {
         columns[stored] = later[index];
         chances[stored++] = mass[later[index]] / pivot;

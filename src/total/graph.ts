@@ -55,17 +55,22 @@ export function reversed({ start, target }: Graph): Graph {
   return { start: ends.subarray(0, states + 1), target: sources.subarray(0, ends[states]) };
 }
 
-/** Extends `seeds` by all that they reach, in order of distance. */
-export function reach({ start, target }: Graph, seeds: number[]): number[] {
-  const seen = new Uint8Array(start.length);
-  for (const state of seeds) seen[state] = 1;
-  for (let place = 0; place < seeds.length; place++) {
-    for (let edge = start[seeds[place]]; edge < start[seeds[place] + 1]; edge++) {
-      if (!seen[target[edge]]) seeds.push(target[edge]);
-      seen[target[edge]] = 1;
+/** By state, its distance from `seeds`, or −1 if they do not reach it. */
+export function distances({ start, target }: Graph, seeds: readonly number[]): Int32Array {
+  const distance = new Int32Array(start.length - 1).fill(-1);
+  const queue = new Int32Array(distance.length);
+  let size = seeds.length;
+  queue.set(seeds);
+  for (const state of seeds) distance[state] = 0;
+  for (let place = 0; place < size; place++) {
+    const state = queue[place];
+    for (let edge = start[state]; edge < start[state + 1]; edge++) {
+      if (distance[target[edge]] >= 0) continue;
+      distance[target[edge]] = distance[state] + 1;
+      queue[size++] = target[edge];
     }
   }
-  return seeds;
+  return distance;
 }
 
 export interface Components {
@@ -73,6 +78,8 @@ export interface Components {
   readonly order: Int32Array;
   /** By state, the place in `order` after its component. It also tells components apart. */
   readonly end: Int32Array;
+  /** Whether each component is one state. */
+  readonly acyclic: boolean;
 }
 
 /** Tarjan's algorithm, without recursion. Within a component the states come in the order in which the search left them. */
@@ -81,6 +88,7 @@ export function components({ start, target }: Graph): Components {
   const [order, end, low, entered, path, left] = Array.from({ length: 6 }, () => new Int32Array(states));
   const cursor = start.slice();
   let [clock, placed, waiting] = [0, 0, 0];
+  let acyclic = true;
   for (let root = 0; root < states; root++) {
     path[0] = root;
     for (let depth = entered[root] ? -1 : 0; depth >= 0; ) {
@@ -105,9 +113,31 @@ export function components({ start, target }: Graph): Components {
         order[placed++] = left[place];
         end[left[place]] = stop;
       }
+      acyclic &&= waiting === first + 1;
       waiting = first;
     }
   }
   charge(30 * states + 8 * target.length);
-  return { order, end };
+  return { order, end, acyclic };
+}
+
+/** Within a band of this many distances the states keep the order of memory, which is several times as fast to read. */
+const BAND = 16;
+
+/** Sorts the states of each component by distance, in place. */
+export function sortByDistance({ order, end }: Components, distance: Int32Array): void {
+  const states = order.length;
+  for (let first = 0, last = 0; first < states; first = last) {
+    last = end[order[first]];
+    if (last === first + 1) continue;
+    const members = order.subarray(first, last);
+    // A band runs in the direction in which the distance mostly grows.
+    const middle = members.reduce((sum, state) => sum + state, 0) / members.length;
+    const ascends = members.reduce((sum, state) => sum + (state - middle) * distance[state], 0) >= 0;
+    const place = (state: number): number => (ascends ? state : states - 1 - state);
+    const keys = new Float64Array(members).map(
+      (state) => Math.ceil((distance[state] + 1) / BAND) * states + place(state),
+    );
+    members.set(keys.sort().map((key) => place(key % states)));
+  }
 }

@@ -5,7 +5,7 @@ import type { Run } from "../solvers/run.js";
 import type { Side } from "../wasm/game.js";
 import { Analysis } from "./analysis.js";
 import { Proof } from "./proof.js";
-import { Strategies } from "./strategies.js";
+import { atStart, Strategies } from "./strategies.js";
 
 /** Where costs of both signs cancel, bounds this close, as a share of the largest value or cost, count as met. */
 const NARROWEST = 1e-8;
@@ -13,17 +13,14 @@ const NARROWEST = 1e-8;
 /** The policy minimises or maximises, as `side` says, or is given. */
 export function findTotal(replies: Replies, run: Run, side: Side, given?: Float64Array): Findings {
   const { model, shared, game } = replies;
-  const { initial } = model.mdp;
   const only = given ?? (model.mostActions > 1 ? undefined : new Float64Array(model.pairs).fill(1));
   const policySide = only ? 0 : side;
   const analysis = new Analysis(replies, policySide, only);
   const { miss, range, live } = analysis;
-  const atStart = (values: Float64Array): number =>
-    initial.reduce((sum, chance, state) => (chance ? sum + chance * values[state] : sum), 0);
-  const settled = atStart(analysis.values);
+  const settled = atStart(model, analysis.values);
   let { lower, upper } = settled ? { lower: settled, upper: settled } : range;
   const strategies: Strategies = new Strategies(replies, analysis, run, () => {
-    run.report(atStart(strategies.values.view), lower, upper, true);
+    run.report(atStart(model, strategies.values.view), lower, upper, true);
     run.countIteration();
   });
   const { policy, kernel, values } = strategies;
@@ -41,7 +38,7 @@ export function findTotal(replies: Replies, run: Run, side: Side, given?: Float6
   }
   if (!settled) upper = proof.upper(policySide > 0 ? undefined : policy);
   const found = values.view.slice();
-  run.report(atStart(found), lower, upper, true);
+  run.report(atStart(model, found), lower, upper, true);
 
   if (shared && policySide > 0) {
     // Each row was found with its state's whole budget, so those that are not played give way to a member's.
@@ -52,6 +49,6 @@ export function findTotal(replies: Replies, run: Run, side: Side, given?: Float6
   const costs = model.criterion.costRange();
   const largest = live.reduce((most, state) => Math.max(most, Math.abs(found[state])), costs.upper - costs.lower);
   const narrowest = range.lower < 0 && range.upper > 0 ? NARROWEST * largest : 0;
-  const nominalValue = atStart(strategies.valuesUnder(model.nominal));
-  return { policy, kernel, values: found, value: atStart(found), lower, upper, nominalValue, narrowest };
+  const nominalValue = atStart(model, strategies.valuesUnder(model.nominal));
+  return { policy, kernel, values: found, value: atStart(model, found), lower, upper, nominalValue, narrowest };
 }

@@ -12,14 +12,16 @@ import type { Strategies } from "./strategies.js";
 /**
  * The moves to try. `follows` adds the residuals along the strategies found, which covers those strategies however
  * long they take. `bend` applies a concave function, as a share of the tolerance: by Jensen's inequality that covers
- * every strategy at once wherever the next value varies. `sweeps` is the work allowed for repairs.
+ * every strategy at once wherever the next value varies. `base` adds that share of the largest height to all, which
+ * gives up the digits of tiny values. `sweeps` is the work allowed for repairs.
  */
 const ATTEMPTS = [
-  { follows: true, bend: 0, sweeps: 4 },
-  { follows: false, bend: 0.003, sweeps: 60 },
-  { follows: true, bend: 0.03, sweeps: 600 },
-  { follows: true, bend: 30, sweeps: 600 },
-  { follows: true, bend: 1e4, sweeps: 600 },
+  { follows: true, bend: 0, base: 0, sweeps: 4 },
+  { follows: false, bend: 0.003, base: 0, sweeps: 60 },
+  { follows: true, bend: 0.03, base: 0, sweeps: 600 },
+  { follows: false, bend: 0.03, base: 1e-3, sweeps: 200 },
+  { follows: false, bend: 30, base: 1e-3, sweeps: 600 },
+  { follows: false, bend: 1e4, base: 1e-3, sweeps: 600 },
 ];
 /** A smaller tolerance does not make the bend smaller, since it would drown in rounding. */
 const LEAST_TOLERANCE = 1e-10;
@@ -30,8 +32,9 @@ const LEAST_SWEEP_WORK = 1e5;
 const SEARCH_WORK = 10;
 /** A repair overshoots by this share of the bend, and at least by this much. */
 const MARGIN = { share: 1e-3, least: 1e-14 };
-/** The residuals count this many times, which also covers the error of their own solve. */
+/** The residuals count this many times, and their own solve may leave the second share of them. */
 const RESIDUAL_FACTOR = 3;
+const SHIFT_LEFTOVER = 0.01;
 /** Bounds the relative error of elimination, for each of its operations. */
 const OPERATION_ROUNDING = 8 * Number.EPSILON;
 
@@ -76,11 +79,18 @@ export class Proof {
     const { replies, analysis, strategies, run, candidate } = this;
     const { chain } = strategies;
     const { sign, policy, kernel } = operator;
-    const values = strategies.values.view.map((value) => sign * value);
+    const values = candidate.combine(sign, strategies.values, 0, strategies.zeros).view.slice();
     const ceiling = sign > 0 ? analysis.range.upper : -analysis.range.lower;
+    const isChain = policy && (kernel ? kernel === strategies.kernel : analysis.board.support.rigid);
+    const hasTrap = (vector: Float64Array): boolean =>
+      (!isChain || chain.closed.includes(1)) && analysis.findTrap(sign, vector, policy, kernel) !== undefined;
+    const proven = (): number => Math.min(ceiling, this.atStart(candidate.view));
+    const holds = (): boolean => analysis.miss !== 0 || !hasTrap(candidate.view.map((value) => sign * value));
+    // A trap is worth more than any finite value where never ending is infinite.
+    if (sign * analysis.miss > 0 && hasTrap(analysis.values)) return Infinity;
     const alongChain = (costs: Float64Array): Float64Array => {
       const totals = new Float64Array(costs.length);
-      chain.solve(costs, totals);
+      chain.solve(costs, totals, SHIFT_LEFTOVER);
       return totals;
     };
     // Where nobody has a choice, the error of elimination is a proof, whatever the expected time.
@@ -89,22 +99,25 @@ export class Proof {
       const share = OPERATION_ROUNDING * chain.operations + replies.rounding * values.length;
       return Math.min(ceiling, this.atStart(values.map((value, state) => value + share * errors[state])));
     }
+    // Without cycles, one sweep in order carries the rounding from the end to the start.
+    if (analysis.layers && this.repair(operator, ATTEMPTS[0].sweeps, MARGIN.least) && holds()) return proven();
     const shifts = alongChain(this.residuals(operator, values));
     // Heights count from 0, or from the least value where they have both signs.
-    const floor = analysis.live.reduce((least, state) => Math.min(least, values[state]), 0);
-    const top = analysis.live.reduce((most, state) => Math.max(most, values[state]), 0);
-    for (const { follows, bend, sweeps } of ATTEMPTS) {
+    let [floor, top] = [0, 0];
+    for (const state of analysis.live) {
+      floor = Math.min(floor, values[state]);
+      top = Math.max(top, values[state]);
+    }
+    for (const { follows, bend, base, sweeps } of ATTEMPTS) {
       const share = bend * Math.min(MOST_TOLERANCE, Math.max(run.tolerance, LEAST_TOLERANCE));
       const moved = candidate.view;
       moved.set(values);
       for (const state of analysis.live) {
-        const height = top > 0 ? values[state] - floor : -values[state];
-        const arch = height && height * (2 + Math.log(top - floor) - Math.log(height));
+        const height = (top > 0 ? values[state] - floor : -values[state]) + base * (top - floor);
+        const arch = share && height && height * (2 + Math.log(top - floor) - Math.log(height));
         moved[state] = Math.min(ceiling, values[state] + share * arch + (follows ? Math.max(0, shifts[state]) : 0));
       }
-      if (!this.repair(operator, sweeps, Math.max(MARGIN.least, MARGIN.share * share))) continue;
-      const proven = candidate.view.map((value) => sign * value);
-      if (!analysis.findTrap(sign, proven, policy, kernel)) return Math.min(ceiling, this.atStart(candidate.view));
+      if (this.repair(operator, sweeps, Math.max(MARGIN.least, MARGIN.share * share)) && holds()) return proven();
     }
     return ceiling;
   }

@@ -6,20 +6,30 @@ import { copyRows, DUST, type Replies, TIE } from "../solvers/replies.js";
 import type { Run } from "../solvers/run.js";
 import type { Side } from "../wasm/game.js";
 import { Floats } from "../wasm/memory.js";
+import type { ResidentModel } from "../wasm/model.js";
 import { workDone } from "../wasm/work.js";
 import type { Analysis } from "./analysis.js";
 import { ChainValues } from "./chain-values.js";
 
 /** The opening has at most this many rounds, each of sweeps for as much work as the last evaluation took. */
-const OPENING_ROUNDS = 30;
+const OPENING_ROUNDS = 16;
 /** The first round's work, in sweeps. */
-const FIRST_SWEEPS = 40;
+const FIRST_SWEEPS = 24;
 /** Of this many sweeps, one lets the policy choose. The others read only the rows that it plays. */
 const SWEEPS_PER_CHOICE = 4;
 /** After this many evaluations in a row that move no value by this share and this multiple of the noise, only rounding is left. */
 const STALL = { rounds: 4, share: 1e-13, noises: 1000 };
+/** A value is tiny if the noise of iteration is above this share of it. */
+const TINY = 1e-10;
 /** Rounding could make the strategies cycle, so there is a limit. */
 const MOST_EVALUATIONS = 2000;
+
+/** Σ initial·values, over the states in which the process can start. */
+export function atStart({ mdp }: ResidentModel, values: Float64Array): number {
+  let sum = 0;
+  for (let state = 0; state < values.length; state++) if (mdp.initial[state]) sum += mdp.initial[state] * values[state];
+  return sum;
+}
 
 export class Strategies {
   readonly policy: Floats;
@@ -34,7 +44,7 @@ export class Strategies {
   private readonly last: { readonly policy: Floats; readonly kernel: Floats };
   private switched: number[] = [];
   private readonly byPair: Floats;
-  private readonly zeros: Floats;
+  readonly zeros: Floats;
   private readonly trial: Floats;
   private stalls = 0;
   private evaluations = 0;
@@ -63,6 +73,7 @@ export class Strategies {
     const { replies, analysis, policy, values, run } = this;
     const { game } = replies;
     const { policySide } = analysis.board;
+    const mixes = replies.shared && policySide < 0;
     let work = FIRST_SWEEPS * game.sweepWork;
     // From 0, sweeps would take a free cycle for an end. From the values of a strategy that ends, they cannot.
     if (analysis.ender) this.evaluate();
@@ -78,8 +89,14 @@ export class Strategies {
       const before = workDone();
       this.evaluate();
       work = workDone() - before;
-      if (this.stalls > 0 || run.over()) break;
+      if (this.stalls > 0 || run.over() || mixes) break;
     }
+    // Sweeps under one kernel cannot find a mixture. Newton's method on the saddle points mostly does.
+    for (let round = 0; mixes && round < OPENING_ROUNDS && this.stalls === 0 && !run.over(); round++)
+      this.takeSaddlePolicy();
+    if (Math.abs(atStart(replies.model, values.view)) * TINY >= this.chain.noise) return;
+    this.chain.insist();
+    this.evaluate();
   }
 
   /** Iterates until neither side can gain. With `outer` 0, all who choose maximise, or the policy stays as it is. */
@@ -142,6 +159,8 @@ export class Strategies {
 
   private trap(side: Side, policy?: Floats, kernel?: Floats): boolean {
     const { analysis } = this;
+    // Where the graph is the chain's own, its evaluation has seen every trap.
+    if (policy && analysis.board.support.rigid) return false;
     const trap = analysis.findTrap(side, this.values.view, policy, kernel);
     if (!trap) return false;
     const rows = side > 0 ? analysis.witness(trap.arena, trap.board) : undefined;
@@ -245,7 +264,10 @@ export class Strategies {
         costSizes[state] += shares[pair] * sizes[pair];
       }
     }
-    this.chain.update(policy, kernel, costs, this.values.view, settled);
+    // The centre may lie outside the set, and have other edges.
+    const { set, model } = replies;
+    const fits = kernel === this.kernel || (set.family === "rows" && set.start === model.nominal);
+    this.chain.update(policy, kernel, costs, this.values.view, settled, fits ? this.analysis.layers : undefined);
   }
 
   /** Evaluates the strategies after a step of `mover`. False if nothing is left of that step. */
@@ -273,6 +295,11 @@ export class Strategies {
     }
     const values = this.values.view;
     chain.solve(this.costs, values);
+    // An iterative solve may put a chance below 0.
+    const { lower, upper } = analysis.range;
+    const solved = this.values.view;
+    for (const state of live)
+      if (Number.isFinite(solved[state])) solved[state] = Math.min(upper, Math.max(lower, solved[state]));
     const moved = live.some(
       (state) =>
         Math.abs(this.values.view[state] - before[state]) >

@@ -9,10 +9,14 @@ import { Floats } from "../wasm/memory.js";
 
 /** A ball's budget, and a probability that an oracle found, are known to this share. */
 const ACCURACY = 1e-13;
+/** An entry that is rare in every member is empty only below this share of its largest value. */
+const RARE_SHARE = 1e-6;
 
 export interface Support {
   /** By entry, positive if some member's is. */
   readonly possible: ArrayLike<number>;
+  /** True if all members are known to be positive on the same entries. */
+  readonly rigid?: boolean;
   /** Whether one member is 0 on all entries of the pairs [first, last) whose mark is negative. */
   canEmpty(first: number, last: number, marks: Int8Array): boolean;
 }
@@ -25,12 +29,16 @@ export function fixedSupport(kernel: ArrayLike<number>): Support {
 function boxSupport({ pairStart }: Layout, box: Box): Support {
   const possible = new Uint8Array(box.lower.length);
   const [lower, upper] = [box.lower.view, box.upper.view];
+  let rigid = true;
   const dust = (pair: number): number => Number.EPSILON * (pairStart[pair + 1] - pairStart[pair]);
   for (let pair = 0; pair < pairStart.length - 1; pair++) {
     let left = 1;
     for (let entry = pairStart[pair]; entry < pairStart[pair + 1]; entry++) left -= lower[entry];
     const bound = left > dust(pair) ? upper : lower;
-    for (let entry = pairStart[pair]; entry < pairStart[pair + 1]; entry++) possible[entry] = Number(bound[entry] > 0);
+    for (let entry = pairStart[pair]; entry < pairStart[pair + 1]; entry++) {
+      possible[entry] = Number(bound[entry] > 0);
+      if (bound[entry] > 0 && lower[entry] === 0) rigid = false;
+    }
   }
   const canEmpty = (first: number, last: number, marks: Int8Array): boolean => {
     const [least, most] = [box.lower.view, box.upper.view];
@@ -46,7 +54,7 @@ function boxSupport({ pairStart }: Layout, box: Box): Support {
     }
     return true;
   };
-  return { possible, canEmpty };
+  return { possible, rigid, canEmpty };
 }
 
 function ballSupport({ model, hull, distance }: RowSet, shared: boolean): Support {
@@ -112,31 +120,31 @@ export class Probe {
 function probedSupport({ model, shared }: Replies, probe: Probe): Support {
   const { stateStart, pairStart } = model.layout;
   const groupStart = shared ? stateStart.map((pair) => pairStart[pair]) : pairStart;
-  const [least, possible] = [-1, 1].map((sign) => {
-    const positive = new Uint8Array(model.entries);
+  const [least, most] = [-1, 1].map((sign) => {
+    const extremes = new Float64Array(model.entries);
     for (let place = 0; place < (shared ? model.widestState : model.longestRow); place++) {
       const entries = groupStart.map((start, group) => (start + place < groupStart[group + 1] ? start + place : -1));
       const direction = probe.direction.fill(0).view;
       for (const entry of entries) if (entry >= 0) direction[entry] = sign;
       probe.weights.fill(1);
       const kernel = probe.maximize().view;
-      for (const entry of entries) if (entry >= 0) positive[entry] = Number(kernel[entry] > (sign < 0 ? ACCURACY : 0));
+      for (const entry of entries) if (entry >= 0) extremes[entry] = kernel[entry];
     }
-    return positive;
+    return extremes;
   });
+  const isEmpty = (kernel: Float64Array, entry: number): boolean =>
+    kernel[entry] <= Math.min(ACCURACY, RARE_SHARE * most[entry]);
   const canEmpty = (first: number, last: number, marks: Int8Array): boolean => {
     const start = pairStart[first];
-    const row = marks.subarray(start, pairStart[last]);
-    if (row.some((mark, place) => mark < 0 && least[start + place])) return false;
-    probe.direction.fill(0).view.set(
-      row.map((mark) => Math.min(0, mark)),
-      start,
-    );
+    const row = marks.subarray(start, pairStart[last]).map((mark) => Math.min(0, mark));
+    const empties = (kernel: Float64Array): boolean =>
+      row.every((mark, place) => !mark || isEmpty(kernel, start + place));
+    if (!empties(least)) return false;
+    probe.direction.fill(0).view.set(row, start);
     probe.weights.fill(1);
-    const kernel = probe.maximize().view;
-    return row.every((mark, place) => mark >= 0 || kernel[start + place] <= ACCURACY);
+    return empties(probe.maximize().view);
   };
-  return { possible, canEmpty };
+  return { possible: most.map((mass, entry) => (mass > ACCURACY ? mass : model.layout.probability[entry])), canEmpty };
 }
 
 export function supportOf(replies: Replies, probe: Probe): Support {

@@ -55,6 +55,9 @@ export class Game {
   readonly kernel: Floats;
   /** By pair, the size of the terms in the last `pairValues`. */
   readonly sizes: Floats;
+  /** `pairValues` leaves a pair as it is while `age` is below its delay. */
+  readonly delays: Integers;
+  age = 0;
   readonly sweepWork: number;
   private readonly pointer: Pointer<"Game">;
   private readonly errors = new Floats(2);
@@ -76,6 +79,8 @@ export class Game {
     }
     const pivots = new Integers(box ? model.pairs : 0);
     pivots.view.fill(-2);
+    this.delays = new Integers(model.pairs);
+    this.delays.view.fill(0);
     const { pairCost } = this;
     this.pointer = createStruct(GameStruct, {
       model,
@@ -84,6 +89,7 @@ export class Game {
       upper: box?.upper,
       ranking,
       pivots,
+      delays: this.delays,
       payoffs,
     });
   }
@@ -95,6 +101,7 @@ export class Game {
         this.pointer,
         first,
         Math.min(pairs, first + PAIRS_PER_CALL),
+        this.age,
         values.pointer,
         weights?.pointer,
         rows,

@@ -129,6 +129,14 @@ describe("a process that need not end", () => {
     expectProven(solve(chance, { kind: "l1", radius: 0.1 }, { method: "value-iteration" }), 0.25);
   });
 
+  test.each(NATURES)("is fine for solve under a policy that it need not play: %s", (nature) => {
+    const transitions = table([...rows, ["play", "wait", "play", 1]]);
+    const mdp = createMdp({ transitions, goal: ["won"], initial: [1, 0, 0] });
+    const result = solve(mdp, ball(0.1), { nature });
+    expectProven(result, nature === "adversarial" ? 0.25 : 0.75);
+    expect(result.policy[0]).toEqual([1, 0]);
+  });
+
   test("is refused elsewhere, with the states that keep it", () => {
     expect(() => solve(chance, ball(0.5))).toThrow(/ends under every member and every policy.* stay for good.* "play"/);
     const costs = [1, 0, 0];

@@ -10,6 +10,7 @@ import { type Group, type Measurements, markdown, type Target } from "./harness.
 import { linear } from "./linear.js";
 import { peers } from "./peers.js";
 import { distances, paper, slow } from "./problems.js";
+import { questions } from "./questions.js";
 import { routines } from "./routines.js";
 import { subproblem } from "./subproblem.js";
 import { cold, scale, workers } from "./system.js";
@@ -21,6 +22,7 @@ const GROUPS: Record<string, Group> = {
   budget,
   events,
   demand,
+  questions,
   distances,
   slow,
   paper,

@@ -29,9 +29,8 @@ export function solveTogether(workspace: Workspace, replies: Replies): Answer {
   bellman.run(cooperate(replies), policy, { task: "evaluate", aim, limit: run.timeShare(HULL_TIME) });
   let upper = Math.min(bellman.upper, workspace.valueRange.upper);
   const member = new Floats(model.entries).copy(model.nominal);
-  const ordinary = cooperate(
-    new Replies(new RowSet(model, { ...POINT, scope: "pair", budget: 0, center: member }), "pair"),
-  );
+  const single = new Replies(new RowSet(model, { ...POINT, scope: "pair", budget: 0, center: member }), "pair");
+  const ordinary = cooperate(single);
   const search = new WorstCase(new Landscape(workspace, policy));
   const best = {
     policy: new Floats(model.pairs),
@@ -43,6 +42,7 @@ export function solveTogether(workspace: Workspace, replies: Replies): Answer {
   /** Leaves the best policy under a member in `policy`, and returns its value. */
   const answer = (point: Floats): number => {
     member.copy(set.kernelAt(point));
+    single.game.forgetRows();
     bellman.run(ordinary, policy, { task: "evaluate", aim, limit: run.over });
     return bellman.lower;
   };

@@ -60,6 +60,7 @@ export class Game {
   age = 0;
   readonly sweepWork: number;
   private readonly pointer: Pointer<"Game">;
+  private readonly pivots: Integers;
   private readonly errors = new Floats(2);
 
   constructor(
@@ -77,8 +78,8 @@ export class Game {
       if (entry === pairStart[pair + 1]) pair++;
       view[entry] = entry - pairStart[pair];
     }
-    const pivots = new Integers(box ? model.pairs : 0);
-    pivots.view.fill(-2);
+    this.pivots = new Integers(box ? model.pairs : 0);
+    this.forgetRows();
     this.delays = new Integers(model.pairs);
     this.delays.view.fill(0);
     const { pairCost } = this;
@@ -88,10 +89,15 @@ export class Game {
       lower: box?.lower,
       upper: box?.upper,
       ranking,
-      pivots,
+      pivots: this.pivots,
       delays: this.delays,
       payoffs,
     });
+  }
+
+  /** Call after the box's numbers have changed, so that every row is poured again. */
+  forgetRows(): void {
+    this.pivots.view.fill(-2);
   }
 
   pairValues(values: Floats, kernel: Floats | undefined, result: Floats, weights?: Floats): void {

@@ -5,6 +5,7 @@ import { byStateAndAction } from "../model/policy.js";
 import { endCost, fromStart } from "../model/terminal.js";
 import type { Kernel, Layout, Mdp } from "../model/types.js";
 import type { OpenSet } from "../sets/open.js";
+import { Floats } from "../wasm/memory.js";
 import { applyChanges, type Changes, takeChanges } from "../wasm/rows.js";
 import type { Run } from "./run.js";
 import type { Result } from "./types.js";
@@ -100,7 +101,9 @@ export function assemble({ set, model, evaluator, run }: Workspace, answer: Answ
   const { policy, kernel } = answer;
   const value = evaluator.evaluate(policy, kernel);
   const values = evaluator.values.view.slice();
-  const narrowest = evaluator.narrowestGap(policy);
+  // A policy that sides with nature is bounded through the rows that it does not play too.
+  const rounded = model.sign < 0 ? new Floats(model.pairs).fill(1) : policy;
+  const narrowest = evaluator.narrowestGap(rounded);
   // The value is attained and the bounds are proven, so they can disagree only by rounding.
   if (!(Math.max(value, answer.lower) <= answer.upper + CROSSING * narrowest)) {
     throw new RobustMdpError("numerical-failure", "Rounding made the bounds cross. Rescale the costs or the weights.");

@@ -29,6 +29,9 @@ export function simulate(mdp: Mdp, policy: PolicyInput, options: SimulationOptio
   const steps = check.integer(options.steps, "steps");
   const episodeLength = check.integer(options.episodeLength ?? Number.MAX_SAFE_INTEGER, "episodeLength", 1);
   const seed = check.integer(options.seed ?? 0, "seed");
+  if ((mdp.periods?.length ?? 0) > 1) {
+    throw new Checker("invalid-model").error("A model whose rows vary by period cannot be simulated.");
+  }
   const { states, actions, layout } = mdp;
   const { stateStart } = layout;
   // An episode that starts in a terminal state has no steps.

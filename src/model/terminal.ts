@@ -94,6 +94,7 @@ type Enclosure = Readonly<Record<"lower" | "upper", number>>;
 export function fromStart({ cost, rounding }: StartCost, bounds: Enclosure): Enclosure {
   if (rounding === 0) return bounds;
   const [lower, upper] = [bounds.lower + cost, bounds.upper + cost];
-  const slack = (bound: number): number => rounding + 2 * Number.EPSILON * Math.abs(bound);
+  const slack = (bound: number): number =>
+    Number.isFinite(bound) ? rounding + 2 * Number.EPSILON * Math.abs(bound) : 0;
   return { lower: lower - slack(lower), upper: upper + slack(upper) };
 }

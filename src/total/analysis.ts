@@ -7,10 +7,7 @@ import { Floats } from "../wasm/memory.js";
 import { Arena, type Board } from "./arena.js";
 import { endlessSign, forEachCost } from "./cycles.js";
 import { type Components, components, distances, type Graph, graphOf, reversed, sortByDistance } from "./graph.js";
-import { fixedSupport, Probe, supportOf } from "./support.js";
-
-/** In a witness, emptying an entry counts this many times as much as filling one. */
-const EMPTYING = 1e6;
+import { EMPTYING, fixedSupport, Probe, supportOf } from "./support.js";
 
 export class Analysis {
   readonly board: Board;

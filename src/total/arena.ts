@@ -146,15 +146,41 @@ export class Arena {
     if (!shared || policySide > 0) return !helps;
     // A policy that mixes its actions makes nature's one choice answer them all.
     if (!this.marks.subarray(layout.pairStart[first], layout.pairStart[last]).includes(-1)) return !helps;
-    if (this.canEmpty(first, last)) return !helps;
-    if (!helps) return false;
+    if (!helps) return this.canEmpty(first, last);
+    if (!staying && this.canEmpty(first, last)) return false;
     const mixed = policy.subarray(first, last).map((_, place) => Number(this.isSafe(first + place)));
+    if (staying) this.dropDisturbed(first, mixed);
     const count = mixed.reduce((sum, share) => sum + share);
+    if (count === 0) return false;
     policy.set(
       mixed.map((share) => share / count),
       first,
     );
     return true;
+  }
+
+  /** Takes out of a mixture each pair that nature can disturb while it denies progress to all that are left. */
+  private dropDisturbed(first: number, mixed: Float64Array): void {
+    const { marks } = this;
+    const { pairStart } = this.board.layout;
+    const last = first + mixed.length;
+    const witness = marks.slice(pairStart[first], pairStart[last]);
+    const isDisturbed = (tried: number): boolean => {
+      for (let pair = first, place = 0; pair < last; pair++) {
+        for (let entry = pairStart[pair]; entry < pairStart[pair + 1]; entry++, place++)
+          marks[entry] = mixed[pair - first] * (pair === tried ? witness[place] : Math.min(0, witness[place]));
+      }
+      return this.board.support.canEmpty(first, last, marks, true);
+    };
+    for (let dropped = true; dropped; ) {
+      dropped = false;
+      for (let place = 0; place < mixed.length; place++) {
+        if (!mixed[place] || !isDisturbed(first + place)) continue;
+        mixed[place] = 0;
+        dropped = true;
+      }
+    }
+    marks.set(witness, pairStart[first]);
   }
 
   /** The centre's chance of a step to a won state. Of the pairs that succeed, the one with the most is the fastest start. */
@@ -171,7 +197,7 @@ export class Arena {
   private succeeds(first: number, last: number, staying: boolean): boolean {
     if (this.side > 0) {
       this.mark(first, last, MARKS.advance);
-      if (this.fills && (!this.empties || this.canEmpty(first, last))) return true;
+      if (this.canFill(first, last)) return true;
       if (!staying) return false;
       this.mark(first, last, MARKS.stay);
       return !this.empties || this.canEmpty(first, last);
@@ -179,7 +205,12 @@ export class Arena {
     this.mark(first, last, MARKS.escape);
     if (this.fills) return false;
     this.mark(first, last, MARKS.disturb);
-    return (this.empties && !this.canEmpty(first, last)) || (staying && !this.fills);
+    return staying ? !this.canFill(first, last) : this.empties && !this.canEmpty(first, last);
+  }
+
+  /** Whether one member does all that the last marking asks. */
+  private canFill(first: number, last: number): boolean {
+    return this.fills && (!this.empties || this.board.support.canEmpty(first, last, this.marks, true));
   }
 
   private canEmpty(first: number, last: number): boolean {

@@ -12,13 +12,19 @@ const ACCURACY = 1e-13;
 /** An entry that is rare in every member is empty only below this share of its largest value. */
 const RARE_SHARE = 1e-6;
 
+/** Where the oracle is asked for both, emptying an entry counts this many times as much as filling one. */
+export const EMPTYING = 1e6;
+
 export interface Support {
   /** By entry, positive if some member's is. */
   readonly possible: ArrayLike<number>;
   /** True if all members are known to be positive on the same entries. */
   readonly rigid?: boolean;
-  /** Whether one member is 0 on all entries of the pairs [first, last) whose mark is negative. */
-  canEmpty(first: number, last: number, marks: Int8Array): boolean;
+  /**
+   * Whether one member is 0 on all entries of the pairs [first, last) whose mark is negative. With `filling` it must
+   * also be positive on an entry of positive mark. In a box or a ball, any possible entry can take the mass.
+   */
+  canEmpty(first: number, last: number, marks: Int8Array, filling?: boolean): boolean;
 }
 
 /** The support of one kernel. */
@@ -134,15 +140,23 @@ function probedSupport({ model, shared }: Replies, probe: Probe): Support {
   });
   const isEmpty = (kernel: Float64Array, entry: number): boolean =>
     kernel[entry] <= Math.min(ACCURACY, RARE_SHARE * most[entry]);
-  const canEmpty = (first: number, last: number, marks: Int8Array): boolean => {
+  const canEmpty = (first: number, last: number, marks: Int8Array, filling = false): boolean => {
     const start = pairStart[first];
-    const row = marks.subarray(start, pairStart[last]).map((mark) => Math.min(0, mark));
+    const row = marks.subarray(start, pairStart[last]);
     const empties = (kernel: Float64Array): boolean =>
-      row.every((mark, place) => !mark || isEmpty(kernel, start + place));
-    if (!empties(least)) return false;
-    probe.direction.fill(0).view.set(row, start);
-    probe.weights.fill(1);
-    return empties(probe.maximize().view);
+      row.every((mark, place) => mark >= 0 || isEmpty(kernel, start + place));
+    const aim = (filled: number): Float64Array => {
+      const direction = Array.from(row, (mark) => (mark < 0 ? -1 : mark * filled));
+      probe.direction.fill(0).view.set(direction, start);
+      probe.weights.fill(1);
+      return probe.maximize().view;
+    };
+    if (!empties(least) || !empties(aim(0))) return false;
+    if (!filling) return true;
+    const kernel = aim(1 / EMPTYING);
+    const isFilled = (entry: number): boolean =>
+      kernel[entry] > Math.min(EMPTYING * ACCURACY, RARE_SHARE * most[entry]);
+    return empties(kernel) && row.some((mark, place) => mark > 0 && isFilled(start + place));
   };
   return { possible: most.map((mass, entry) => (mass > ACCURACY ? mass : model.layout.probability[entry])), canEmpty };
 }

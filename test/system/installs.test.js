@@ -80,6 +80,8 @@ describe("a git repository", () => {
     const command = lines.find((line) => line.startsWith("npm install && "));
     await run("git", ["clone", repository, "clone"], { cwd: folder });
     const env = { npm_config_prefer_offline: "true", npm_config_audit: "false" };
-    expect(await run("bash", ["-c", command], { cwd: join(folder, "clone"), env })).toMatch(/bounds/i);
+    expect(await run("bash", ["-c", command], { cwd: join(folder, "clone"), env })).toMatch(
+      /^Guaranteed cost +at most /m,
+    );
   });
 });

@@ -4,8 +4,9 @@ import type { Findings } from "../solvers/result.js";
 import type { Run } from "../solvers/run.js";
 import type { Side } from "../wasm/game.js";
 import { Analysis } from "./analysis.js";
+import { StrategyIteration } from "./iteration.js";
 import { Proof } from "./proof.js";
-import { atStart, Strategies } from "./strategies.js";
+import { atStart } from "./strategies.js";
 
 /** Where costs of both signs cancel, bounds this close, as a share of the largest value or cost, count as met. */
 const NARROWEST = 1e-8;
@@ -19,7 +20,7 @@ export function findTotal(replies: Replies, run: Run, side: Side, given?: Float6
   const { miss, range, live } = analysis;
   const settled = atStart(model, analysis.values);
   let { lower, upper } = settled ? { lower: settled, upper: settled } : range;
-  const strategies: Strategies = new Strategies(replies, analysis, run, () => {
+  const strategies: StrategyIteration = new StrategyIteration(replies, analysis, run, () => {
     run.report(atStart(model, strategies.values.view), lower, upper, true);
     run.countIteration();
   });

@@ -6,7 +6,8 @@ import type { Evaluator } from "../../wasm/evaluator.js";
 import { Floats } from "../../wasm/memory.js";
 import type { Pausing } from "../prover.js";
 import type { PlayedGraph } from "./graph.js";
-import { Reaches, UNDERFLOW } from "./reaches.js";
+import { UNDERFLOW } from "./reach-ledger.js";
+import { Reaches } from "./reaches.js";
 
 /** The first guess of u − d̄: shares of the state's own occupancy, and of the mean. */
 const FIRST_GUESS = { own: 0.5, mean: 0.1 };

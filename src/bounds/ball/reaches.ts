@@ -7,10 +7,9 @@ import { ExcessBlock } from "../../wasm/excess.js";
 import { Floats } from "../../wasm/memory.js";
 import type { Pausing } from "../prover.js";
 import type { PlayedGraph } from "./graph.js";
+import { ReachLedger, UNDERFLOW } from "./reach-ledger.js";
 import { WarmStarts } from "./warm-starts.js";
 
-/** Covers what underflows in single precision, and keeps the prices within its range. */
-export const UNDERFLOW = 1e-13;
 /** The share of a reach that the potential's residual may add, and the share of that for each frontier state. */
 const BOUND_ACCURACY = { residual: 0.1, frontier: 0.002 };
 /** An estimate is the more local the more a sweep of all blocks over the whole model would cost, up to this work. */
@@ -33,29 +32,14 @@ const MOST_ESTIMATE_STEPS = 8;
 /** They also end after this many rounds in a row that take less than this share off every reach. */
 const IDLE_ROUNDS = 2;
 const IDLE_GAIN = 0.01;
-/** A price moves by at most this factor in one step. */
-const PRICE_STEP = 3;
-const JUST_BELOW = 0.98;
-const NEGLIGIBLE_PRICE = 1e-3;
-/** A bound that grows with κ as fast as u does cannot cap κ. So while u is a guess, Λ stays below this share of it. */
-const STEEP_GROWTH = 0.5;
 /** A round that left out distant gains and was not enough wastes what this many such rounds save. */
 const NEAR_FAILURE = 2;
 const STEEP_COST = 2;
 /** A lower end gets steps of its own where the mirrored bound is this much looser than the upper one. */
 const LOOSE_MIRROR = 1.25;
 
-export class Reaches {
+export class Reaches extends ReachLedger {
   readonly lanes: number;
-  /** d̄ */
-  readonly visits: Floats;
-  private readonly block: ExcessBlock;
-  /** By end: Λ, the last bound, and that bound's growth with κ. */
-  private readonly prices: Float64Array;
-  private readonly bounds: Float64Array;
-  private readonly growths: Float64Array;
-  /** Whether the assumed upper ends are a guess. */
-  guessing = true;
   private stepGain = STEP_GAIN;
   /** Whether the potentials at the reference were not good enough for the last block that tried them. */
   private needsSteps = false;
@@ -74,17 +58,13 @@ export class Reaches {
     graph: PlayedGraph,
     linear: boolean,
   ) {
+    super(new ExcessBlock(evaluator.model, policy, graph.predecessors, graph, linear));
     const { states } = evaluator.model;
-    this.block = new ExcessBlock(evaluator.model, policy, graph.predecessors, graph, linear);
     const blocks = Math.ceil(states / this.block.lanes);
     const frontier = Math.min(1, (blocks * this.block.wholeSweepWork) / LOCAL_ESTIMATES);
     this.estimateAccuracy = { residual: ESTIMATE_RESIDUAL, frontier };
     this.warmStarts = new WarmStarts(this.block, blocks);
     this.lanes = this.block.lanes;
-    this.visits = this.block.visits;
-    this.prices = new Float64Array(2 * states);
-    this.bounds = new Float64Array(2 * states);
-    this.growths = new Float64Array(2 * states);
     this.rightSide = new Floats(states);
     this.potential = new Floats(states);
   }
@@ -103,39 +83,9 @@ export class Reaches {
     this.warmStarts.clear();
   }
 
-  /** Takes it for granted that least ≤ d(state) ≤ κ·most. */
-  assume(state: number, least: number, most: number): void {
-    const box = this.block.box.view;
-    const visits = this.visits.view[state];
-    box[2 * state] = Math.min(least, visits);
-    box[2 * state + 1] = Math.max(most, visits, UNDERFLOW);
-  }
-
   /** Whether the last block's potentials spread over the whole model. */
   get whole(): boolean {
     return this.block.whole;
-  }
-
-  assumedMost(state: number): number {
-    return this.block.box.view[2 * state + 1];
-  }
-
-  /** The reach that the state's price stands for: at the best price, Λ is about half of it. */
-  expected(state: number): number {
-    return 2 * this.prices[2 * state + 1];
-  }
-
-  expect(state: number, reach: number): void {
-    this.prices[2 * state + 1] = reach / 2;
-  }
-
-  /** The last bound of an end, for this κ. */
-  at(end: number, scale: number): number {
-    return this.bounds[end] + (scale - 1) * this.growths[end];
-  }
-
-  growth(end: number): number {
-    return this.growths[end];
   }
 
   /** Spreads amounts by state back over the states that lead there, in proportion to the assumed flow. */
@@ -219,43 +169,6 @@ export class Reaches {
       block.setLane(lane, potential);
       yield;
     }
-  }
-
-  private setPrices(targets: readonly number[], side: number): void {
-    const ends = targets.map((state) => 2 * state + side);
-    this.block.prices.view.set(
-      ends.map((end) => Math.max(Math.min(this.prices[end], this.highestPrice(end)), UNDERFLOW)),
-    );
-  }
-
-  private highestPrice(end: number): number {
-    return this.guessing && end % 2 === 1 ? STEEP_GROWTH * this.assumedMost(end >> 1) : Infinity;
-  }
-
-  /** The best price spends the whole ellipsoid, and what is spent falls with its square. Returns the change. */
-  private reprice(end: number, lane: number): number {
-    const { block } = this;
-    const [price, spent] = [block.prices.view[lane], block.total("spent", lane)];
-    let factor = Math.min(Math.max(Math.sqrt(spent) || 0, 1 / PRICE_STEP), PRICE_STEP);
-    if (block.linear) {
-      // Linear rows spend all or nothing, and above the steepest one's price none does.
-      const steepest = (JUST_BELOW * block.total("steepest", lane)) / price;
-      factor = steepest < 1 ? Math.max(steepest, NEGLIGIBLE_PRICE) : Math.min(factor, steepest);
-    }
-    this.prices[end] = price * factor;
-    return factor;
-  }
-
-  /** While u is a guess, an upper end's bound is worth less the faster it grows with κ. */
-  private cost(end: number, bound: number, growth: number): number {
-    const share = this.guessing && end % 2 === 1 ? growth / this.assumedMost(end >> 1) : 0;
-    return bound * (share < STEEP_GROWTH ? 1 : share / STEEP_GROWTH) ** 2;
-  }
-
-  private keep(end: number, bound: number, growth: number): void {
-    if (!(this.cost(end, bound, growth) < this.cost(end, this.bounds[end], this.growths[end]))) return;
-    this.bounds[end] = bound;
-    this.growths[end] = growth;
   }
 
   /** About what further sweeps could take off a lane's reach. Half of the charge is the price of a wide box. */

@@ -1,3 +1,4 @@
+export { findCompanions } from "./checkers/companions.js";
 export { readEvents } from "./events.js";
 export { readInitial } from "./initial.js";
 export { fromGymnasium, type GymnasiumModel } from "./layouts/gymnasium.js";
@@ -6,5 +7,16 @@ export { fromQuantEcon, type QuantEconModel } from "./layouts/quantecon.js";
 export { readLog } from "./log.js";
 export { readPolicy } from "./policy.js";
 export { readProblem } from "./problem.js";
-export type { LogOptions, LogTable, Problem, ProblemOptions, ReadOptions, Source } from "./types.js";
+export { readPolicyByStep } from "./step-policy.js";
+export { readTerminalValues } from "./terminal-values.js";
+export type {
+  Companion,
+  LogOptions,
+  LogTable,
+  Problem,
+  ProblemOptions,
+  QuestionOptions,
+  ReadOptions,
+  Source,
+} from "./types.js";
 export { writeLog, writePolicy } from "./write.js";

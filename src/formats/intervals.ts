@@ -10,7 +10,7 @@ const SLACK = 1e-9;
 
 /** The rows of such a table. */
 export interface IntervalRows {
-  readonly keys: Omit<Kernel, "probability">;
+  readonly keys: Omit<Kernel, "probability"> & { readonly period?: Int32Array };
   readonly names: Names;
   readonly given: Float64Array | undefined;
   readonly lower: Float64Array;
@@ -19,14 +19,23 @@ export interface IntervalRows {
 
 type RowError = (code: ErrorCode, message: string, row: number) => Error;
 
-/** Calls `visit` with the rows of each state-action pair, in the file's order. */
-function forEachPair({ state, action }: IntervalRows["keys"], visit: (rows: Int32Array) => void): void {
-  const compare = (left: number, right: number): number => state[left] - state[right] || action[left] - action[right];
-  const order = state.map((_, row) => row);
-  if (order.some((row) => row > 0 && compare(row - 1, row) > 0)) order.sort(compare);
+/** Calls `visit` for each state-action pair of each period. Its rows are order[start, end), in the file's order. */
+function forEachPair(
+  { state, action, period }: IntervalRows["keys"],
+  visit: (order: Int32Array, start: number, end: number) => void,
+): void {
+  const compare = (left: number, right: number): number =>
+    (period && period[left] - period[right]) || state[left] - state[right] || action[left] - action[right];
+  const order = new Int32Array(state.length);
+  let sorted = true;
+  for (let row = 1; row < order.length; row++) {
+    order[row] = row;
+    sorted &&= compare(row - 1, row) <= 0;
+  }
+  if (!sorted) order.sort(compare);
   for (let start = 0, end = 1; start < order.length; start = end++) {
     while (end < order.length && compare(order[start], order[end]) === 0) end++;
-    visit(order.subarray(start, end));
+    visit(order, start, end);
   }
 }
 
@@ -47,10 +56,15 @@ export function readIntervals(
   }
 
   const probability = given ?? new Float64Array(lower.length);
-  forEachPair(keys, (rows) => {
-    const sum = (values: Float64Array): number => rows.reduce((total, row) => total + values[row], 0);
-    const [least, most] = [sum(lower), sum(upper)];
+  forEachPair(keys, (order, start, end) => {
+    let least = 0;
+    let most = 0;
+    for (let place = start; place < end; place++) {
+      least += lower[order[place]];
+      most += upper[order[place]];
+    }
     if (least > 1 || most < 1) {
+      const rows = order.subarray(start, end);
       // The bounds leave one distribution at best, as three intervals from 0.333 to 0.333 do.
       const only = Float64Array.from(rows, (row) => (least > 1 ? lower : upper)[row]);
       try {
@@ -70,7 +84,10 @@ export function readIntervals(
     } else if (!given) {
       // The same share of every interval, so that whatever can be positive is.
       const share = most > least ? (1 - least) / (most - least) : 0;
-      for (const row of rows) probability[row] = lower[row] + share * (upper[row] - lower[row]);
+      for (let place = start; place < end; place++) {
+        const row = order[place];
+        probability[row] = lower[row] + share * (upper[row] - lower[row]);
+      }
     }
   });
 

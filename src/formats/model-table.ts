@@ -6,6 +6,8 @@ import type { EventsInput } from "../model/types.js";
 import { show } from "../validation.js";
 import { readIntervals } from "./intervals.js";
 import { EndColumn } from "./model-endings.js";
+import { PeriodColumn } from "./periods.js";
+import type { Question } from "./question.js";
 import type { Header } from "./table/header.js";
 import { NewLabels } from "./table/labels.js";
 import { Table } from "./table/table.js";
@@ -112,13 +114,15 @@ function findColumns(file: TextFile, header: Header, hasLaw: boolean): Record<Fi
 export async function readModelTable(
   file: TextFile,
   events: EventsInput | undefined,
-  discount: () => number,
+  question: Question,
+  discount: (hasPeriods: boolean) => number,
 ): Promise<Problem> {
   const table = new Table(file, { required: ["state", "action", "next_state"], advice: ADVICE }, "invalid-model");
   const at = findColumns(file, table.header, events !== undefined);
   const { column: amountColumn, objective } = table.header.findAmount();
-  if (amountColumn < 0) throw table.header.lacks(["cost", "reward"], ADVICE);
-  const rate = discount();
+  if (amountColumn < 0 && !question.mayAskChance) throw table.header.lacks(["cost", "reward"], ADVICE);
+  const periods = new PeriodColumn(table);
+  if (!periods.isPresent) discount(false);
 
   const stateLabels = new NewLabels(file, "state", LIMITS.states);
   const actionLabels = new NewLabels(file, "action", LIMITS.states);
@@ -143,7 +147,8 @@ export async function readModelTable(
       lower.push(table.probability(row, at.lower));
       upper.push(table.probability(row, at.upper));
     }
-    amounts.push(table.number(row, amountColumn));
+    amounts.push(amountColumn < 0 ? 0 : table.number(row, amountColumn));
+    periods.read(row);
     endings.read(row, lines.count);
     lines.push(row.line);
   });
@@ -152,8 +157,11 @@ export async function readModelTable(
   const written = { state: from.finish(byState.final), next: to.finish(byState.final), amount: amounts.finish() };
   const { states, initial, next, keep, origin } = endings.route(written, byState.labels);
   const names = { states, actions: byAction.labels };
-  const keys = { state: keep(written.state), action: keep(actions.finish(byAction.final)), next };
-  const amount = { [objective]: keep(written.amount) };
+  const pairs = { state: written.state, action: actions.finish(byAction.final) };
+  const period = periods.finish(pairs, question.options.horizon === undefined && discount(periods.isPresent) < 1);
+  const keys = { state: keep(pairs.state), action: keep(pairs.action), next, ...(period && { period: keep(period) }) };
+  const role = amountColumn < 0 ? undefined : question.objective(objective);
+  const amount = role && { [role]: keep(written.amount) };
   const given = at.probability >= 0 || at.event >= 0 ? keep(probabilities.finish()) : undefined;
   const { probability, uncertainty } =
     given && at.lower < 0
@@ -166,20 +174,21 @@ export async function readModelTable(
   /** The first line of the pair that a message from createMdp names. */
   const findLine = (message: string): number | undefined => {
     const state = names.states.findIndex((label) => message.includes(` state ${show(label)}, action `));
+    const inPeriod = (row: number): boolean => !keys.period || message.startsWith(`In period ${keys.period[row]}:`);
     const named = (row: number): boolean => message.includes(`, action ${show(names.actions[keys.action[row]])}`);
-    const row = keys.state.findIndex((index, row) => index === state && named(row));
+    const row = keys.state.findIndex((index, row) => index === state && named(row) && inPeriod(row));
     return row < 0 ? undefined : lines.of(origin(row));
   };
   const { labels, final } = eventLabels.finish();
   const event = at.event < 0 ? undefined : keep(drawn.finish()).map((index) => final[index] ?? EVERY_EVENT);
   const transitions = { ...keys, probability, ...amount, event };
-  const model = { discount: rate, ...names, initial, transitions };
+  const model = question.applyTo({ discount: discount(period !== undefined), ...names, initial, transitions });
   const mdp = file.blame(() => {
     if (events === undefined) return createMdp(model);
     return withEvents(createMdp({ ...model, events: { labels, counts: labels.map(() => 1) } }), events);
   }, findLine);
   if (!uncertainty) return { mdp };
-  if (!hasOutcomes(mdp)) return { mdp, uncertainty };
+  if (!(mdp.periods ?? [mdp]).some((rows) => hasOutcomes({ ...mdp, ...rows }))) return { mdp, uncertainty };
   // Each row bounds its own outcome.
   const [least, most] = [uncertainty.lower, uncertainty.upper].map((bounds) => ({ ...bounds, ...amount }));
   return { mdp, uncertainty: { ...uncertainty, lower: least, upper: most } };

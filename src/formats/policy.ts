@@ -13,7 +13,7 @@ import type { ReadOptions, Source } from "./types.js";
 const check = new Checker("invalid-policy");
 const ADVICE = "A policy's columns are state, action and, if it randomises, probability.";
 
-async function readPolicyTable(file: TextFile, mdp: Mdp): Promise<number[][]> {
+export async function readPolicyTable(file: TextFile, mdp: Mdp): Promise<number[][]> {
   const table = new Table(file, { required: ["state", "action"], advice: ADVICE }, "invalid-policy");
   const [stateColumn, actionColumn, shareColumn] = (["state", "action", "probability"] as const).map((role) =>
     table.header.find(role),
@@ -40,6 +40,8 @@ async function readPolicyTable(file: TextFile, mdp: Mdp): Promise<number[][]> {
     if (pair < 0 && share === 0) return;
     if (pair < 0)
       throw refuse(`The policy names ${describe(mdp, state, action)}, but that state does not offer that action.`);
+    if (stateLines[state] > 0 && (pairLines[pair] > 0 || shareColumn < 0) && table.header.has("step"))
+      throw refuse("The policy depends on the step, so the question needs a horizon.");
     if (pairLines[pair] > 0)
       throw refuse(`The policy lists ${describe(mdp, state, action)} twice: see line ${pairLines[pair]}.`);
     if (shareColumn < 0 && stateLines[state] > 0) {
@@ -81,8 +83,11 @@ function alignResult(mdp: Mdp, result: Record<string, unknown>): number[][] {
   return policy;
 }
 
-function readPolicyJson(mdp: Mdp, json: unknown): number[][] {
+export function readPolicyJson(mdp: Mdp, json: unknown): number[][] {
   let policy = json;
+  const steps = isRecord(json) && isRecord(json.policyByStep) ? json.policyByStep.step : undefined;
+  if (Array.isArray(steps) && steps.some(Boolean))
+    throw check.error("The policy depends on the step, so the question needs a horizon.");
   if (isRecord(json)) policy = "states" in json && "actions" in json ? alignResult(mdp, json) : (json.policy ?? json);
   return byStateAndAction(mdp, checkPolicy(mdp, policy as PolicyInput));
 }

@@ -1,5 +1,6 @@
 import type { EventsInput, Mdp, PolicyInput } from "../model/types.js";
-import type { PlainUncertainty } from "../sets/types.js";
+import type { PlainUncertainty, Scope } from "../sets/types.js";
+import type { Nature } from "../solvers/types.js";
 
 /** The content of a file. A string is the text itself, never a path. Bytes may be gzipped. */
 export type Source =
@@ -17,8 +18,32 @@ export interface ReadOptions {
   readonly encoding?: string;
 }
 
-/** The last argument of `readProblem`. A table holds no discount, so it needs one of the two. */
-export interface ProblemOptions extends ReadOptions {
+/** What to ask of a model, in place of what its file asks. */
+export interface QuestionOptions {
+  /** In PRISM's syntax, such as `Pmaxmin=? [ !"bad" U<=20 "goal" ]`. It takes the place of the other four. */
+  readonly property?: string;
+  readonly horizon?: number;
+  /** States by name. In a model checker's file: labels, or the numbers of states. */
+  readonly goal?: readonly string[];
+  readonly avoid?: readonly string[];
+  /** Minimises the chance of the goal, or a model checker's rewards. */
+  readonly minimize?: boolean;
+}
+
+/** A file that lies beside a .tra file. Its name says what it holds. */
+export interface Companion {
+  readonly name: string;
+  readonly source: Source;
+}
+
+/** The last argument of `readProblem`. A table holds no discount, so it needs one, or a goal or a horizon. */
+export interface ProblemOptions extends ReadOptions, QuestionOptions {
+  /** The box of a parametric model, such as `0.7<=p<=0.9,0.4<=*<=0.6`. */
+  readonly region?: string;
+  /** What shares one choice of its parameters; `"model"` by default. */
+  readonly scope?: Scope;
+  /** The labels, states and rewards of a .tra file. Only those that the question needs are read. */
+  readonly companions?: readonly Companion[];
   /** Overrides the file's discount. */
   readonly discount?: number;
   /** Used only if there is no other. */
@@ -38,6 +63,10 @@ export interface Problem {
   readonly mdp: Mdp;
   readonly uncertainty?: PlainUncertainty;
   readonly policy?: PolicyInput;
+  /** Nature's side, if the property gives it. Pass it on to `evaluate` or `solve`. */
+  readonly nature?: Nature;
+  /** Of a parametric model, by direction of the set. The set's parameter is the distance from `center`. */
+  readonly parameters?: ReadonlyArray<{ readonly name: string; readonly center: number }>;
 }
 
 /** A log with one row for each outcome, by label. It is a `Log`, and plain data. */

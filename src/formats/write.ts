@@ -20,15 +20,25 @@ function markFor({ states, actions }: Pick<Mdp, "states" | "actions">): string {
 
 /**
  * A result's policy as CSV: `state,action,probability`, with a row for each action that it takes. A label that a
- * spreadsheet would run as a formula gets an apostrophe in front, which `readPolicy` takes off.
+ * spreadsheet would run as a formula gets an apostrophe in front, which `readPolicy` takes off. With a horizon, the
+ * first column is `step`, and a state's rows hold until its next listed step.
  */
-export function writePolicy(result: Pick<Result, "policy" | "states" | "actions">): string {
+export function writePolicy(result: Pick<Result, "policy" | "policyByStep" | "states" | "actions">): string {
   if (!isRecord(result)) throw check.error(`writePolicy takes a result, but got ${show(result)}.`);
   const [states, actions] = (["states", "actions"] as const).map((key) =>
     Array.from(check.list(result[key], key), String),
   );
   check.list(result.policy, "policy", states.length, "state");
   const actionCells = actions.map(toCell);
+  if (result.policyByStep) {
+    const { step, state, action, probability } = result.policyByStep;
+    const stateCells = states.map(toCell);
+    const rows = Array.from(
+      step,
+      (at, row) => `${at},${stateCells[state[row]]},${actionCells[action[row]]},${probability[row]}\n`,
+    );
+    return `${markFor({ states, actions })}step,state,action,probability\n${rows.join("")}`;
+  }
   const lines = [`${markFor({ states, actions })}state,action,probability\n`];
   states.forEach((label, state) => {
     const row = check.list(result.policy[state], `policy[${state}]`, actions.length, "action");

@@ -1,10 +1,18 @@
 // Damaged files give an answer or one of our own errors, and nothing else.
 import { gzipSync } from "node:zlib";
 import { expect, it } from "vitest";
-import { readInitial, readLog, readPolicy, readProblem } from "../../src/formats/index.js";
+import {
+  readInitial,
+  readLog,
+  readPolicy,
+  readPolicyByStep,
+  readProblem,
+  readTerminalValues,
+} from "../../src/formats/index.js";
 import { confidenceSet, evaluate, modelFromLog, RobustMdpError, solve } from "../../src/index.js";
 import { pick, range, seeded } from "../support/random.js";
 import { SWEEPING } from "../support/sweep.js";
+import { BRIDGE, BRIDGE_BMDP, BRIDGE_DRN, BRIDGE_PEXP, BRIDGE_STORM, open, RELAY } from "./checkers/support.js";
 import { CORRIDOR, FOREST, PUTERMAN, PUTERMAN_PAIRS } from "./known.js";
 import { CLEAN, inChunks, MACHINE } from "./support.js";
 
@@ -118,7 +126,76 @@ async function answerLog(source) {
   return solve(mdp);
 }
 
+async function answerQuestion(files, options) {
+  const { mdp, uncertainty, nature } = await open(files, options);
+  // Reading is under test, and a horizon would leave the bounds open at the time limit.
+  return solve(mdp, uncertainty, { ...(mdp.horizon === undefined && quick), nature });
+}
+
+const textOf = async (source) => {
+  const chunks = [];
+  for await (const chunk of source) chunks.push(chunk);
+  return Buffer.concat(chunks).toString();
+};
+
+const BOUNDED = { property: "Rminmax=? [ C<=3 ]" };
+const WITH_STATES = {
+  ...BRIDGE,
+  "m.sta": "(km,wet)\n0:(0,false)\n1:(1,false)\n2:(2,false)\n3:(3,false)\n4:(-1,true)\n",
+};
+const TWO_STEPS = { ...MACHINE, horizon: 2 };
+
 const READERS = [
+  ["model checkers' files", (source) => answerQuestion({ m: source }, BOUNDED), [BRIDGE_PEXP, BRIDGE_DRN]],
+  ["bmdp-tool's files", (source) => answerQuestion({ m: source }, { horizon: 3 }), [BRIDGE_BMDP]],
+  ...[
+    [WITH_STATES, "m.sta", { property: "Pmax=? [ !wet U<=3 km>2 ]" }],
+    ...Object.keys(BRIDGE_STORM).map((name) => [BRIDGE_STORM, name, BOUNDED]),
+  ].map(([files, name, options]) => [
+    name,
+    (source) => answerQuestion({ ...files, [name]: source }, options),
+    [files[name]],
+  ]),
+  [
+    "parametric models",
+    (source) => answerQuestion({ "m.drn": source }, { goal: ["3"], region: "0.4<=*<=0.6" }),
+    [
+      RELAY,
+      RELAY.replace("@reward", () => "@placeholders\n$0 : (-1 * (p+(-1)))/(1)\n@reward").replaceAll("1-p", () => "$0"),
+    ],
+  ],
+  [
+    "properties",
+    async (source) => answerQuestion(WITH_STATES, { property: await textOf(source) }),
+    ['Pmaxmin=? [ !"lost" U<=20 ("home" | km>=2) ]', 'R{"hours"}minmax=? [ C<=3 ]'],
+  ],
+  [
+    "regions",
+    async (source) => answerQuestion({ "m.drn": RELAY }, { goal: ["3"], region: await textOf(source) }),
+    ["0.25<=p<=0.75, 1/4<=*<=0.5"],
+  ],
+  [
+    "tables by period",
+    (source) => answerQuestion({ m: source }, {}),
+    ["period,state,action,next,lower,upper,cost\n1,a,x,a,0.5,0.9,1\n1,a,x,d,0.1,0.5,1\n2,a,x,a,0,1,1\n"],
+  ],
+  [
+    "policies by step",
+    async (source) => evaluate(TWO_STEPS, await readPolicyByStep(source, TWO_STEPS)),
+    [
+      "step,state,action,p\n0,good,wait,1\n0,usé,wait,0.5\n0,usé,repair,0.5\n1,usé,wait,1\n",
+      {
+        states: MACHINE.states,
+        actions: MACHINE.actions,
+        policyByStep: { step: [0, 0, 1], state: [0, 1, 1], action: [0, 1, 0], probability: [1, 1, 1] },
+      },
+    ],
+  ],
+  [
+    "terminal values",
+    async (source) => solve(await readTerminalValues(source, TWO_STEPS)),
+    ["state,cost\ngood,0.25\nusé,75\n", [0.25, 75]],
+  ],
   ["model tables", answerProblem, [CLEAN, "state;action;next;lower;upper;reward\n0;0;0;10%;0,9;1/3\n0;0;1;0;1;−2\n"]],
   [
     "problem files",

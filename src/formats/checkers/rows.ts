@@ -1,0 +1,137 @@
+// The transitions or rewards of a file, as typed columns that grow.
+
+import { RobustMdpError } from "../../errors.js";
+import { LIMITS } from "../../model/read-transitions.js";
+
+/** In `name` and `formula`, none. In a reward's `choice` and `next`, every one. */
+export const NONE = -1;
+
+const INDICES = ["state", "choice", "next", "name", "formula", "line"] as const;
+const NUMBERS = ["lower", "upper"] as const;
+const FIRST_ROOM = 1024;
+/** A count in a header is trusted up to this many rows. */
+const MOST_RESERVED = 1 << 24;
+
+/** A value with its line, as a scanner holds it. */
+interface Reading {
+  readonly line: number;
+  readonly lower: number;
+  readonly upper: number;
+}
+
+export class Rows {
+  count = 0;
+  state = new Int32Array(0);
+  /** Counted within the state. */
+  choice = new Int32Array(0);
+  next = new Int32Array(0);
+  /** The choice's name, among the model's `names`. */
+  name = new Int32Array(0);
+  /** Among the model's `formulas`, where the probability depends on parameters. */
+  formula = new Int32Array(0);
+  line = new Int32Array(0);
+  lower = new Float64Array(0);
+  upper = new Float64Array(0);
+
+  /** Makes room for so many rows, where the file says how many it has. */
+  reserve(count: number): void {
+    if (count > this.state.length) this.resize(Math.min(count, MOST_RESERVED));
+  }
+
+  private resize(room: number): void {
+    const moved = <Values extends Int32Array | Float64Array>(from: Values, to: Values): Values => {
+      to.set(from);
+      return to;
+    };
+    for (const key of INDICES) this[key] = moved(this[key], new Int32Array(room));
+    for (const key of NUMBERS) this[key] = moved(this[key], new Float64Array(room));
+  }
+
+  add(reading: Reading, state: number, choice: number, next: number, name = NONE, formula = NONE): void {
+    const row = this.count++;
+    if (row === this.state.length) {
+      if (row >= LIMITS.transitions)
+        throw new RobustMdpError("too-large", `The file has more than ${row} transitions.`);
+      this.resize(Math.min(Math.max(FIRST_ROOM, 2 * row), LIMITS.transitions));
+    }
+    this.state[row] = state;
+    this.choice[row] = choice;
+    this.next[row] = next;
+    this.name[row] = name;
+    this.formula[row] = formula;
+    this.line[row] = reading.line;
+    this.lower[row] = reading.lower;
+    this.upper[row] = reading.upper;
+  }
+
+  /** Negative, zero or positive as a row lies before, at or after a place in the order of `sort`. */
+  compare(row: number, state: number, choice: number, next: number): number {
+    return this.state[row] - state || this.choice[row] - choice || this.next[row] - next;
+  }
+
+  /** The end of the rows that share their state and choice with the row `start`. */
+  choiceEnd(start: number): number {
+    const { state, choice, count } = this;
+    let end = start + 1;
+    while (end < count && state[end] === state[start] && choice[end] === choice[start]) end++;
+    return end;
+  }
+
+  /** Cuts the columns to their length, and orders the rows by state, choice and next state. `extra` moves along. */
+  sort(states: number, extra?: Float64Array): void {
+    const { count, state, choice, next } = this;
+    for (const key of INDICES) this[key] = this[key].subarray(0, count);
+    for (const key of NUMBERS) this[key] = this[key].subarray(0, count);
+    const compare = (left: number, right: number): number =>
+      this.compare(left, state[right], choice[right], next[right]);
+    let sorted = 1;
+    while (sorted < count && compare(sorted - 1, sorted) <= 0) sorted++;
+    if (sorted >= count) return;
+
+    const ends = new Int32Array(states + 1);
+    for (let row = 0; row < count; row++) ends[state[row] + 1]++;
+    for (let index = 1; index <= states; index++) ends[index] += ends[index - 1];
+    const order = new Int32Array(count);
+    for (let row = 0; row < count; row++) order[ends[state[row]]++] = row;
+    for (let index = 0, start = 0; index < states; start = ends[index++]) sortRun(order, start, ends[index], compare);
+    const gathered = <Values extends Int32Array | Float64Array>(from: Values, to: Values): Values => {
+      for (let row = 0; row < count; row++) to[row] = from[order[row]];
+      return to;
+    };
+    for (const key of INDICES) this[key] = gathered(this[key], new Int32Array(count));
+    for (const key of NUMBERS) this[key] = gathered(this[key], new Float64Array(count));
+    if (extra) gathered(extra.slice(), extra);
+  }
+
+  /** Among sorted rows, the first that lies at or after a place. */
+  search(state: number, choice: number, next: number): number {
+    let low = 0;
+    let high = this.count;
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (this.compare(middle, state, choice, next) < 0) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+}
+
+/** Up to this length, insertion beats a call of the built-in sort. */
+const SHORT_RUN = 32;
+
+function sortRun(
+  order: Int32Array,
+  start: number,
+  end: number,
+  compare: (left: number, right: number) => number,
+): void {
+  if (end - start > SHORT_RUN) order.subarray(start, end).sort(compare);
+  else {
+    for (let place = start + 1; place < end; place++) {
+      const row = order[place];
+      let hole = place;
+      for (; hole > start && compare(order[hole - 1], row) > 0; hole--) order[hole] = order[hole - 1];
+      order[hole] = row;
+    }
+  }
+}

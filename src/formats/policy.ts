@@ -11,6 +11,7 @@ import { readJson } from "./text/json.js";
 import type { ReadOptions, Source } from "./types.js";
 
 const check = new Checker("invalid-policy");
+const NEEDS_HORIZON = "The policy depends on the step, so the question needs a horizon.";
 const ADVICE = "A policy's columns are state, action and, if it randomises, probability.";
 
 export async function readPolicyTable(file: TextFile, mdp: Mdp): Promise<number[][]> {
@@ -25,6 +26,8 @@ export async function readPolicyTable(file: TextFile, mdp: Mdp): Promise<number[
   const byPair = new Float64Array(pairAction.length);
   const pairLines = new Int32Array(pairAction.length);
   const stateLines = new Int32Array(mdp.states.length);
+  const stepColumn = table.header.candidates("step").find(({ rank }) => rank === 0)?.index;
+  const steps: string[] = [];
 
   await table.forEach((row) => {
     const refuse = (message: string): Error => file.error(message, row.line, "invalid-policy");
@@ -34,14 +37,16 @@ export async function readPolicyTable(file: TextFile, mdp: Mdp): Promise<number[
     }
     const state = table.label(row, stateColumn, states);
     if (isTerminal(mdp.layout, state)) return;
+    if (stepColumn !== undefined) {
+      steps[state] ??= row.cells[stepColumn];
+      if (steps[state] !== row.cells[stepColumn]) throw refuse(NEEDS_HORIZON);
+    }
     const action = table.label(row, actionColumn, actions);
     const share = shareColumn < 0 ? 1 : table.probability(row, shareColumn);
     const pair = findPair(mdp.layout, state, action);
     if (pair < 0 && share === 0) return;
     if (pair < 0)
       throw refuse(`The policy names ${describe(mdp, state, action)}, but that state does not offer that action.`);
-    if (stateLines[state] > 0 && (pairLines[pair] > 0 || shareColumn < 0) && table.header.has("step"))
-      throw refuse("The policy depends on the step, so the question needs a horizon.");
     if (pairLines[pair] > 0)
       throw refuse(`The policy lists ${describe(mdp, state, action)} twice: see line ${pairLines[pair]}.`);
     if (shareColumn < 0 && stateLines[state] > 0) {
@@ -86,8 +91,7 @@ function alignResult(mdp: Mdp, result: Record<string, unknown>): number[][] {
 export function readPolicyJson(mdp: Mdp, json: unknown): number[][] {
   let policy = json;
   const steps = isRecord(json) && isRecord(json.policyByStep) ? json.policyByStep.step : undefined;
-  if (Array.isArray(steps) && steps.some(Boolean))
-    throw check.error("The policy depends on the step, so the question needs a horizon.");
+  if (Array.isArray(steps) && steps.some(Boolean)) throw check.error(NEEDS_HORIZON);
   if (isRecord(json)) policy = "states" in json && "actions" in json ? alignResult(mdp, json) : (json.policy ?? json);
   return byStateAndAction(mdp, checkPolicy(mdp, policy as PolicyInput));
 }

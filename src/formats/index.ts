@@ -1,3 +1,4 @@
+export { readAmounts } from "./amounts/read.js";
 export { findCompanions } from "./checkers/companions.js";
 export { readEvents } from "./events.js";
 export { readInitial } from "./initial.js";
@@ -8,8 +9,12 @@ export { readLog } from "./log.js";
 export { readPolicy } from "./policy.js";
 export { readProblem } from "./problem.js";
 export { readPolicyByStep } from "./step-policy.js";
+export type { ColumnChoices, ColumnKey } from "./table/choices.js";
+export { ColumnsError, type ColumnsQuestion } from "./table/columns-error.js";
 export { readTerminalValues } from "./terminal-values.js";
 export type {
+  Amounts,
+  AmountsOptions,
   Companion,
   LogOptions,
   LogTable,

@@ -1,11 +1,12 @@
 // The `period` column of a model's table, whose rows then vary by step.
 import { RobustMdpError } from "../errors.js";
 import { show } from "../validation.js";
+import { Column } from "./table/column.js";
 import type { Row, Table } from "./table/table.js";
 
 export class PeriodColumn {
   private column: number;
-  private readonly periods: number[] = [];
+  private readonly periods = new Column(Int32Array);
 
   /** A column called "time" or "t" is as likely a duration, so it is left alone. */
   constructor(private readonly table: Table) {
@@ -21,7 +22,7 @@ export class PeriodColumn {
 
   private ignore(reason: string, line?: number): undefined {
     const { file, header } = this.table;
-    file.warn(`The column ${show(header.names[this.column].trim())} is ignored, since ${reason}.`, line);
+    file.warn(`The column ${show(header.nameOf(this.column))} is ignored, since ${reason}.`, line);
     this.column = -1;
   }
 
@@ -43,7 +44,7 @@ export class PeriodColumn {
    */
   finish({ state, action }: Record<"state" | "action", Int32Array>, discounted: boolean): Int32Array | undefined {
     if (this.column < 0) return undefined;
-    const periods = Int32Array.from(this.periods);
+    const periods = this.periods.finish();
     if (!discounted) return periods;
     const actions = action.reduce((most, index) => Math.max(most, index + 1), 0);
     const seen = new Map<number, number>();

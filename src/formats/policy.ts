@@ -15,7 +15,11 @@ const NEEDS_HORIZON = "The policy depends on the step, so the question needs a h
 const ADVICE = "A policy's columns are state, action and, if it randomises, probability.";
 
 export async function readPolicyTable(file: TextFile, mdp: Mdp): Promise<number[][]> {
-  const table = new Table(file, { required: ["state", "action"], advice: ADVICE }, "invalid-policy");
+  const table = new Table(
+    file,
+    { required: ["state", "action"], optional: ["probability"], advice: ADVICE },
+    "invalid-policy",
+  );
   const [stateColumn, actionColumn, shareColumn] = (["state", "action", "probability"] as const).map((role) =>
     table.header.find(role),
   );

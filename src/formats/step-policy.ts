@@ -73,7 +73,11 @@ export async function readPolicyByStep(
   requireMdp(mdp);
   return TextFile.read<StepPolicy | number[][]>(source, options, [], async (file) => {
     if (!file.isJson) {
-      const table = new Table(file, { required: ["state", "action"], advice: ADVICE }, "invalid-policy");
+      const table = new Table(
+        file,
+        { required: ["state", "action"], optional: ["step", "probability"], advice: ADVICE },
+        "invalid-policy",
+      );
       return table.header.has("step") || mdp.periods ? readStepTable(table, mdp) : readPolicyTable(file, mdp);
     }
     const json = await readJson(file);

@@ -11,7 +11,7 @@ import type { ReadOptions, Source } from "./types.js";
 
 async function readValueTable(file: TextFile, mdp: Mdp): Promise<Float64Array> {
   const advice = `The columns of terminal values are state and ${mdp.objective}.`;
-  const table = new Table(file, { required: ["state"], advice }, "invalid-model");
+  const table = new Table(file, { required: ["state"], optional: [mdp.objective], advice }, "invalid-model");
   const { header } = table;
   const stateColumn = header.find("state");
   const named = header.names.findIndex((name) =>

@@ -3,6 +3,8 @@ import { createMdp } from "../../model/create.js";
 import { nameSome } from "../../model/lookup.js";
 import type { ModelInput } from "../../model/types.js";
 import { Checker, show, suggest } from "../../validation.js";
+import { AmountLookup } from "../amounts/lookup.js";
+import { numbered } from "../layouts/shared.js";
 import type { Question } from "../question.js";
 import type { TextFile } from "../text/file.js";
 import type { Problem, ProblemOptions } from "../types.js";
@@ -112,30 +114,36 @@ export async function readCheckerProblem(
   question: Question,
 ): Promise<Problem> {
   const { property } = question;
+  const { amounts: separate } = options;
   const skipped = [
-    ...(question.mayAskChance ? (["srew", "trew"] as const) : []),
+    ...(question.mayAskChance || separate ? (["srew", "trew"] as const) : []),
     ...([property?.goal, property?.safe].some(needsVariables) ? [] : (["sta"] as const)),
   ];
   const model = await readExplicitModel(file, dialect, options.companions ?? [], skipped);
   const { rows } = model;
-  const chance = question.mayAskChance || (!property && model.goal !== undefined);
-  const discount = options.discount ?? (question.isPosed || chance ? 1 : options.defaultDiscount);
+  const hasGoal = options.goal !== undefined || model.goal !== undefined;
+  const chance = property ? property.measure === "chance" : hasGoal && !separate;
+  const discount = options.discount ?? (question.isPosed || hasGoal ? 1 : options.defaultDiscount);
   if (discount === undefined) throw askForQuestion(model);
 
   const stuck = findStuck(model);
   const initial = readStart(model);
-  const idle = !question.isPosed && !chance && model.rewards.length === 0;
+  const idle = !question.isPosed && !chance && !separate && model.rewards.length === 0;
   if (idle)
     file.warn("The model has no rewards, so every step earns 0. To ask for a chance, give a goal or a property.");
-  const amounts = chance || idle ? undefined : rewardsByRow(model, chooseStructure(model, property?.structure), stuck);
+  const amounts =
+    chance || idle || separate ? undefined : rewardsByRow(model, chooseStructure(model, property?.structure), stuck);
   rows.sort(model.states);
   const actions = labelActions(model);
   rows.sort(model.states, amounts);
   const { probability, ...set } = readProbabilities(model, actions, options);
   requireDirection(model, question, set.uncertainty !== undefined);
   const fields = questionFields(model, question, chance);
-  const priced = !chance && { [question.minimizes ? "cost" : "reward"]: amounts ?? new Float64Array(rows.count) };
-  const transitions = { state: rows.state, action: rows.choice, next: rows.next, probability, ...priced };
+  const keys = { state: rows.state, action: rows.choice, next: rows.next };
+  const objective = !chance && question.objective(separate?.objective ?? (question.minimizes ? "cost" : "reward"));
+  const lookup = separate && new AmountLookup(separate, { states: numbered(model.states), actions }, file);
+  const priced = objective && { [objective]: lookup?.attach(keys) ?? amounts ?? new Float64Array(rows.count) };
+  const transitions = { ...keys, probability, ...priced };
   const mdp = file.blame(() => createMdp({ discount, ...fields, actions, initial, transitions }));
   const nature = question.nature(model.chain);
   return { mdp, ...set, ...(nature && { nature }) };

@@ -2,6 +2,7 @@
 import { normalize } from "../../model/distribution.js";
 import { Checker } from "../../validation.js";
 import { readIntervals } from "../intervals.js";
+import { numbered } from "../layouts/shared.js";
 import type { Problem, ProblemOptions } from "../types.js";
 import type { ExplicitModel } from "./explicit-model.js";
 import { fitRegion } from "./parametric.js";
@@ -53,7 +54,7 @@ export function readProbabilities(
   const names = {
     actions,
     get states(): string[] {
-      return Array.from({ length: model.states }, (_, index) => String(index));
+      return numbered(model.states);
     },
   };
   return readIntervals({ keys: { state, action, next }, names, given: center, lower, upper }, (code, message, row) =>

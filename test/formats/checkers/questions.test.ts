@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { readAmounts } from "../../../src/formats/index.js";
 import { solve } from "../../../src/index.js";
 import { failure } from "../support.js";
 import { ask, BRIDGE, open, RELAY } from "./support.js";
@@ -71,6 +72,17 @@ describe("a property", () => {
     expect(await from('Pmaxmax=? [ F "b" ]')).toBeCloseTo(0.7, 9);
     expect(await from('Rminmax=? [ F "b" | "c" ]')).toBeCloseTo(1.1, 9);
     expect(await from("Rmaxmin=? [ C<=1 ]")).toBeCloseTo(2, 9);
+  });
+
+  it("asks a matrix without costs for a chance", async () => {
+    const matrix = ",A,B,D\nA,0.9,0.1,0\nB,0,0.8,0.2\nD,0,0,1\n";
+    expect((await ask({ "m.csv": matrix }, 'P=? [ F<=2 "D" ]')).stateValues[0]).toBeCloseTo(0.02, 9);
+  });
+
+  it("takes a model checker's costs from a table of their own", async () => {
+    const amounts = await readAmounts("action,cost\nford,1\nwalk,2\ncross,4\nstay,0\n");
+    const { mdp, uncertainty } = await open(BRIDGE, { goal: ["home"], amounts });
+    expect(solve(mdp, uncertainty).value).toBeCloseTo(11, 8);
   });
 
   it("does the same for a problem file", async () => {

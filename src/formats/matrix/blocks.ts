@@ -8,8 +8,6 @@ import type { GridRow } from "./grid.js";
 
 /** A rough test of a row's sum, which only decides whether the file is a matrix at all. */
 const NEAR = 0.05;
-/** A line with so many numbers is no row of a table of transitions. */
-const WIDE = 100;
 
 /** One action's matrix. */
 export interface Block {
@@ -39,7 +37,7 @@ const isDistribution = (cells: readonly string[]): boolean =>
 
 /** Whether a first row of numbers, such as 0,1,2, labels the columns. */
 function countsUp(rows: readonly GridRow[]): boolean {
-  const [{ cells }] = rows;
+  const cells = rows[0].cells.map(labelKey);
   const rises = cells.every(
     (cell, index) => /^\d+$/.test(cell) && (index === 0 || Number(cell) > Number(cells[index - 1])),
   );
@@ -87,9 +85,7 @@ export function isMatrix(rows: readonly GridRow[], isWhole: boolean, byLabels: b
   if (byLabels || !most((cells) => cells.slice(lead).every(looksNumeric))) return false;
   const isUnnamed = rows[0].cells.slice(lead).every(looksNumeric);
   return (
-    most((cells) => isDistribution(cells.slice(lead))) ||
-    (isUnnamed && lead === 0 && isWhole && body.length === size) ||
-    size > WIDE
+    most((cells) => isDistribution(cells.slice(lead))) || (isUnnamed && lead === 0 && isWhole && body.length === size)
   );
 }
 
@@ -134,6 +130,9 @@ function blocksInTurn(file: TextFile, rows: readonly GridRow[], shape: Shape): B
     const isHeader =
       repeats &&
       (!names.every(looksNumeric) || (lead === 0 ? isFull : cells.length === size || !labels.has(labelKey(cells[0]))));
+    const stranger = names.find((name) => !labels.has(labelKey(name)));
+    if (hasHeader && stranger !== undefined && row.parted && !names.some(looksNumeric))
+      throw file.error(`This matrix has a column ${show(stranger)}, which the first lacks.`, line, "invalid-model");
     const again = lead === 0 ? isFull : seen.has(labelKey(cells[0]));
     if (again && !isHeader && !row.parted) {
       const fault =
@@ -185,6 +184,7 @@ function checkBlock(file: TextFile, { columns, rows, line: top }: Block, shape: 
 }
 
 export function findBlocks(file: TextFile, rows: readonly GridRow[]): Block[] {
+  if (rows.length === 0) throw file.error("The rows of numbers do not make a square matrix.");
   const shape = findShape(rows);
   const blocks = shape.lead === 2 ? blocksByColumn(rows, shape) : blocksInTurn(file, rows, shape);
   for (const block of blocks) checkBlock(file, block, shape);

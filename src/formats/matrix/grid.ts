@@ -1,11 +1,13 @@
 // The cells of a file that may hold square matrices, without its titles, comments and margins.
 import { isBlank, trimCell } from "../table/labels.js";
 import { looksNumeric } from "../table/numbers.js";
-import { COMMENT, type FileRecord, firstRecords, readRecords } from "../table/records.js";
+import { COMMENT, firstRecords, type Records, readRecords } from "../table/records.js";
 import type { TextFile } from "../text/file.js";
 
 /** Every cell is held as text. */
 const MOST_CELLS = 25_000_000;
+/** A line with more numbers is no row of a table of transitions. */
+const WIDE = 100;
 const DELIMITERS = ["\t", ";", ",", " "];
 const TOTAL = /^(row |grand )?(totals?|sum)$/i;
 
@@ -34,7 +36,11 @@ class GridBuilder {
 
   constructor(private readonly delimiter: string) {}
 
-  add({ cells: given, line }: FileRecord): void {
+  addAll({ cells, lines }: Records): void {
+    for (const [index, line] of lines.entries()) this.add(cells[index], line);
+  }
+
+  private add(given: readonly string[], line: number): void {
     const all = given.map((cell) => (cell === "0" ? cell : trimCell(cell)));
     const cells = this.delimiter === " " ? all.filter((cell) => cell !== "") : all;
     while (cells.at(-1) === "" || cells.at(-1) === "\x1a") cells.pop();
@@ -104,6 +110,8 @@ function withoutTotals(rows: GridRow[]): GridRow[] {
 /** A file's rows. `first` are those in its head, and do not use the file up. */
 export interface Grid {
   readonly first: GridRow[];
+  /** Whether the head ends in long rows of numbers. It may then hold too few whole rows to judge by. */
+  readonly isWide: boolean;
   all(): Promise<GridRow[]>;
 }
 
@@ -111,16 +119,17 @@ export function openGrid(file: TextFile): Grid | undefined {
   const delimiter = findDelimiter(file);
   if (!delimiter) return undefined;
   const start = new GridBuilder(delimiter);
-  for (const record of firstRecords(file, 0, delimiter)) start.add(record);
+  start.addAll(firstRecords(file, 0, delimiter));
   const all = async (): Promise<GridRow[]> => {
     const builder = new GridBuilder(delimiter);
     for await (const chunk of readRecords(file, 0, delimiter)) {
-      for (const record of chunk) builder.add(record);
+      builder.addAll(chunk);
       if (builder.cells <= MOST_CELLS) continue;
       const limit = `Matrices may have ${MOST_CELLS.toLocaleString("en-US")} cells in a file.`;
       throw file.error(`${limit} List the transitions of this model, one a row.`, undefined, "too-large");
     }
     return builder.finish();
   };
-  return { first: start.finish(), all };
+  const isLong = (line: string): boolean => line.split(delimiter).filter(looksNumeric).length > WIDE;
+  return { first: start.finish(), isWide: file.head.trimEnd().split("\n").slice(-2).some(isLong), all };
 }

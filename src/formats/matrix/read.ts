@@ -28,7 +28,9 @@ export interface MatrixFile {
 /** With `byLabels`, only labels that the rows and columns share make it one. */
 export function asMatrix(file: TextFile, byLabels: boolean): MatrixFile | undefined {
   const grid = openGrid(file);
-  return grid && isMatrix(grid.first, file.isShort, byLabels) ? { file, grid } : undefined;
+  return grid && ((grid.isWide && !byLabels) || isMatrix(grid.first, file.isShort, byLabels))
+    ? { file, grid }
+    : undefined;
 }
 
 const sumOf = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0);

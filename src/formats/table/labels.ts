@@ -169,6 +169,7 @@ export class NewLabels implements Labels {
 /** Equal for labels that a reader would take for the same. */
 function likeness(label: string): string | number {
   if (/^\d{1,15}$/.test(label)) return Number(label);
+  if (/^[a-z][a-z\d-]*$/i.test(label)) return label.toLowerCase();
   const text = label
     .normalize("NFKC")
     .toLowerCase()

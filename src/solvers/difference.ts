@@ -154,7 +154,7 @@ export function worstDifference(
       bounds: run.bounds(lower, Math.max(upper, value)),
       status: run.status(upper - lower <= run.allowedGap(value)),
       nominalValue: run.signed(nominal),
-      kernel: byTransition(mdp, set.model.layout, search.point.view.slice()),
+      kernel: byTransition(mdp, set.model.stated, search.point.view.slice()),
     };
   });
 }

@@ -21,6 +21,8 @@ export interface Fit extends Tally {
   readonly layout: Layout;
   readonly estimate: Float64Array;
   readonly degreesOfFreedom: number;
+  /** With tied parameters, whether some member gives the entry a chance. */
+  readonly possible?: Uint8Array;
   /** Whether the pair's row is certain even without data. */
   isKnown(pair: number): boolean;
   /** The set within `radius` of the estimate, as the shape measures it. */
@@ -125,6 +127,7 @@ export function fitStructure(mdp: Mdp, log: Log, shape: Shape, structure: Affine
     unmatched,
     estimate: recenter(mdp, layout, kernel, check, "the estimate").probability,
     degreesOfFreedom: dimension,
+    possible,
     isKnown: (pair) => !moved.has(pair),
     set(radius) {
       const limit = shape === "likelihood" ? { center, counts: table, radius } : { center, matrix, radius };

@@ -1,4 +1,4 @@
-import type { DenseTable, Mdp, ModelInput, OutcomeKey } from "../model/types.js";
+import type { DenseTable, Mdp, ModelInput, OutcomeKey, Reference } from "../model/types.js";
 import type { AffineSet, DivergenceBall, NormBall, Support } from "../sets/types.js";
 
 /** One observed transition. With a model, its cost or reward only tells outcomes apart. Other keys are ignored. */
@@ -9,8 +9,16 @@ export interface Observation extends OutcomeKey {
   readonly line?: number;
 }
 
-/** Observations as parallel arrays. */
-export type ObservationColumns = { readonly [Key in keyof Observation]: ArrayLike<NonNullable<Observation[Key]>> };
+/** How many episodes start in each state. */
+export interface Starts {
+  readonly state: ArrayLike<Reference>;
+  readonly weight: ArrayLike<number>;
+}
+
+/** Observations as parallel arrays. `learn` and `certify` take the distribution of the first state from `starts`. */
+export type ObservationColumns = {
+  readonly [Key in keyof Observation]: ArrayLike<NonNullable<Observation[Key]>>;
+} & { readonly starts?: Starts };
 
 /** Observations in any order, one by one or as columns, or counts by `[state][action][next]`. It is read once. */
 export type Log = Iterable<Observation> | ObservationColumns | DenseTable;

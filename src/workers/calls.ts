@@ -1,13 +1,15 @@
 // The public calls, and how many workers each may use.
 import { RobustMdpError } from "../errors.js";
+import type { Certificate, CertifyOptions, LearnOptions, LoggedPolicy } from "../learn/guarantee/types.js";
+import type { Log } from "../learn/types.js";
 import type { Mdp, PolicyInput } from "../model/types.js";
 import type { PlainUncertainty } from "../sets/types.js";
 import type { Progress, Result } from "../solvers/types.js";
 import { Checker } from "../validation.js";
-import { checkOptions, readJobs } from "./read-jobs.js";
-import { runJob } from "./run-job.js";
+import { checkOptions, readGuaranteeJob, readJobs } from "./read-jobs.js";
+import { runGuaranteeJob, runJob } from "./run-job.js";
 import { countCores } from "./thread.js";
-import type { AsyncOptions, BatchOptions, Job, JobResult } from "./types.js";
+import type { Abortable, AsyncOptions, BatchOptions, Job, JobResult } from "./types.js";
 
 const check = new Checker("invalid-option");
 
@@ -60,6 +62,32 @@ export function evaluate(
 /** `solve` of "robust-mdp", in a worker. Calls beyond the number of cores wait their turn. */
 export function solve(mdp: Mdp, uncertainty?: PlainUncertainty, options: AsyncOptions = {}): Promise<Result> {
   return runAlone({ task: "solve", mdp, uncertainty }, options);
+}
+
+async function guaranteeAlone(
+  call: { task: "learn" } | { task: "certify"; policy: LoggedPolicy },
+  log: Log | null,
+  given: LearnOptions & Abortable,
+): Promise<Certificate> {
+  checkOptions(given, `The last argument of ${call.task}`);
+  const { signal, onProgress, ...options } = given;
+  const job = readGuaranteeJob({ ...call, log, options });
+  await takeCore(signal);
+  return runGuaranteeJob(job, signal, onProgress).finally(passCore);
+}
+
+/** `learn` of "robust-mdp", in a worker. A log that is an iterator is first read into a list. */
+export function learn(log: Log | null, options: LearnOptions & Abortable): Promise<Certificate> {
+  return guaranteeAlone({ task: "learn" }, log, options);
+}
+
+/** `certify` of "robust-mdp", in a worker. A log that is an iterator is first read into a list. */
+export function certify(
+  log: Log | null,
+  policy: LoggedPolicy,
+  options: CertifyOptions & Abortable,
+): Promise<Certificate> {
+  return guaranteeAlone({ task: "certify", policy }, log, options);
 }
 
 /**

@@ -1,3 +1,3 @@
-export { batch, evaluate, solve } from "./calls.js";
+export { batch, certify, evaluate, learn, solve } from "./calls.js";
 export { useWorkerScript } from "./thread.js";
-export type { AsyncOptions, BatchOptions, Job, JobResult } from "./types.js";
+export type { Abortable, AsyncOptions, BatchOptions, Job, JobResult } from "./types.js";

@@ -2,7 +2,7 @@
 import type { Log } from "../learn/types.js";
 import { requireMdp } from "../model/create.js";
 import { Checker, isRecord, show } from "../validation.js";
-import type { Job } from "./types.js";
+import type { GuaranteeJob, Job } from "./types.js";
 
 const check = new Checker("invalid-option");
 const KEYS = ["task", "mdp", "uncertainty", "log", "confidence", "options"];
@@ -38,22 +38,41 @@ export function checkOptions(options: unknown, place: string): void {
   }
 }
 
+/** An iterator can be read only once, and cannot be posted. */
+function isIterator(log: unknown): log is Iterable<unknown> {
+  return isRecord(log) && Symbol.iterator in log;
+}
+
+function copy<Data>(data: Data): Data {
+  try {
+    return structuredClone(data);
+  } catch (cause) {
+    throw check.error(`Only plain data can be sent to a worker: ${(cause as Error).message.slice(0, 200)}`);
+  }
+}
+
+export function readGuaranteeJob(job: GuaranteeJob): GuaranteeJob {
+  const { log, options } = job;
+  const part = copy({
+    ...job,
+    log: isIterator(log) ? Array.from<unknown>(log) : log,
+    options: { ...options, mdp: undefined },
+  });
+  return { ...part, options: { ...part.options, mdp: options.mdp } } as GuaranteeJob;
+}
+
 export function readJobs(jobs: readonly Job[]): Job[] {
-  // An iterator can be read only once and cannot be posted, but several jobs may share it.
+  // Several jobs may share an iterator.
   const lists = new Map<Log, unknown[]>();
   const postable = (log: Log | undefined): unknown => {
-    if (!isRecord(log) || !(Symbol.iterator in log)) return log;
-    if (!lists.has(log)) lists.set(log, Array.from(log as Iterable<unknown>));
+    if (!isIterator(log)) return log;
+    if (!lists.has(log)) lists.set(log, Array.from<unknown>(log));
     return lists.get(log);
   };
   const parts = Array.from(check.list(jobs, "The jobs") as ArrayLike<Job>, (job, index) => {
     checkJob(job, `Job ${index}`);
     return { ...job, mdp: undefined, log: postable(job.log) };
   });
-  try {
-    // A model is immutable, and may be large.
-    return structuredClone(parts).map((part, index) => ({ ...part, mdp: jobs[index].mdp }) as Job);
-  } catch (cause) {
-    throw check.error(`Only plain data can be sent to a worker: ${(cause as Error).message.slice(0, 200)}`);
-  }
+  // A model is immutable, and may be large.
+  return copy(parts).map((part, index) => ({ ...part, mdp: jobs[index].mdp }) as Job);
 }

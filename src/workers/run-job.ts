@@ -2,12 +2,13 @@
 // notices the flag and stops a few records on. A short one, or one that cannot see the flag, is thrown away and run
 // again up to the very record: runs are deterministic, so that gives what the synchronous call gives.
 import { RobustMdpError } from "../errors.js";
+import type { Certificate, GuaranteeProgress } from "../learn/guarantee/types.js";
 import type { Progress } from "../solvers/types.js";
 import { type Reply, type Request, unpackResult } from "./messages.js";
 import { PooledWorker } from "./pool.js";
 import { createFlag, raiseFlag } from "./stop-flag.js";
 import { canInterrupt } from "./thread.js";
-import type { Job, JobResult } from "./types.js";
+import type { GuaranteeJob, Job, JobResult } from "./types.js";
 
 /** The last reply to `request`, or the progress at which `keepGoing` gave up on it. */
 async function exchange(
@@ -31,7 +32,8 @@ async function exchange(
         }
       });
     });
-    reusable = last.type === "result" || (last.type === "refusal" && last.code !== "too-large");
+    reusable =
+      last.type === "refusal" ? last.code !== "too-large" : last.type === "result" || last.type === "certificate";
     return last;
   } finally {
     finished.abort();
@@ -40,11 +42,13 @@ async function exchange(
   }
 }
 
-export async function runJob(
-  job: Job,
+type Answer<Type extends Reply["type"]> = Extract<Reply, { type: Type }>;
+
+async function answer(
+  job: Job | GuaranteeJob,
   signal?: AbortSignal,
   onProgress?: (progress: Progress) => unknown,
-): Promise<JobResult> {
+): Promise<Reply> {
   const flag = onProgress || (signal && !canInterrupt) ? createFlag() : undefined;
   let seen = 0;
   let stopping = false;
@@ -62,5 +66,23 @@ export async function runJob(
   while (reply.type === "progress") reply = await exchange({ job, stopAt: seen }, signal, relay);
   if (reply.type === "refusal") throw new RobustMdpError(reply.code, reply.message);
   if (reply.type === "failure") throw reply.error;
-  return unpackResult(reply.result, job.mdp);
+  return reply;
+}
+
+export async function runJob(
+  job: Job,
+  signal?: AbortSignal,
+  onProgress?: (progress: Progress) => unknown,
+): Promise<JobResult> {
+  const { result } = (await answer(job, signal, onProgress)) as Answer<"result">;
+  return unpackResult(result, job.mdp);
+}
+
+export async function runGuaranteeJob(
+  job: GuaranteeJob,
+  signal?: AbortSignal,
+  onProgress?: (progress: GuaranteeProgress) => unknown,
+): Promise<Certificate> {
+  const watch = onProgress && ((progress: Progress): unknown => onProgress(progress as GuaranteeProgress));
+  return ((await answer(job, signal, watch)) as Answer<"certificate">).certificate;
 }

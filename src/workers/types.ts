@@ -1,13 +1,27 @@
+import type { LearnOptions, LoggedPolicy } from "../learn/guarantee/types.js";
 import type { ConfidenceOptions, ConfidenceSet, Log } from "../learn/types.js";
 import type { Mdp, PolicyInput } from "../model/types.js";
 import type { PlainUncertainty } from "../sets/types.js";
 import type { Options, Progress, Result } from "../solvers/types.js";
 
 /** The last argument of the asynchronous `evaluate` and `solve`. */
-export interface AsyncOptions extends Options {
+export interface AsyncOptions extends Options, Abortable {}
+
+/** What every asynchronous call takes beside the options of its synchronous twin. */
+export interface Abortable {
   /** Ends the run at once, with no result: the promise rejects with the signal's reason. */
   readonly signal?: AbortSignal;
 }
+
+/** A call of `learn` or `certify`. Its model, if any, is among the options. */
+export type GuaranteeJob = (
+  | { readonly task: "learn" }
+  | { readonly task: "certify"; readonly policy: LoggedPolicy }
+) & {
+  readonly mdp?: undefined;
+  readonly log: Log | null;
+  readonly options: Omit<LearnOptions, "onProgress">;
+};
 
 /** One problem of a batch. Its set is `uncertainty`, or the confidence set of `log`, or none. */
 export type Job = ({ readonly task: "solve" } | { readonly task: "evaluate"; readonly policy: PolicyInput }) & {

@@ -1,5 +1,5 @@
 // The program that a worker runs: one job per message.
-import { confidenceSet, evaluate, RobustMdpError, solve } from "../index.js";
+import { certify, confidenceSet, evaluate, learn, RobustMdpError, solve } from "../index.js";
 import type { Mdp } from "../model/types.js";
 import type { Progress } from "../solvers/types.js";
 import { packResult, type Reply, type Request } from "./messages.js";
@@ -42,26 +42,39 @@ class Relay {
   }
 }
 
-function run(job: Job, { flag, stopAt }: Request): JobResult {
-  const relay = flag === undefined ? undefined : new Relay(flag);
-  let seen = 0;
-  const countDown = stopAt === undefined ? undefined : (): boolean => ++seen < stopAt;
-  const options = { ...job.options, onProgress: relay ? (progress: Progress) => relay.record(progress) : countDown };
+type OnProgress = ((progress: Progress) => boolean) | undefined;
+
+function runSolver(job: Job, onProgress: OnProgress): JobResult {
+  const options = { ...job.options, onProgress };
   const built = job.log === undefined ? undefined : confidenceSet(job.mdp, job.log, job.confidence);
   const set = built ?? job.uncertainty;
   const result = job.task === "solve" ? solve(job.mdp, set, options) : evaluate(job.mdp, job.policy, set, options);
-  relay?.flush();
   return built ? { ...result, confidenceSet: built } : result;
 }
 
 let mdp: Mdp | undefined;
 
-self.onmessage = ({ data: request }: MessageEvent<Request>): void => {
-  mdp = request.job.mdp ?? mdp;
+/** The reply, and the buffers that it can hand over without a copy. */
+function run(job: Request["job"], onProgress: OnProgress): [Reply, Transferable[]] {
+  if (job.task === "learn" || job.task === "certify") {
+    const options = { ...job.options, onProgress };
+    const certificate = job.task === "learn" ? learn(job.log, options) : certify(job.log, job.policy, options);
+    return [{ type: "certificate", certificate }, []];
+  }
+  mdp = job.mdp ?? mdp;
+  const result = packResult(runSolver({ ...job, mdp } as Job, onProgress));
+  const buffers = [...Object.values(result.kernel), result.policy, result.stateValues].map((column) => column.buffer);
+  return [{ type: "result", result }, buffers];
+}
+
+self.onmessage = ({ data: { job, flag, stopAt } }: MessageEvent<Request>): void => {
+  const relay = flag === undefined ? undefined : new Relay(flag);
+  let seen = 0;
+  const countDown = stopAt === undefined ? undefined : (): boolean => ++seen < stopAt;
   try {
-    const result = packResult(run({ ...request.job, mdp } as Job, request));
-    const buffers = [...Object.values(result.kernel), result.policy, result.stateValues].map((column) => column.buffer);
-    send({ type: "result", result }, buffers);
+    const answer = run(job, relay ? (progress) => relay.record(progress) : countDown);
+    relay?.flush();
+    send(...answer);
   } catch (error) {
     if (error instanceof RobustMdpError) send({ type: "refusal", code: error.code, message: error.message });
     else send({ type: "failure", error });

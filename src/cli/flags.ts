@@ -56,7 +56,7 @@ export interface SimulateFlags extends InputFlags {
 
 type Parse = (text: string, flag: string) => unknown;
 
-function number(text: string, flag: string): number {
+export function number(text: string, flag: string): number {
   const plain = text.trim().replaceAll("\u2212", "-");
   if (/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(plain)) return check.number(Number(plain), flag);
   const hint = /^\d+,\d+$/.test(plain) ? " Use a decimal point." : "";
@@ -69,13 +69,13 @@ function discount(text: string, flag: string): number {
   throw check.error(`${flag} is ${value}, but must be below 1: otherwise the sum of future costs can be infinite.`);
 }
 
-function level(text: string, flag: string): number {
+export function level(text: string, flag: string): number {
   const value = text.trim().endsWith("%") ? Number(`${number(text.trim().slice(0, -1), flag)}e-2`) : number(text, flag);
   if (value > 0 && value < 1) return value;
   throw check.error(`${flag} must lie between 0 and 1, such as 0.95 or 95%, but it is ${show(text)}.`);
 }
 
-function path(text: string, flag: string): string {
+export function path(text: string, flag: string): string {
   if (text === "" || text.startsWith("--")) throw check.error(`${flag} needs a value, but got ${show(text)}.`);
   return text;
 }
@@ -101,7 +101,7 @@ function listOf(parse: Parse): Parse {
 }
 
 /** A flag with a value. Given twice, one of the two would be ignored. */
-function flag(syntax: string, parse: Parse, description: string): Option {
+export function flag(syntax: string, parse: Parse, description: string): Option {
   const [name] = syntax.split(" ");
   return new Option(syntax, description).argParser((text: string, earlier: unknown) => {
     if (earlier !== undefined) throw check.error(`${name} is given twice.`);

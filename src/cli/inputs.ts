@@ -29,9 +29,10 @@ export class Inputs {
   constructor(
     readonly model: string | undefined,
     private readonly flags: InputFlags,
+    /** Files that only some commands have. */ further: readonly string[] = [],
   ) {
     const { policy, initial, events, log } = flags;
-    this.paths = [model, policy === "uniform" ? undefined : policy, initial, events, log].filter(
+    this.paths = [model, policy === "uniform" ? undefined : policy, initial, events, log, ...further].filter(
       (path) => path !== undefined,
     );
     if (this.paths.filter((path) => path === "-").length > 1)

@@ -1,5 +1,7 @@
 // Results as JSON, in pieces: a large one is longer than a string can be.
+import type { Certificate } from "../learn/guarantee/types.js";
 import type { Result } from "../solvers/types.js";
+import { isRecord } from "../validation.js";
 
 function* list(count: number, element: (index: number) => string): Generator<string> {
   yield "[";
@@ -7,9 +9,15 @@ function* list(count: number, element: (index: number) => string): Generator<str
   yield "]";
 }
 
-function* resultJson(result: Result, withKernel: boolean): Generator<string> {
+/** A result, and further fields to go with it. */
+interface Entry {
+  readonly result: Result;
+  readonly facts: object;
+}
+
+function* resultJson({ result, facts }: Entry, withKernel: boolean): Generator<string> {
   const { value, bounds, status, nominalValue, objective, method, iterations } = result;
-  yield JSON.stringify({ value, bounds, status, nominalValue, objective, method, iterations }).slice(0, -1);
+  yield JSON.stringify({ value, bounds, status, nominalValue, objective, method, iterations, ...facts }).slice(0, -1);
   for (const key of ["states", "actions", "policy", "stateValues"] as const) {
     const elements = result[key];
     yield `,"${key}":`;
@@ -32,11 +40,29 @@ function* resultJson(result: Result, withKernel: boolean): Generator<string> {
 }
 
 /** One line: an object for one result, and a list for several. */
-export function* formatJson(results: readonly Result[], withKernel: boolean): Generator<string> {
+export function* formatJson(results: readonly Entry[], withKernel: boolean): Generator<string> {
   const several = results.length > 1;
   for (const [index, result] of results.entries()) {
     if (several) yield index === 0 ? "[" : ",";
     yield* resultJson(result, withKernel);
   }
   yield several ? "]\n" : "\n";
+}
+
+/** Plain data, with each element of a list as a piece of its own. */
+function* pieces(data: object): Generator<string> {
+  let opening = "{";
+  for (const [key, value] of Object.entries(data)) {
+    yield `${opening}${JSON.stringify(key)}:`;
+    opening = ",";
+    if (Array.isArray(value)) yield* list(value.length, (index) => JSON.stringify(value[index]));
+    else if (isRecord(value)) yield* pieces(value);
+    else yield JSON.stringify(value);
+  }
+  yield "}";
+}
+
+export function* certificateJson(certificate: Certificate): Generator<string> {
+  yield* pieces(certificate);
+  yield "\n";
 }

@@ -1,19 +1,26 @@
 // What the readable output says of a confidence set.
 
-import { budgetShares, solve, withKernel } from "../index.js";
-import type { ConfidenceSet } from "../learn/types.js";
+import type { ConfidenceSet, PairShare } from "../learn/types.js";
 import { isTerminal } from "../model/lookup.js";
 import type { Mdp } from "../model/types.js";
 import type { PlainUncertainty } from "../sets/types.js";
+import { assessmentOf } from "./log-advice.js";
 import type { Run } from "./run.js";
 import type { Study } from "./study.js";
 import { formatCount, formatLabel, formatNumber, formatPercent, formatTable } from "./text.js";
 
 const MOST_PAIRS = 5;
 
-/** The optimum of the model that takes the estimate for the truth. */
-export function plugInValue(mdp: Mdp, set: ConfidenceSet): number {
-  return solve(withKernel(mdp, set.statistics.estimate)).value;
+/** What the JSON of a run with a log's set has beside its result. */
+export function logFacts(study: Study, run: Run): object {
+  const assessment = assessmentOf(study, run);
+  const degreesOfFreedom = run.confidence?.statistics.degreesOfFreedom;
+  return assessment ? { plugInValue: assessment.plugInValue, degreesOfFreedom, budgetShares: assessment.shares } : {};
+}
+
+/** The warnings about the promise of the last run. */
+export function adviceOn(study: Study, runs: readonly Run[]): readonly string[] {
+  return assessmentOf(study, runs[runs.length - 1])?.notes ?? [];
 }
 
 /** A model that is made from a log leaves out the actions that were never tried in a state. */
@@ -44,20 +51,27 @@ export function describeConfidence(study: Study, set: ConfidenceSet, used: Plain
   ];
 }
 
-export function budgetSection(mdp: Mdp, set: ConfidenceSet, { uncertainty, result }: Run): string[] {
-  if (uncertainty !== set)
+/** The pairs with the largest shares of a budget. */
+export function shareTable(shares: readonly PairShare[]): string[] {
+  const rows = shares
+    .slice(0, MOST_PAIRS)
+    .map(({ state, action, visits, share }) => [
+      formatLabel(state),
+      formatLabel(action),
+      formatNumber(visits, 10),
+      formatPercent(share),
+    ]);
+  return formatTable([["State", "Action", "Visits", "Share"], ...rows], [2, 3]);
+}
+
+export function budgetSection(study: Study, set: ConfidenceSet, run: Run): string[] {
+  if (run.uncertainty !== set)
     return ["In a hull each pair or state has the whole budget, so there are no shares to show."];
-  const shares = budgetShares(mdp, set, result.kernel).slice(0, MOST_PAIRS);
+  const shares = assessmentOf(study, run)?.shares ?? [];
   if (shares.length === 0) return ["The worst case uses none of the budget: it moves no pair that the log visits."];
-  const rows = shares.map(({ state, action, visits, share }) => [
-    formatLabel(state),
-    formatLabel(action),
-    formatNumber(visits, 10),
-    formatPercent(share),
-  ]);
   return [
     `Pairs that use most of the ${formatPercent(set.statistics.level, 10)} set's budget; more data helps most there:`,
-    ...formatTable([["State", "Action", "Visits", "Share"], ...rows], [2, 3]),
+    ...shareTable(shares),
   ];
 }
 

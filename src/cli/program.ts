@@ -4,11 +4,23 @@ import manifest from "../../package.json" with { type: "json" };
 import { show, suggest } from "../validation.js";
 import { runAnswer } from "./answer.js";
 import { answerFlags, check, type FlagGroups, simulateFlags } from "./flags.js";
+import { runGuarantee } from "./guarantee.js";
+import { guaranteeFlags } from "./guarantee-flags.js";
 import { runSimulate } from "./simulate.js";
 
 const MODEL = `a CSV table (state,action,next_state,probability,cost) or a JSON problem file; "-" is standard input`;
 
 const EXAMPLES = {
+  learn: [
+    "learn --log log.csv --discount 0.9 --out policy.csv",
+    "learn model.csv --discount 0.9 --log log.csv --baseline logged --report report.html",
+    "learn --log log.csv --discount 0.9 --worst-cost 500 --confidence 0.99",
+    "learn inventory.csv --events demand.csv --discount 0.95",
+  ],
+  certify: [
+    "certify --log log.csv --discount 0.9 --policy policy.csv --baseline logged",
+    "certify model.csv --discount 0.9 --log log.csv --policy policy.csv --finite-sample",
+  ],
   solve: [
     "solve model.csv --discount 0.9",
     "solve model.csv --discount 0.9 --set l1 --radius 0.2 --scope model --out policy.csv",
@@ -41,10 +53,24 @@ function createProgram(): Command {
   const program = new Command("robust-mdp")
     .description("Worst cases and robust policies of Markov decision processes, with proven bounds.")
     .version(manifest.version)
-    .addHelpText("after", examples([...EXAMPLES.solve.slice(1, 4), EXAMPLES.evaluate[0], "solve --help"]))
+    .addHelpText(
+      "after",
+      examples([EXAMPLES.learn[0], ...EXAMPLES.solve.slice(1, 3), EXAMPLES.evaluate[0], "solve --help"]),
+    )
     .showSuggestionAfterError(false)
     .configureOutput({ outputError: () => undefined })
     .exitOverride();
+  addCommand(program, "learn", "find a policy from a log, with a guarantee on its true value", guaranteeFlags("learn"))
+    .argument("[model]", `what can happen, and its costs: ${MODEL}`)
+    .action((model, flags) => runGuarantee("learn", model, flags));
+  addCommand(
+    program,
+    "certify",
+    "give a guarantee for a policy that was not fitted to the log",
+    guaranteeFlags("certify"),
+  )
+    .argument("[model]", `what can happen, and its costs: ${MODEL}`)
+    .action((model, flags) => runGuarantee("certify", model, flags));
   addCommand(program, "solve", "find the policy with the best worst case", answerFlags(false))
     .argument("[model]", MODEL)
     .action((model, flags) => runAnswer("solve", model, flags));
@@ -68,7 +94,8 @@ function explain(program: Command, { code, message }: CommanderError): string {
     const owners = program.commands.filter((other) => flagsOf(other).includes(word)).map((other) => other.name());
     if (!command && owners.length > 0) return `Start with a command. ${suggest("?".repeat(20), names)}`;
     if (owners.includes(command?.name()) || word === "--help") return `${word} takes no value.`;
-    if (owners.length > 0) return `${word} is a flag of ${owners.join(" and ")}, not of ${command.name()}.`;
+    if (owners.length > 0)
+      return `${word} is a flag of ${owners.join(", ").replace(/, (?=[^,]*$)/, " and ")}, not of ${command.name()}.`;
     const meant = word === "--gamma" || word === "--beta" ? "--discount" : word;
     return `There is no flag ${show(word)}. ${suggest(meant, [...flagsOf(command ?? program), "--help"])}`;
   }

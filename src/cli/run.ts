@@ -14,7 +14,7 @@ export interface Run extends Case {
 }
 
 /** One line on a terminal that is redrawn as a run goes. A short run never shows it. */
-class ProgressLine {
+export class ProgressLine {
   private drawn = false;
   private due = performance.now() + 250;
 

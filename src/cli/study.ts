@@ -1,13 +1,13 @@
 // From files and flags to the problems to solve.
 import type { Task } from "../criterion/criterion.js";
 import { type LogTable, type Problem, readLog } from "../formats/index.js";
-import { confidenceSet, modelFromLog, rectangularHull } from "../index.js";
+import { confidenceSet, modelFromLog, rectangularHull, withKernel } from "../index.js";
 import type { ConfidenceSet } from "../learn/types.js";
 import type { Mdp, PolicyInput } from "../model/types.js";
 import type { PlainUncertainty } from "../sets/types.js";
 import { type AnswerFlags, check } from "./flags.js";
 import { type Inputs, nameOf } from "./inputs.js";
-import { chooseConfidence, chooseEventSets, chooseSets, LOG_WITH_EVENTS } from "./uncertainty.js";
+import { chooseConfidence, chooseEventSets, chooseSets, isPlugIn, LOG_WITH_EVENTS } from "./uncertainty.js";
 
 /** The set of one run. */
 export interface Case {
@@ -29,12 +29,12 @@ export interface Study {
   readonly assumptions: readonly string[];
 }
 
-function loadLog(inputs: Inputs, path: string, mdp?: Mdp): Promise<LogTable> {
+export function loadLog(inputs: Inputs, path: string, mdp?: Mdp): Promise<LogTable> {
   const { source, options } = inputs.open(path);
   return readLog(source, { ...options, mdp });
 }
 
-async function loadModel(
+export async function loadModel(
   inputs: Inputs,
   { log: path, discount, support }: AnswerFlags,
 ): Promise<Problem & { readonly log?: LogTable; readonly assumptions?: readonly string[] }> {
@@ -62,6 +62,10 @@ export async function loadStudy(task: Task, inputs: Inputs, flags: AnswerFlags):
   if (mdp.events) throw check.error(LOG_WITH_EVENTS);
   const levels = chooseConfidence(problem.uncertainty, flags, inputs.warn);
   const log = problem.log ?? (await loadLog(inputs, flags.log, mdp));
+  if (isPlugIn(problem.uncertainty, flags, inputs.warn)) {
+    const { estimate } = inputs.blaming(() => confidenceSet(mdp, log, levels[0])).statistics;
+    return { ...study, mdp: withKernel(mdp, estimate), cases: [{ uncertainty: undefined }] };
+  }
   const { scope = "model" } = flags;
   const cases = levels.map((options) => {
     const confidence = inputs.blaming(() => confidenceSet(mdp, log, options));

@@ -6,7 +6,8 @@ import { liesOnLaw } from "../sets/kinds/table.js";
 import type { PlainUncertainty } from "../sets/types.js";
 import type { Result } from "../solvers/types.js";
 import { describeEvents, describeLawSet, lawSection } from "./events-summary.js";
-import { budgetSection, describeConfidence, logNotes, plugInValue } from "./log-summary.js";
+import { assessmentOf } from "./log-advice.js";
+import { adviceOn, budgetSection, describeConfidence, logNotes } from "./log-summary.js";
 import type { Run } from "./run.js";
 import type { Study } from "./study.js";
 import {
@@ -47,15 +48,24 @@ function nameSome(labels: readonly string[]): string {
   return labels.slice(0, MOST_NAMED).map(formatLabel).join(", ") + (rest > 0 ? `, and ${rest} more` : "");
 }
 
-/** Both sway the value, and a mistyped next state shows up as a terminal one. */
-function startAndEndRows({ states, initial, layout }: Mdp): string[][] {
-  const starts = states.filter((_, state) => initial[state] > 0);
-  const uniform = starts.length > 1 && new Set(initial.filter((share) => share > 0)).size === 1;
+export function describeStart({ states, initial }: { states: readonly string[]; initial: Iterable<number> }): string {
+  const shares = [...initial];
+  const starts = states.filter((_, state) => shares[state] > 0);
+  const uniform = new Set(shares.filter((share) => share > 0)).size === 1;
   const where = starts.length === states.length ? "all states" : formatCount(starts.length, "state");
-  const start =
-    starts.length === 1 ? `state ${nameSome(starts)}` : `${uniform ? "uniform" : "as given,"} over ${where}`;
-  const terminal = states.filter((_, state) => isTerminal(layout, state));
-  return [["Start", start], ...(terminal.length > 0 ? [["Terminal states", nameSome(terminal)]] : [])];
+  return starts.length === 1 ? `state ${nameSome(starts)}` : `${uniform ? "uniform" : "as given,"} over ${where}`;
+}
+
+/** Both sway the value, and a mistyped next state shows up as a terminal one. */
+function startAndEndRows(mdp: Mdp): string[][] {
+  const terminal = mdp.states.filter((_, state) => isTerminal(mdp.layout, state));
+  return [["Start", describeStart(mdp)], ...(terminal.length > 0 ? [["Terminal states", nameSome(terminal)]] : [])];
+}
+
+export function describeModel(name: string, mdp: Pick<Mdp, "states" | "actions" | "discount" | "objective">): string {
+  const sizes = [formatCount(mdp.states.length, "state"), formatCount(mdp.actions.length, "action")];
+  const aim = mdp.objective === "cost" ? "costs minimised" : "rewards maximised";
+  return `${printable(name)}: ${sizes.join(", ")}, discount ${mdp.discount}, ${aim}`;
 }
 
 /** More time helps where the gap is mostly the unfinished proof of this policy's own worst case. */
@@ -68,10 +78,7 @@ function describeStatus({ status, objective, bounds, value, method }: Result): s
 function problemRows(study: Study): string[][] {
   const { name, mdp, cases } = study;
   const [{ uncertainty, confidence }] = cases;
-  const sizes = [formatCount(mdp.states.length, "state"), formatCount(mdp.actions.length, "action")];
-  const aim = mdp.objective === "cost" ? "costs minimised" : "rewards maximised";
-  const model = ["Model", `${printable(name)}: ${sizes.join(", ")}, discount ${mdp.discount}, ${aim}`];
-  const rows = [model, ...startAndEndRows(mdp)];
+  const rows = [["Model", describeModel(name, mdp)], ...startAndEndRows(mdp)];
   if (mdp.events) rows.push(["Events", describeEvents(mdp.events)]);
   if (confidence && uncertainty) return [...rows, ...describeConfidence(study, confidence, uncertainty)];
   return [...rows, ["Uncertainty", describeSet(mdp, uncertainty, cases.length > 1)]];
@@ -91,10 +98,10 @@ function confidenceOf({ confidence, uncertainty }: Run): number | undefined {
   return confidence?.statistics.level ?? levelOf(uncertainty);
 }
 
-function plugInRow({ task, mdp }: Study, run: Run): string[][] {
-  if (!run.confidence) return [];
-  const value = task === "solve" ? plugInValue(mdp, run.confidence) : run.result.nominalValue;
-  const whose = task === "solve" ? "the best policy" : "this policy";
+function plugInRow(study: Study, run: Run): string[][] {
+  const value = assessmentOf(study, run)?.plugInValue;
+  if (value === undefined) return [];
+  const whose = study.task === "solve" ? "the best policy" : "this policy";
   return [["Plug-in estimate", `${formatNumber(value)} (${whose}, were the estimated probabilities exact)`]];
 }
 
@@ -107,9 +114,10 @@ function answerRows(study: Study, run: Run): string[][] {
   const level = confidenceOf(run);
   if (level !== undefined) {
     const promise = `${objective === "cost" ? "at most" : "at least"} ${guarantee(result)}`;
+    const reason = assessmentOf(study, run)?.reason;
     rows.unshift(...plugInRow(study, run), [
       `Guaranteed ${objective}`,
-      `${promise}, with ${formatPercent(level, 10)} confidence`,
+      reason ? `none: ${reason}` : `${promise}, with ${formatPercent(level, 10)} confidence`,
     ]);
   }
   rows.push(["Bounds", describeBounds(result)]);
@@ -134,11 +142,15 @@ function describeChoice(row: readonly number[], actions: readonly string[]): str
   return shown.join(", ") + (taken.length > MOST_ACTIONS ? `, and ${taken.length - MOST_ACTIONS} more` : "");
 }
 
-function stateSection({ states, actions, policy, stateValues }: Result): string[] {
+export function stateSection(
+  { states, actions, policy, stateValues }: Pick<Result, "states" | "actions" | "policy" | "stateValues">,
+  heading = "Value",
+  digits?: number,
+): string[] {
   const shown = states.length > ALL_STATES_UP_TO ? states.slice(0, FIRST_STATES) : states;
   const rows = shown.map((label, state) => [
     formatLabel(label),
-    formatNumber(stateValues[state]),
+    formatNumber(stateValues[state], digits),
     describeChoice(policy[state], actions),
   ]);
   const rest = states.length - shown.length;
@@ -146,7 +158,7 @@ function stateSection({ states, actions, policy, stateValues }: Result): string[
     rest > 0
       ? [`... and ${formatCount(rest, "more state")}: --out writes the whole policy, and --json every value.`]
       : [];
-  return [...formatTable([["State", "Value", "Policy"], ...rows], [1]), ...more];
+  return [...formatTable([["State", heading, "Policy"], ...rows], [1]), ...more];
 }
 
 function curveSection(runs: readonly Run[]): string[] {
@@ -185,14 +197,19 @@ export function formatSummary(study: Study, runs: readonly Run[]): string {
     single ? stateSection(last.result) : curveSection(runs),
   ];
   if (last.confidence) {
-    const notes = logNotes(study, last.confidence).map((note) => `- ${printable(note)}`);
-    sections.push(budgetSection(study.mdp, last.confidence, last), ["Notes", ...notes]);
+    const notes = [...adviceOn(study, runs), ...logNotes(study, last.confidence)].map((note) => `- ${printable(note)}`);
+    sections.push(budgetSection(study, last.confidence, last), ["Notes", ...notes]);
   }
   const { events } = study.mdp;
   if (events) {
     const notes = eventNotes(events, last.uncertainty).map((note) => `- ${note}`);
     sections.push(single ? lawSection(events, last.result) : [], notes.length > 0 ? ["Notes", ...notes] : []);
   }
+  return joinSections(sections);
+}
+
+/** Blocks of lines, with a blank line between two. */
+export function joinSections(sections: ReadonlyArray<readonly string[]>): string {
   return `${sections
     .filter((lines) => lines.length > 0)
     .map((lines) => lines.join("\n"))

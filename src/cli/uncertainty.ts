@@ -98,6 +98,20 @@ export function chooseEventSets(
   return (sizes ?? [base]).map((size) => ({ ...size, kind, scope: scope ?? base?.scope }));
 }
 
+/** Whether `--set none` asks to take a log's frequencies as exact. Where the file has a set, it only sets that aside. */
+export function isPlugIn(inFile: PlainUncertainty | undefined, flags: AnswerFlags, warn: Warn): boolean {
+  const { set, confidence, shape, scope } = flags;
+  if (set !== "none") return false;
+  const sizing = confidence ? "--confidence" : shape ? "--shape" : scope && "--scope";
+  if (inFile) warn(`--set none sets aside the file's ${inFile.kind} set. The confidence set of --log stays.`);
+  else if (sizing) warn(`${sizing} asks for the confidence set of --log, so --set none has no effect.`);
+  else
+    warn(
+      '--set none takes the frequencies in the log as exact, so the value is no guarantee. "robust-mdp learn" gives one.',
+    );
+  return !inFile && !sizing;
+}
+
 /** The options of `confidenceSet`, once for each level. */
 export function chooseConfidence(
   inFile: PlainUncertainty | undefined,

@@ -1,5 +1,6 @@
 // The policy, the values and the worst kernel, state by state where that is readable and in summary where not.
 import { evaluate } from "../index.js";
+import type { Result } from "../solvers/types.js";
 import { type Chart, COLORS, figure, type Series } from "./chart.js";
 import { bar, type Content, html, label, type Markup, table } from "./html.js";
 import { lawSection } from "./law.js";
@@ -9,13 +10,15 @@ import { largestMoves, type Move, type Study } from "./study.js";
 import { describeChoice, valueName } from "./wording.js";
 
 /** The most states that get bars, that get a row each, and that are drawn in their own order. */
-const MOST_BARS = 30;
-const MOST_ROWS = 500;
+export const MOST_BARS = 30;
+export const MOST_ROWS = 500;
 const MOST_POINTS = 500;
 /** The length of a table that shows a selection. */
 const SELECTED = 15;
 
-function actionChart({ result: { policy, actions } }: Study): Markup {
+type PolicyTable = Pick<Result, "policy" | "states" | "actions">;
+
+function actionChart({ policy, actions }: PolicyTable): Markup {
   const totals = actions.map((_, action) => policy.reduce((sum, row) => sum + row[action], 0));
   const leaders = new Leaders<number>(12);
   for (const [action, total] of totals.entries()) leaders.offer(total, () => action);
@@ -34,7 +37,7 @@ function actionChart({ result: { policy, actions } }: Study): Markup {
 }
 
 /** The whole policy, where it changes only a few times along the states, as a threshold rule does. */
-function rangeTable({ result: { policy, states, actions } }: Study): Markup | undefined {
+function rangeTable({ policy, states, actions }: PolicyTable): Markup | undefined {
   const ranges: { first: number; last: number }[] = [];
   for (const [state, row] of policy.entries()) {
     const open = ranges.at(-1);
@@ -48,6 +51,11 @@ function rangeTable({ result: { policy, states, actions } }: Study): Markup | un
     },
     { heading: "Action", cell: ({ first }) => label(describeChoice(policy[first], actions)) },
   ]);
+}
+
+/** A policy with too many states for a row each. */
+export function policyOverview(result: PolicyTable): Markup {
+  return rangeTable(result) ?? actionChart(result);
 }
 
 function policySection(run: Study, nominalValues: readonly number[] | undefined): Markup {
@@ -83,7 +91,7 @@ function policySection(run: Study, nominalValues: readonly number[] | undefined)
         cell: (state) => formatNumber(stateValues[state]),
       },
     ]);
-  const selection = html`${rangeTable(run) ?? actionChart(run)}
+  const selection = html`${policyOverview(result)}
 <p>These are the ${formatCount(SELECTED, "state")} ${nominalValues ? "that lose most in the worst case" : "of worst value"}.</p>${list(leaders.items)}
 ${all.length <= MOST_ROWS && html`<details><summary>All ${formatCount(all.length, "state")}</summary>${list(all)}</details>`}`;
   return html`<section><h2>The policy</h2>
@@ -92,7 +100,10 @@ ${plain && (changed > 0 ? `In ${formatCount(changed, "state")} it differs from a
 ${all.length <= MOST_BARS ? list(all) : selection}</section>`;
 }
 
-function valuesSection({ result }: Study, nominalValues: readonly number[] | undefined): Markup {
+export function valuesFigure(
+  result: Pick<Result, "states" | "stateValues" | "objective">,
+  nominalValues: readonly number[] | undefined,
+): Markup {
   const { states, stateValues } = result;
   const ranked = states.length > MOST_POINTS;
   const style = states.length <= MOST_BARS ? "bars" : "line";
@@ -107,10 +118,16 @@ function valuesSection({ result }: Study, nominalValues: readonly number[] | und
   const x: Chart["x"] = ranked
     ? { name: "Share of the states with this value or less", format: formatPercent, range: [0, 1] }
     : { name: "State", categories: states };
+  return figure({ description: "The value of each state.", x, y: { name: valueName(result) }, series });
+}
+
+function valuesSection({ result }: Study, nominalValues: readonly number[] | undefined): Markup {
+  const { states } = result;
+  const ranked = states.length > MOST_POINTS;
   return html`<section><h2>Values by state</h2>
 <p>The policy’s expected discounted ${result.objective} from each state${nominalValues && ", under the nominal probabilities and under those that are worst for the initial distribution"}.
 ${ranked && `The ${formatCount(states.length, "state")} are sorted by value.`}</p>
-${figure({ description: "The value of each state.", x, y: { name: valueName(result) }, series })}</section>`;
+${valuesFigure(result, nominalValues)}</section>`;
 }
 
 function movesSection(run: Study): Markup {

@@ -1,2 +1,3 @@
+export { renderGuarantee } from "./guarantee.js";
 export { renderReport } from "./page.js";
-export type { ReportInput, ReportRun } from "./types.js";
+export type { GuaranteeReportOptions, ReportInput, ReportRun } from "./types.js";

@@ -3,12 +3,12 @@ import { requireMdp } from "../model/create.js";
 import { mostOutcomes } from "../model/outcomes.js";
 import { Checker, isRecord } from "../validation.js";
 import { detailSections } from "./details.js";
+import { frame } from "./frame.js";
 import { type Content, html } from "./html.js";
-import { formatCount, formatNumber } from "./numbers.js";
+import { formatCount } from "./numbers.js";
 import { arrange, priceSection } from "./price.js";
 import { thin } from "./select.js";
 import { type Study, study } from "./study.js";
-import { STYLE } from "./style.js";
 import { answerSection, convergenceSection, dataSection } from "./summary.js";
 import type { ReportInput } from "./types.js";
 
@@ -29,10 +29,6 @@ function checkInput(input: ReportInput): void {
     }
     check.list(run.result.policy, `${place}.result.policy`, input.mdp.states.length, "state of the model");
     check.list(run.progress ?? [], `${place}.progress`);
-  }
-  check.list(input.notes ?? [], "notes");
-  if ([input.title ?? "", ...(input.notes ?? [])].some((text) => typeof text !== "string")) {
-    throw check.error("title and notes must be strings.");
   }
 }
 
@@ -67,30 +63,6 @@ export function renderReport(input: ReportInput): string {
     : ["An optimal policy", "The value of a policy"];
   const title = input.title ?? titles[task === "solve" ? 0 : 1];
   const runs = study(input);
-  const facts = [
-    formatCount(mdp.states.length, "state"),
-    formatCount(mdp.actions.length, "action"),
-    formatCount(mdp.layout.next.length, mostOutcomes(mdp.layout) > 1 ? "outcome" : "transition"),
-    `discount ${formatNumber(mdp.discount, 12)}`,
-    mdp.objective === "cost" ? "costs, so lower is better" : "rewards, so higher is better",
-  ];
-  return html`<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>${title}</title>
-<style>${STYLE}</style>
-</head>
-<body>
-<header><h1>${title}</h1><p>${facts.join(" · ")}</p></header>
-<main>
-${notes.length > 0 && html`<ul class="notes">${notes.map((note) => html`<li>${note}</li>`)}</ul>`}
-${runs.length === 1 ? runSections(runs[0]) : listSections(runs)}
-</main>
-<footer>Made with robust-mdp. A value is an expected sum of discounted ${mdp.objective}s, from the model’s initial distribution unless a state is named. Printed bounds are rounded outward.</footer>
-</body>
-</html>
-`.text;
+  const size = formatCount(mdp.layout.next.length, mostOutcomes(mdp.layout) > 1 ? "outcome" : "transition");
+  return frame(mdp, { title, notes, size }, runs.length === 1 ? runSections(runs[0]) : listSections(runs));
 }

@@ -9,7 +9,10 @@ import { thin } from "./select.js";
 import type { Study } from "./study.js";
 import { describeSet, valueName } from "./wording.js";
 
-function card(tone: string, name: string, value: string, meaning: string): Markup {
+const MOST_SHARES = 10;
+const LEAST_SHARE = 0.0005;
+
+export function card(tone: string, name: string, value: string, meaning: string): Markup {
   return html`<div class="card ${tone}"><dt>${name}</dt><dd><b>${value}</b>${meaning}</dd></div>`;
 }
 
@@ -60,6 +63,19 @@ ${picture}
 <p>${rival}${describeStatus(result)}</p></section>`;
 }
 
+/** The pairs with the largest shares of a budget. */
+export function shareTable(shares: readonly PairShare[]): Markup {
+  return table(
+    shares.slice(0, MOST_SHARES).filter(({ share }) => share >= LEAST_SHARE),
+    [
+      { heading: "State", cell: ({ state }) => label(state) },
+      { heading: "Action", cell: ({ action }) => label(action) },
+      { heading: "Visits", numeric: true, cell: ({ visits }) => formatNumber(visits, 10) },
+      { heading: "Share of the budget", numeric: true, cell: ({ share }) => [formatPercent(share), bar(0, share)] },
+    ],
+  );
+}
+
 export function dataSection({ confidence, nominal, result }: Study): Content {
   if (!confidence) return undefined;
   const { degreesOfFreedom, unvisited, level } = confidence.statistics;
@@ -71,19 +87,14 @@ export function dataSection({ confidence, nominal, result }: Study): Content {
     confidence.kind === "affine"
       ? "Only the shared parameters say anything about these"
       : "These stay wholly uncertain";
-  const shares = budgetShares(nominal, confidence, result.kernel).filter(({ share }) => share >= 0.0005);
+  const shares = budgetShares(nominal, confidence, result.kernel);
   return html`<section><h2>Where more data would help</h2>
 <p>The set has ${formatCount(degreesOfFreedom, "free parameter")}. Its level of ${formatPercent(level, 8)} is asymptotic: it is approached as the log grows long.
 ${unknown.length > 0 && html`The log never visits ${formatCount(unvisited.length, "state-action pair")}, ${formatNumber(unknown.length, 10)} with more than one possible outcome (${examples}${unknown.length > 5 && "; …"}). ${fate}.`}</p>
 ${
-  shares.length > 0 &&
+  shares[0]?.share >= LEAST_SHARE &&
   html`<p>The worst case departs furthest from the log at these pairs, so more observations of them would tighten the guarantee most.</p>
-${table<PairShare>(shares.slice(0, 10), [
-  { heading: "State", cell: ({ state }) => label(state) },
-  { heading: "Action", cell: ({ action }) => label(action) },
-  { heading: "Visits", numeric: true, cell: ({ visits }) => formatNumber(visits, 10) },
-  { heading: "Share of the budget", numeric: true, cell: ({ share }) => [formatPercent(share), bar(0, share)] },
-])}`
+${shareTable(shares)}`
 }</section>`;
 }
 

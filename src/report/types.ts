@@ -22,3 +22,6 @@ export interface ReportInput {
   /** Sentences for the reader, such as warnings and assumptions. They are text, never markup. */
   readonly notes?: readonly string[];
 }
+
+/** The last argument of `renderGuarantee`. */
+export type GuaranteeReportOptions = Pick<ReportInput, "title" | "notes">;

@@ -76,7 +76,7 @@ export function settingOf({
 }
 
 /** "Expected cost" or "Expected reward" */
-export function valueName({ objective }: Result): string {
+export function valueName({ objective }: Pick<Result, "objective">): string {
   return `Expected ${objective}`;
 }
 

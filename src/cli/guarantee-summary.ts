@@ -1,0 +1,83 @@
+// The readable output of `learn` and `certify`. It ends in the verdict.
+import type { Certificate, Claim } from "../learn/guarantee/types.js";
+import {
+  confidenceOf,
+  estimateSource,
+  figuresOf,
+  moreDataOf,
+  type NumberStyle,
+  promiseOf,
+  proofGapOf,
+  uncoveredOf,
+  verdictOf,
+  worseward,
+} from "../report/guarantee-wording.js";
+import { shareTable } from "./log-summary.js";
+import { describeModel, describeStart, joinSections, stateSection } from "./summary.js";
+import { formatCount, formatNumber, formatPercent, formatTable, printable } from "./text.js";
+
+export const TERMINAL_STYLE: NumberStyle = { number: formatNumber, percent: formatPercent, count: formatCount };
+
+/** A smaller share of the budget is not worth a line. */
+const NOTABLE_SHARE = 0.01;
+
+function dataRows(certificate: Certificate, name: string, ofEvents: boolean): string[][] {
+  const { observations, heldOut, method, episodes } = certificate;
+  const all = formatCount(observations, "observation");
+  const count = (value: number): string => formatCount(value, "").replace(/ s?$/, "");
+  const parts = `${all}: ${count(observations - heldOut)} chose the policy, and ${count(heldOut)} test it`;
+  return [
+    ["Model", describeModel(name, certificate)],
+    ["Start", episodes > 0 ? `as in the log's ${formatCount(episodes, "episode")}` : describeStart(certificate)],
+    [ofEvents ? "Events" : "Log", method === "held-out" ? parts : all],
+  ];
+}
+
+function answerRows(certificate: Certificate): string[][] {
+  const { objective, guarantee, improvement, method } = certificate;
+  if (guarantee === null) return [[`Guaranteed ${objective}`, `none. ${certificate.reason}`]];
+  const confidence = `with ${confidenceOf(certificate, TERMINAL_STYLE)}${method === "finite-sample" ? " for data of any size" : ""}`;
+  const { estimate } = figuresOf(certificate, worseward(certificate), TERMINAL_STYLE);
+  const rows = [
+    [`Guaranteed ${objective}`, `${promiseOf(certificate, TERMINAL_STYLE)}, ${confidence}`],
+    [`Estimated ${objective}`, `${estimate}, ${estimateSource(certificate)}`],
+  ];
+  if (improvement && improvement.verdict !== "same") {
+    const gain = figuresOf(improvement, -1, TERMINAL_STYLE);
+    rows.push(
+      ["Guaranteed gain", `at least ${gain.guarantee} over the baseline, ${confidence}`],
+      ["Estimated gain", `${gain.estimate}, from other actions in ${formatCount(improvement.changedStates, "state")}`],
+    );
+  }
+  return [...rows, ["Not covered", uncoveredOf(certificate, TERMINAL_STYLE)]];
+}
+
+function nextSection(claim: Claim, subject: string): string[] {
+  const lines = [];
+  const budget = claim.budget.filter(({ share }) => share >= NOTABLE_SHARE);
+  if (budget.length > 0)
+    lines.push(`Pairs that weaken ${subject} most; more data helps most there:`, ...shareTable(budget));
+  if (claim.startShare >= NOTABLE_SHARE)
+    lines.push(
+      `Doubt about the start takes ${formatPercent(claim.startShare)}. If you know the start, give it with --initial.`,
+    );
+  const more = moreDataOf(claim, TERMINAL_STYLE);
+  return more ? [...lines, more] : lines;
+}
+
+export function formatCertificate(certificate: Certificate, name: string, ofEvents: boolean): string {
+  const { guarantee, improvement, warnings, reason } = certificate;
+  const data = dataRows(certificate, name, ofEvents);
+  const facts = formatTable([...data, ...answerRows(certificate)]);
+  const gain = improvement?.verdict === "same" ? undefined : improvement;
+  const gainGap = gain && proofGapOf(gain, -1, TERMINAL_STYLE);
+  const gaps = [proofGapOf(certificate, worseward(certificate), TERMINAL_STYLE), gainGap && `Of the gain: ${gainGap}`];
+  const notes = [...gaps, ...warnings].flatMap((note) => (note && note !== reason ? `- ${printable(note)}` : []));
+  const advice = gain ? nextSection(gain, "the guaranteed gain") : nextSection(certificate, "the guarantee");
+  return joinSections([
+    facts.slice(0, data.length),
+    facts.slice(data.length),
+    ...(guarantee === null ? [] : [stateSection(certificate, "Estimate", 4), advice, ["Notes", ...notes]]),
+    [`Verdict: ${verdictOf(certificate, TERMINAL_STYLE)}`],
+  ]);
+}

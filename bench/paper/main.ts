@@ -4,6 +4,7 @@ import { Argument, Command, InvalidArgumentError } from "commander";
 import { coverageExperiment } from "./coverage.js";
 import { garnetExperiment } from "./garnet.js";
 import { gridWorldExperiment } from "./grid-world.js";
+import { guaranteeExperiment } from "./guarantees.js";
 import { machineExperiment } from "./machine.js";
 import { timed } from "./table.js";
 
@@ -12,6 +13,7 @@ const EXPERIMENTS: Record<string, (runs?: number) => void> = {
   garnet: garnetExperiment,
   machine: machineExperiment,
   coverage: coverageExperiment,
+  guarantees: guaranteeExperiment,
 };
 
 function readRuns(text: string): number {
@@ -21,7 +23,7 @@ function readRuns(text: string): number {
 
 new Command("npm run paper --")
   .addArgument(new Argument("[experiments...]", "all by default").choices(Object.keys(EXPERIMENTS)))
-  .option("--runs <count>", "seeds, models or logs for each cell (20, 3, 50 and 400 by default)", readRuns)
+  .option("--runs <count>", "seeds, models or logs for each cell (20, 3, 50, 400 and 400 by default)", readRuns)
   .action((names: string[], { runs }: { runs?: number }) => {
     for (const name of names.length > 0 ? names : Object.keys(EXPERIMENTS)) {
       const { milliseconds } = timed(() => EXPERIMENTS[name](runs));

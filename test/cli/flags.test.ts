@@ -76,7 +76,7 @@ describe.concurrent("bad usage", () => {
 
   it.each([
     ["solve p.json --radious=1", /no flag "--radious". Did you mean "--radius"/],
-    ["solve p.json --policy uniform", /flag of evaluate and simulate, not of solve/],
+    ["solve p.json --policy uniform", /flag of certify, evaluate and simulate, not of solve/],
     ["solve p.json --json=yes", /takes no value/],
     ["solve p.json --scope modle", /Did you mean "model"/],
     ["solve p.json --radius", /argument missing/],

@@ -7,6 +7,7 @@ import { type AnswerFlags, check } from "./flags.js";
 import { Inputs } from "./inputs.js";
 import { formatJson } from "./json.js";
 import { adviceOn, costNotes, logFacts, logNotes } from "./log-summary.js";
+import { checkQuestionFlags } from "./question-flags.js";
 import { chooseOptions, type Run, runStudy } from "./run.js";
 import { loadStudy, type Study } from "./study.js";
 import { formatSummary } from "./summary.js";
@@ -31,7 +32,8 @@ async function formatReport(study: Study, runs: readonly Run[], inputs: Inputs):
   return renderReport({
     mdp,
     task,
-    runs: runs.map(({ result, uncertainty, progress }) => ({ result, uncertainty, progress })),
+    runs: runs.map(({ result, uncertainty, progress, parameters }) => ({ result, uncertainty, progress, parameters })),
+    nature: study.nature,
     title: basename(name),
     notes: [...adviceOn(study, runs), ...notes, ...inputs.warnings],
   });
@@ -39,13 +41,14 @@ async function formatReport(study: Study, runs: readonly Run[], inputs: Inputs):
 
 export async function runAnswer(task: Task, model: string | undefined, flags: AnswerFlags): Promise<void> {
   checkSetFlags(flags);
+  checkQuestionFlags(model, flags);
   checkOutputFlags(flags);
   checkListFlags(flags);
   const options = chooseOptions(flags);
   const inputs = new Inputs(model, flags);
   const delivery = new Delivery(flags, inputs.paths);
   const study = await loadStudy(task, inputs, flags);
-  const runs = await runStudy(study, options, flags).catch((error: unknown) => {
+  const runs = await runStudy(study, { ...options, nature: study.nature }, flags).catch((error: unknown) => {
     throw inputs.blame(error);
   });
   const [{ result, confidence }] = runs;
@@ -54,7 +57,7 @@ export async function runAnswer(task: Task, model: string | undefined, flags: An
     report: () => formatReport(study, runs, inputs),
     json: () =>
       formatJson(
-        runs.map((run) => ({ result: run.result, facts: logFacts(study, run) })),
+        runs.map((run) => ({ result: run.result, facts: { ...logFacts(study, run), parameters: run.parameters } })),
         flags.kernel === true,
       ),
     summary: () => formatSummary(study, runs),

@@ -27,7 +27,7 @@ export function describeLawSet({ labels }: Events, set: PlainUncertainty, severa
   return `${level}likelihood set on the law of the events, ${formatCount(labels.length - 1, "degree")} of freedom, ${scope}`;
 }
 
-export function lawSection(events: Events, { law }: Result): string[] {
+export function lawSection(events: Events, { law }: Result, helps: boolean): string[] {
   if (!law) return [];
   const { labels, counts, probabilities } = events;
   const shown = mostMoved(events, law, labels.length > ALL_EVENTS_UP_TO ? FIRST_EVENTS : labels.length);
@@ -38,7 +38,7 @@ export function lawSection(events: Events, { law }: Result): string[] {
     share(probabilities[event]),
     share(law[event]),
   ]);
-  const heads = ["Event", ...(counts ? ["Count", "Observed"] : ["Nominal"]), "Worst law"];
+  const heads = ["Event", ...(counts ? ["Count", "Observed"] : ["Nominal"]), helps ? "Best law" : "Worst law"];
   const rest = labels.length - shown.length;
   const more =
     rest > 0 ? [`... and ${formatCount(rest, "more event")} that moved less: --json gives the whole law.`] : [];

@@ -1,13 +1,13 @@
 // The flags: how each is parsed, and what the commands receive.
 import { Option } from "commander";
-import type { ColumnChoices, LogOptions } from "../formats/index.js";
+import type { ColumnChoices, LogOptions, QuestionOptions } from "../formats/index.js";
 import { DATE_ORDERS } from "../formats/log/dates.js";
 import { COLUMN_KEYS } from "../formats/table/choices.js";
 import type { ConfidenceOptions } from "../learn/types.js";
 import { hasRadius, KIND_NAMES } from "../sets/kinds/table.js";
 import type { PlainUncertainty, Scope, Support } from "../sets/types.js";
 import { CRITIC_METHODS, METHODS } from "../solvers/methods.js";
-import type { CriticMethod, Method, MethodParameters } from "../solvers/types.js";
+import type { CriticMethod, Method, MethodParameters, Nature } from "../solvers/types.js";
 import { Checker, show } from "../validation.js";
 
 export const check = new Checker("invalid-option");
@@ -18,9 +18,15 @@ export const BALL_NAMES: string = KIND_NAMES.filter(hasRadius)
   .replace(/, (?=[^,]*$)/, " or ");
 
 /** The flags about input files, which every command has. */
-export interface InputFlags extends Pick<LogOptions, "decimal" | "encoding" | "columns" | "sheet" | "dates"> {
+export interface InputFlags
+  extends Pick<LogOptions, "decimal" | "encoding" | "columns" | "sheet" | "dates">,
+    QuestionOptions {
   readonly costs?: string;
   readonly rewards?: string;
+  readonly region?: string;
+  readonly scope?: Scope;
+  readonly terminalCosts?: string;
+  readonly terminalRewards?: string;
   readonly discount?: number;
   readonly initial?: string;
   readonly events?: string;
@@ -34,7 +40,7 @@ type CriticFlags = { readonly [Key in keyof MethodParameters as `critic${Capital
 export interface AnswerFlags extends InputFlags, MethodParameters, CriticFlags {
   readonly set?: PlainUncertainty["kind"] | "none";
   readonly radius?: readonly number[];
-  readonly scope?: Scope;
+  readonly nature?: Nature;
   readonly support?: Support;
   readonly confidence?: readonly number[];
   readonly shape?: ConfidenceOptions["shape"];
@@ -68,9 +74,7 @@ export function number(text: string, flag: string): number {
 }
 
 function discount(text: string, flag: string): number {
-  const value = check.number(number(text, flag), flag, 0);
-  if (value < 1) return value;
-  throw check.error(`${flag} is ${value}, but must be below 1: otherwise the sum of future costs can be infinite.`);
+  return check.number(number(text, flag), flag, 0, 1);
 }
 
 export function level(text: string, flag: string): number {
@@ -113,11 +117,11 @@ const ROLE_ALIASES = new Map(
 
 const positive: Parse = (text, flag) => check.positive(number(text, flag), flag);
 const atLeastZero: Parse = (text, flag) => check.number(number(text, flag), flag, 0);
-const whole =
+export const whole =
   (minimum: number): Parse =>
   (text, flag) =>
     check.integer(number(text, flag), flag, minimum);
-const choice =
+export const choice =
   (words: readonly string[]): Parse =>
   (text, flag) =>
     check.choice(text, flag, words);
@@ -156,6 +160,7 @@ function inputFlags(withPolicy: boolean, discountHelp: string): Option[] {
     ...(withPolicy ? [flag("--policy <file>", path, 'the policy: a file, or "uniform"')] : []),
     flag("--discount <number>", discount, discountHelp),
     flag("--events <file>", path, "for a model with an event column: their counts, probabilities or observations"),
+    flag("--region <ranges>", path, "the box of a parametric model: '0.7<=p<=0.9,0.4<=*<=0.6'"),
     flag("--initial <file>", path, "the distribution of the first state (default: uniform)"),
     flag("--costs <file>", path, "by state, pair or transition, for a model or log that has none"),
     flag("--rewards <file>", path, "the same, to be maximised"),
@@ -175,7 +180,7 @@ const seedFlag = (): Option => flag("--seed <integer>", whole(0), "the same seed
 
 export function answerFlags(withPolicy: boolean): FlagGroups {
   return {
-    "Input:": inputFlags(withPolicy, "from 0 to below 1; a table needs it"),
+    "Input:": inputFlags(withPolicy, "from 0 to 1; a table needs it, or a goal or a horizon"),
     "Uncertainty:": [
       flag("--set <kind>", choice([...KIND_NAMES, "none"]), `${BALL_NAMES}; none sets aside the file's set`),
       flag("--radius <list>", listOf(atLeastZero), "a radius, or several for a curve: 0,0.1,0.2"),

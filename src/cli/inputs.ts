@@ -1,19 +1,24 @@
 // Reads the files that a command names.
-import { createReadStream, existsSync } from "node:fs";
+import { createReadStream, existsSync, readdirSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { RobustMdpError } from "../errors.js";
 import {
   type Amounts,
+  findCompanions,
   type LogTable,
   type Problem,
+  type ProblemOptions,
   type ReadOptions,
   readAmounts,
   readEvents,
   readInitial,
   readLog,
   readPolicy,
+  readPolicyByStep,
   readProblem,
+  readTerminalValues,
 } from "../formats/index.js";
-import type { Mdp, PolicyInput } from "../model/types.js";
+import type { Mdp, PolicyInput, StepPolicy } from "../model/types.js";
 import { show } from "../validation.js";
 import { check, type InputFlags } from "./flags.js";
 import { printable, systemCause } from "./text.js";
@@ -32,6 +37,18 @@ function splitSheet(given: string): { readonly path: string; readonly sheet?: st
   return path === undefined || existsSync(given) ? { path: given } : { path, sheet };
 }
 
+/** The label, state and reward files beside a .tra file. */
+function companionsOf(model: string | undefined): string[] {
+  if (model === undefined || !/\.tra(\.gz)?$/i.test(model)) return [];
+  const folder = dirname(model);
+  try {
+    return findCompanions(model, readdirSync(folder)).map((name) => join(folder, name));
+  } catch {
+    // Reading the model itself will say what is wrong with its folder.
+    return [];
+  }
+}
+
 export const nameOf = (path: string): string => (path === "-" ? "standard input" : path);
 
 /** The library's name for an option, at the start of a message. */
@@ -44,6 +61,7 @@ export class Inputs {
   readonly warnings: string[] = [];
   /** For `--sheet` and each role in `--columns`, the complaints of the files that had no use for it. */
   private readonly unused = new Map<string, RobustMdpError[]>();
+  private readonly companions: readonly string[];
 
   constructor(
     readonly model: string | undefined,
@@ -51,7 +69,9 @@ export class Inputs {
     /** Files that only some commands have. */ further: readonly string[] = [],
   ) {
     const { policy, initial, events, log, costs, rewards } = flags;
-    this.paths = [model, policy === "uniform" ? undefined : policy, initial, events, log, costs, rewards, ...further]
+    this.companions = companionsOf(model);
+    const others = [flags.terminalCosts, flags.terminalRewards, ...this.companions, ...further];
+    this.paths = [model, policy === "uniform" ? undefined : policy, initial, events, log, costs, rewards, ...others]
       .filter((path) => path !== undefined)
       .map((path) => splitSheet(path).path);
     if (this.paths.filter((path) => path === "-").length > 1)
@@ -70,7 +90,8 @@ export class Inputs {
   private readonly noteUnused = (key: string, error: RobustMdpError): void => {
     const errors = [...(this.unused.get(key) ?? []), error];
     this.unused.set(key, errors);
-    if (errors.length === this.paths.length) throw errors.findLast((each) => "header" in each) ?? error;
+    if (errors.length === this.paths.length - this.companions.length)
+      throw errors.findLast((each) => "header" in each) ?? error;
   };
 
   /** The first and last arguments of a reader. */
@@ -106,13 +127,35 @@ export class Inputs {
     throw new RobustMdpError("invalid-log", `${nameOf(path)}: The log has neither costs nor rewards. ${advice}`);
   }
 
+  /** What `readProblem` needs of the flags that say what is asked. A log narrows shared parameters, whatever the scope. */
+  private question(): ProblemOptions {
+    const { property, horizon, goal, avoid, minimize, region, scope, log } = this.flags;
+    const companions = this.companions.map((name) => ({ name, source: readFile(name) }));
+    return {
+      property,
+      horizon,
+      goal,
+      avoid,
+      minimize,
+      region,
+      scope: log === undefined ? scope : undefined,
+      companions,
+    };
+  }
+
   /** A model file, with the law that `--events` gives. */
   async problem(path: string, discount: number | undefined): Promise<Problem> {
     const { events } = this.flags;
     const amounts = await this.amounts();
     const model = this.open(path);
     const defaultEvents = events === undefined ? undefined : "uniform";
-    const problem = await readProblem(model.source, { ...model.options, discount, defaultEvents, amounts });
+    const problem = await readProblem(model.source, {
+      ...model.options,
+      ...this.question(),
+      discount,
+      defaultEvents,
+      amounts,
+    });
     if (events === undefined) return problem;
     const { source, options } = this.open(events);
     return { ...problem, mdp: await readEvents(source, problem.mdp, options) };
@@ -125,6 +168,25 @@ export class Inputs {
     return readInitial(source, mdp, options);
   }
 
+  /** The model with the values that `--terminal-costs` or `--terminal-rewards` gives. */
+  async withTerminalValues(mdp: Mdp): Promise<Mdp> {
+    const { terminalCosts, terminalRewards } = this.flags;
+    const path = terminalCosts ?? terminalRewards;
+    if (path === undefined) return mdp;
+    if (!mdp.chance && (mdp.objective === "cost") !== (terminalCosts !== undefined))
+      throw check.error(`The model has ${mdp.objective}s, so give --terminal-${mdp.objective}s.`);
+    const { source, options } = this.open(path);
+    return readTerminalValues(source, mdp, options);
+  }
+
+  /** As `policy`, but with a horizon the file's policy may depend on the step. */
+  async policyByStep(problem: Problem): Promise<PolicyInput | StepPolicy> {
+    const { policy: path = "uniform" } = this.flags;
+    if (problem.mdp.horizon === undefined || path === "uniform") return this.policy(problem);
+    const { source, options } = this.open(path);
+    return readPolicyByStep(source, problem.mdp, options);
+  }
+
   /** The policy of `--policy`, or else the file's, or else the only one that there is. */
   async policy({ mdp, policy }: Problem): Promise<PolicyInput> {
     const path = this.flags.policy;
@@ -134,8 +196,8 @@ export class Inputs {
       return readPolicy(source, mdp, options);
     }
     if (policy !== undefined) return policy;
-    const { stateStart } = mdp.layout;
-    const choosy = mdp.states.find((_, state) => stateStart[state + 1] - stateStart[state] > 1);
+    const starts = (mdp.periods ?? [mdp]).map(({ layout }) => layout.stateStart);
+    const choosy = mdp.states.find((_, state) => starts.some((start) => start[state + 1] - start[state] > 1));
     if (choosy === undefined) return "uniform";
     throw new RobustMdpError(
       "invalid-policy",
@@ -149,7 +211,9 @@ export class Inputs {
     // A batch puts the job's number in front of the error, which it keeps as the cause.
     const { code, message } = error.cause instanceof RobustMdpError ? error.cause : error;
     if (code === "invalid-option") return new RobustMdpError(code, message.replace(OPTION, asFlag));
-    const { log } = this.flags;
+    const { log, policy = "uniform" } = this.flags;
+    if (code === "invalid-policy" && /\bstep\b/.test(message) && policy !== "uniform")
+      return new RobustMdpError(code, `${nameOf(policy)}: ${message}`);
     const ofModel = code === "invalid-policy" || code === "invalid-uncertainty" || code === "empty-set";
     const path = code === "invalid-log" ? log : ofModel ? this.model : undefined;
     return new RobustMdpError(code, path === undefined ? message : `${nameOf(path)}: ${message}`);

@@ -3,6 +3,16 @@ import type { Certificate } from "../learn/guarantee/types.js";
 import type { Result } from "../solvers/types.js";
 import { isRecord } from "../validation.js";
 
+const quoteInfinite = (_: string, value: unknown): unknown =>
+  value === Infinity || value === -Infinity ? String(value) : value;
+
+/** JSON has no infinite numbers, so they are the strings "Infinity" and "-Infinity". */
+function toJson(value: unknown): string {
+  const text = JSON.stringify(value);
+  // A replacer is slow, and is needed only where a number has become null.
+  return text?.includes("null") ? JSON.stringify(value, quoteInfinite) : text;
+}
+
 function* list(count: number, element: (index: number) => string): Generator<string> {
   yield "[";
   for (let index = 0; index < count; index++) yield index > 0 ? `,${element(index)}` : element(index);
@@ -17,11 +27,18 @@ interface Entry {
 
 function* resultJson({ result, facts }: Entry, withKernel: boolean): Generator<string> {
   const { value, bounds, status, nominalValue, objective, method, iterations } = result;
-  yield JSON.stringify({ value, bounds, status, nominalValue, objective, method, iterations, ...facts }).slice(0, -1);
+  yield toJson({ value, bounds, status, nominalValue, objective, method, iterations, ...facts }).slice(0, -1);
   for (const key of ["states", "actions", "policy", "stateValues"] as const) {
     const elements = result[key];
     yield `,"${key}":`;
-    yield* list(elements.length, (index) => JSON.stringify(elements[index]));
+    yield* list(elements.length, (index) => toJson(elements[index]));
+  }
+  if (result.policyByStep) {
+    for (const [index, [key, column]] of Object.entries(result.policyByStep).entries()) {
+      yield `${index === 0 ? ',"policyByStep":{' : ","}"${key}":`;
+      yield* list(column.length, (row) => String(column[row]));
+    }
+    yield "}";
   }
   if (result.law) yield `,"events":${JSON.stringify(result.events)},"law":${JSON.stringify(result.law)}`;
   if (withKernel) {
@@ -55,9 +72,9 @@ function* pieces(data: object): Generator<string> {
   for (const [key, value] of Object.entries(data)) {
     yield `${opening}${JSON.stringify(key)}:`;
     opening = ",";
-    if (Array.isArray(value)) yield* list(value.length, (index) => JSON.stringify(value[index]));
+    if (Array.isArray(value)) yield* list(value.length, (index) => toJson(value[index]));
     else if (isRecord(value)) yield* pieces(value);
-    else yield JSON.stringify(value);
+    else yield toJson(value);
   }
   yield "}";
 }

@@ -13,6 +13,7 @@ const THIN_SHARE = { notable: 1e-3, void: 0.5 };
 /** A promise is weak if it lies this share of the plug-in value from it. */
 const WEAK_SHARE = 0.2;
 const MOST_NAMED = 3;
+const LONG_RUN = 1e6;
 
 export interface Assessment {
   /** The value if the estimate were the truth: of the best policy for `solve`, and of the given one for `evaluate`. */
@@ -35,7 +36,9 @@ function thinPairs(
   const { state, action, weight } = set.statistics.counts;
   const visits = new Float64Array(layout.pairAction.length);
   for (let row = 0; row < weight.length; row++) visits[findPair(layout, state[row], action[row])] += weight[row];
-  const time = occupancy(withKernel(mdp, set.statistics.estimate), policy);
+  // Visits are finite only under a discount, so one that looks as far ahead stands in for a horizon or a total.
+  const discount = Math.min(mdp.discount, 1 - 1 / (1 + (mdp.horizon ?? LONG_RUN)));
+  const time = occupancy({ ...withKernel(mdp, set.statistics.estimate), horizon: undefined, discount }, policy);
   const steps = visits.map((_, pair) => {
     const own = stateOfPair(layout, pair);
     return time[own] * policy[own][layout.pairAction[pair]];

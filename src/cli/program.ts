@@ -6,9 +6,10 @@ import { runAnswer } from "./answer.js";
 import { answerFlags, check, type FlagGroups, simulateFlags } from "./flags.js";
 import { runGuarantee } from "./guarantee.js";
 import { guaranteeFlags } from "./guarantee-flags.js";
+import { withQuestions } from "./question-flags.js";
 import { runSimulate } from "./simulate.js";
 
-const MODEL = `a table (state,action,next_state,probability,cost), square matrices or a JSON problem file; "-" is standard input`;
+const MODEL = `a table (state,action,next_state,probability,cost), square matrices, a JSON problem file, or a model checker's file (.tra, .pexp, .drn); "-" is standard input`;
 
 const EXAMPLES = {
   learn: [
@@ -25,6 +26,8 @@ const EXAMPLES = {
     "solve model.csv --discount 0.9",
     "solve model.csv --discount 0.9 --set l1 --radius 0.2 --scope model --out policy.csv",
     "solve problem.json --radius 0,0.1,0.2 --report report.html",
+    "solve model.csv --horizon 80 --set kl --radius 0.05 --out policy.csv",
+    `solve model.drn --property 'Pmaxmin=? [ F "goal" ]'`,
     "solve --log log.csv --discount 0.9",
     "solve inventory.csv --events demand.csv --discount 0.95",
     "solve model.csv --discount 0.9 --log log.csv --confidence 0.99 --json",
@@ -77,10 +80,10 @@ function createProgram(): Command {
   )
     .argument("[model]", `what can happen, and its costs: ${MODEL}`)
     .action((model, flags) => runGuarantee("certify", model, flags));
-  addCommand(program, "solve", "find the policy with the best worst case", answerFlags(false))
+  addCommand(program, "solve", "find the policy with the best worst case", withQuestions(answerFlags(false)))
     .argument("[model]", MODEL)
     .action((model, flags) => runAnswer("solve", model, flags));
-  addCommand(program, "evaluate", "find how bad a given policy can get", answerFlags(true))
+  addCommand(program, "evaluate", "find how bad a given policy can get", withQuestions(answerFlags(true)))
     .argument("[model]", MODEL)
     .action((model, flags) => runAnswer("evaluate", model, flags));
   addCommand(program, "simulate", "draw a log of transitions from a model and a policy", simulateFlags())

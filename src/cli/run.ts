@@ -1,5 +1,6 @@
 // Runs a study: one case on this thread, or several on a pool of workers.
 import { evaluate, solve } from "../index.js";
+import { parameterValues } from "../report/parameters.js";
 import type { MethodParameters, Options, Progress, Result } from "../solvers/types.js";
 import type { Job } from "../workers/index.js";
 import type { AnswerFlags } from "./flags.js";
@@ -11,6 +12,8 @@ export interface Run extends Case {
   readonly result: Result;
   /** Empty unless a report needs it. */
   readonly progress: readonly Progress[];
+  /** The values that nature gives to the shared parameters of a parametric model. */
+  readonly parameters: Readonly<Record<string, number>> | undefined;
 }
 
 /** One line on a terminal that is redrawn as a run goes. A short run never shows it. */
@@ -56,7 +59,11 @@ export function chooseOptions(flags: AnswerFlags): Options {
   return defined({ method, tolerance, timeLimit, seed, critic, ...parameters });
 }
 
-export async function runStudy({ mdp, policy, cases }: Study, options: Options, flags: AnswerFlags): Promise<Run[]> {
+export async function runStudy(
+  { mdp, policy, cases, parameters }: Study,
+  options: Options,
+  flags: AnswerFlags,
+): Promise<Run[]> {
   const line = new ProgressLine();
   const histories = cases.map((): Progress[] => []);
   let finished = 0;
@@ -84,5 +91,10 @@ export async function runStudy({ mdp, policy, cases }: Study, options: Options, 
   } finally {
     line.clear();
   }
-  return cases.map((each, index) => ({ ...each, result: results[index], progress: histories[index] }));
+  return cases.map((each, index) => ({
+    ...each,
+    result: results[index],
+    progress: histories[index],
+    parameters: parameterValues(mdp, each.uncertainty, parameters, results[index]),
+  }));
 }

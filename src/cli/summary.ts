@@ -2,12 +2,14 @@
 import { isTerminal } from "../model/lookup.js";
 import type { Mdp } from "../model/types.js";
 import { eventNotes, levelOf } from "../report/events-wording.js";
+import { capitalize, endingOf, type Terms, termsOf } from "../report/question-wording.js";
 import { liesOnLaw } from "../sets/kinds/table.js";
 import type { PlainUncertainty } from "../sets/types.js";
 import type { Result } from "../solvers/types.js";
 import { describeEvents, describeLawSet, lawSection } from "./events-summary.js";
 import { assessmentOf } from "./log-advice.js";
 import { adviceOn, budgetSection, describeConfidence, logNotes } from "./log-summary.js";
+import { describeParameters, questionRows, questionSection } from "./question-summary.js";
 import type { Run } from "./run.js";
 import type { Study } from "./study.js";
 import {
@@ -58,13 +60,18 @@ export function describeStart({ states, initial }: { states: readonly string[]; 
 
 /** Both sway the value, and a mistyped next state shows up as a terminal one. */
 function startAndEndRows(mdp: Mdp): string[][] {
-  const terminal = mdp.states.filter((_, state) => isTerminal(mdp.layout, state));
+  const terminal = mdp.states.filter(
+    (_, state) => isTerminal(mdp.layout, state) && endingOf(mdp, state) === "terminal",
+  );
   return [["Start", describeStart(mdp)], ...(terminal.length > 0 ? [["Terminal states", nameSome(terminal)]] : [])];
 }
 
-export function describeModel(name: string, mdp: Pick<Mdp, "states" | "actions" | "discount" | "objective">): string {
+export function describeModel(
+  name: string,
+  mdp: Pick<Mdp, "states" | "actions" | "discount" | "objective" | "chance">,
+): string {
   const sizes = [formatCount(mdp.states.length, "state"), formatCount(mdp.actions.length, "action")];
-  const aim = mdp.objective === "cost" ? "costs minimised" : "rewards maximised";
+  const aim = `${mdp.chance ? "chance" : `${mdp.objective}s`} ${mdp.objective === "cost" ? "minimised" : "maximised"}`;
   return `${printable(name)}: ${sizes.join(", ")}, discount ${mdp.discount}, ${aim}`;
 }
 
@@ -78,7 +85,7 @@ function describeStatus({ status, objective, bounds, value, method }: Result): s
 function problemRows(study: Study): string[][] {
   const { name, mdp, cases } = study;
   const [{ uncertainty, confidence }] = cases;
-  const rows = [["Model", describeModel(name, mdp)], ...startAndEndRows(mdp)];
+  const rows = [["Model", describeModel(name, mdp)], ...questionRows(mdp, nameSome), ...startAndEndRows(mdp)];
   if (mdp.events) rows.push(["Events", describeEvents(mdp.events)]);
   if (confidence && uncertainty) return [...rows, ...describeConfidence(study, confidence, uncertainty)];
   return [...rows, ["Uncertainty", describeSet(mdp, uncertainty, cases.length > 1)]];
@@ -105,25 +112,33 @@ function plugInRow(study: Study, run: Run): string[][] {
   return [["Plug-in estimate", `${formatNumber(value)} (${whose}, were the estimated probabilities exact)`]];
 }
 
+/** "Worst-case cost" or "Highest chance" */
+function extremeName({ extreme, caseName, noun }: Terms): string {
+  return `${caseName.endsWith(" case") ? `${capitalize(extreme)}-case` : caseName} ${noun}`;
+}
+
 function answerRows(study: Study, run: Run): string[][] {
   const { result, uncertainty, confidence } = run;
   const { objective } = result;
+  const terms = termsOf(study.mdp, study.nature);
   const value = formatNumber(result.value);
   const nominal = formatNumber(result.nominalValue);
-  const rows = [uncertainty ? [`Worst-case ${objective}`, value] : [`Expected ${objective}`, value]];
+  const rows = [[uncertainty ? extremeName(terms) : terms.valueName, value]];
   const level = confidenceOf(run);
-  if (level !== undefined) {
+  // A best case promises nothing.
+  if (level !== undefined && !terms.helps) {
     const promise = `${objective === "cost" ? "at most" : "at least"} ${guarantee(result)}`;
     const reason = assessmentOf(study, run)?.reason;
     rows.unshift(...plugInRow(study, run), [
-      `Guaranteed ${objective}`,
+      `Guaranteed ${terms.noun}`,
       reason ? `none: ${reason}` : `${promise}, with ${formatPercent(level, 10)} confidence`,
     ]);
   }
   rows.push(["Bounds", describeBounds(result)]);
+  if (run.parameters) rows.push(["Parameters", describeParameters(run.parameters)]);
   if (uncertainty && !(confidence && study.task === "evaluate")) {
     rows.push([
-      `Nominal ${objective}`,
+      `Nominal ${terms.noun}`,
       `${nominal} (this policy, with the ${level === undefined ? "nominal" : "estimated"} probabilities)`,
     ]);
   }
@@ -134,9 +149,9 @@ function answerRows(study: Study, run: Run): string[][] {
   ];
 }
 
-function describeChoice(row: readonly number[], actions: readonly string[]): string {
+function describeChoice(row: readonly number[], actions: readonly string[], ending = "terminal"): string {
   const taken = row.flatMap((share, action) => (share > 0 ? [{ share, label: formatLabel(actions[action]) }] : []));
-  if (taken.length <= 1) return taken[0]?.label ?? "(terminal)";
+  if (taken.length <= 1) return taken[0]?.label ?? `(${ending})`;
   taken.sort((left, right) => right.share - left.share);
   const shown = taken.slice(0, MOST_ACTIONS).map(({ share, label }) => `${label} (${formatPercent(share)})`);
   return shown.join(", ") + (taken.length > MOST_ACTIONS ? `, and ${taken.length - MOST_ACTIONS} more` : "");
@@ -146,12 +161,13 @@ export function stateSection(
   { states, actions, policy, stateValues }: Pick<Result, "states" | "actions" | "policy" | "stateValues">,
   heading = "Value",
   digits?: number,
+  mdp?: Mdp,
 ): string[] {
   const shown = states.length > ALL_STATES_UP_TO ? states.slice(0, FIRST_STATES) : states;
   const rows = shown.map((label, state) => [
     formatLabel(label),
     formatNumber(stateValues[state], digits),
-    describeChoice(policy[state], actions),
+    describeChoice(policy[state], actions, mdp && endingOf(mdp, state)),
   ]);
   const rest = states.length - shown.length;
   const more =
@@ -161,15 +177,15 @@ export function stateSection(
   return [...formatTable([["State", heading, "Policy"], ...rows], [1]), ...more];
 }
 
-function curveSection(runs: readonly Run[]): string[] {
+function curveSection(runs: readonly Run[], terms: Terms): string[] {
   const [{ result: first }] = runs;
   const learned = confidenceOf(runs[0]) !== undefined;
   const heads = [
     learned ? "Confidence" : "Radius",
-    `Worst-case ${first.objective}`,
+    extremeName(terms),
     "Lower bound",
     "Upper bound",
-    `Nominal ${first.objective}`,
+    `Nominal ${terms.noun}`,
   ];
   const rows = runs.map(({ uncertainty, result }, index) => [
     learned
@@ -181,11 +197,15 @@ function curveSection(runs: readonly Run[]): string[] {
     formatNumber(result.nominalValue),
     result.status,
   ]);
-  const promise = `The guaranteed ${first.objective} is the ${first.objective === "cost" ? "upper" : "lower"} bound.`;
-  return [...formatTable([[...heads, "Status"], ...rows], [0, 1, 2, 3, 4]), ...(learned ? [promise] : [])];
+  const promise = `The guaranteed ${terms.noun} is the ${first.objective === "cost" ? "upper" : "lower"} bound.`;
+  return [
+    ...formatTable([[...heads, "Status"], ...rows], [0, 1, 2, 3, 4]),
+    ...(learned && !terms.helps ? [promise] : []),
+  ];
 }
 
 export function formatSummary(study: Study, runs: readonly Run[]): string {
+  const { mdp } = study;
   const last = runs[runs.length - 1];
   const problem = problemRows(study);
   const single = runs.length === 1;
@@ -194,16 +214,22 @@ export function formatSummary(study: Study, runs: readonly Run[]): string {
   const sections = [
     facts.slice(0, problem.length),
     facts.slice(problem.length),
-    single ? stateSection(last.result) : curveSection(runs),
+    single
+      ? stateSection(last.result, mdp.chance ? "Chance" : "Value", undefined, mdp)
+      : curveSection(runs, termsOf(mdp, study.nature)),
+    single ? questionSection(mdp, last.result, (shares) => describeChoice(shares, mdp.actions)) : [],
   ];
   if (last.confidence) {
     const notes = [...adviceOn(study, runs), ...logNotes(study, last.confidence)].map((note) => `- ${printable(note)}`);
     sections.push(budgetSection(study, last.confidence, last), ["Notes", ...notes]);
   }
-  const { events } = study.mdp;
+  const { events } = mdp;
   if (events) {
     const notes = eventNotes(events, last.uncertainty).map((note) => `- ${note}`);
-    sections.push(single ? lawSection(events, last.result) : [], notes.length > 0 ? ["Notes", ...notes] : []);
+    sections.push(
+      single ? lawSection(events, last.result, study.nature === "cooperative") : [],
+      notes.length > 0 ? ["Notes", ...notes] : [],
+    );
   }
   return joinSections(sections);
 }

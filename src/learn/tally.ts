@@ -2,6 +2,7 @@
 import { byOutcome } from "../model/kernel.js";
 import { describe, findEntry, findPair, lowerBound, resolve, stateOfPair } from "../model/lookup.js";
 import { firstAtLeast, forEachTransition, isClosed, outcomeCost, signedCost } from "../model/outcomes.js";
+import { isPassedOver } from "../model/tables.js";
 import type { Layout, Mdp } from "../model/types.js";
 import { Checker } from "../validation.js";
 import { locate, visitLog } from "./log.js";
@@ -38,6 +39,8 @@ export function tally(mdp: Mdp, layout: Layout, log: Log, possible?: Uint8Array)
     const cost = typeof amount === "number" ? signedCost(mdp, amount) : Number.NaN;
     const place = (): string => `the transition on ${locate(observation, row)} (${describe(mdp, state, action, next)})`;
     const pair = findPair(layout, state, action);
+    // The process ends in a goal, whatever the log did next.
+    if (pair < 0 && isPassedOver(mdp, state, action)) return;
     if (pair < 0) throw check.error(`The model rules out ${place()}: that state does not offer that action.`);
     let entry = isClosed(mdp, layout, pair, next, cost) ? -1 : findEntry(layout, pair, next);
     const end = entry < 0 ? 0 : lowerBound(layout.next, entry, layout.pairStart[pair + 1], next + 1);

@@ -68,7 +68,11 @@ function axisOption(axis: Axis, fromZero: boolean): object {
 }
 
 function seriesOptions({ series, band, sideways }: Chart): (LineSeriesOption | BarSeriesOption)[] {
-  const place = (x: number, y: number): number[] => (sideways ? [y, x] : [x, y]);
+  // The library leaves a gap for NaN, but would stretch an axis to an infinite value.
+  const place = (x: number, y: number): number[] => {
+    const finite = Number.isFinite(y) ? y : Number.NaN;
+    return sideways ? [finite, x] : [x, finite];
+  };
   const drawn = series.map(({ color, style, points }): LineSeriesOption | BarSeriesOption => {
     const common = { color, data: points.map(([x, y]) => place(x, y)), silent: true, z: 3 };
     if (style === "bars") return { ...common, type: "bar", barMaxWidth: 26, barGap: "8%" };

@@ -5,6 +5,8 @@ import { type Chart, COLORS, figure, type Series } from "./chart.js";
 import { bar, type Content, html, label, type Markup, table } from "./html.js";
 import { lawSection } from "./law.js";
 import { formatCount, formatNumber, formatPercent } from "./numbers.js";
+import { stepSection } from "./question.js";
+import { endingOf, type Terms } from "./question-wording.js";
 import { Leaders, thin } from "./select.js";
 import { largestMoves, type Move, type Study } from "./study.js";
 import { describeChoice, valueName } from "./wording.js";
@@ -59,7 +61,7 @@ export function policyOverview(result: PolicyTable): Markup {
 }
 
 function policySection(run: Study, nominalValues: readonly number[] | undefined): Markup {
-  const { result, plain } = run;
+  const { result, plain, terms, nominal: mdp } = run;
   const { states, actions, policy, stateValues } = result;
   const differs = (state: number): boolean =>
     plain?.policy[state].some((share, action) => Math.abs(share - policy[state][action]) > 1e-3) ?? false;
@@ -67,13 +69,13 @@ function policySection(run: Study, nominalValues: readonly number[] | undefined)
   const changed = all.filter(differs).length;
   const mixed = policy.filter((row) => row.some((share) => share > 0 && share < 1)).length;
   const leaders = new Leaders<number>(SELECTED);
-  const sign = result.objective === "cost" ? 1 : -1;
-  for (const state of all) leaders.offer(sign * (stateValues[state] - (nominalValues?.[state] ?? 0)), () => state);
+  const sign = (result.objective === "cost") !== (terms.helps && nominalValues !== undefined) ? 1 : -1;
+  for (const state of all) leaders.offer(sign * (stateValues[state] - (nominalValues?.[state] ?? 0)) || 0, () => state);
 
   const list = (rows: number[]): Markup =>
     table(rows, [
       { heading: "State", cell: (state) => label(states[state]) },
-      { heading: "Action", cell: (state) => label(describeChoice(policy[state], actions)) },
+      { heading: "Action", cell: (state) => label(describeChoice(policy[state], actions, endingOf(mdp, state))) },
       rows.some(differs) && {
         heading: "Without uncertainty",
         cell: (state) =>
@@ -86,15 +88,15 @@ function policySection(run: Study, nominalValues: readonly number[] | undefined)
         cell: (state) => formatNumber(nominalValues[state]),
       },
       {
-        heading: nominalValues ? "Worst case" : valueName(result),
+        heading: nominalValues ? terms.caseName : terms.valueName,
         numeric: true,
         cell: (state) => formatNumber(stateValues[state]),
       },
     ]);
   const selection = html`${policyOverview(result)}
-<p>These are the ${formatCount(SELECTED, "state")} ${nominalValues ? "that lose most in the worst case" : "of worst value"}.</p>${list(leaders.items)}
+<p>These are the ${formatCount(SELECTED, "state")} ${nominalValues ? `that ${terms.helps ? "gain" : "lose"} most in the ${terms.extreme} case` : "of worst value"}.</p>${list(leaders.items)}
 ${all.length <= MOST_ROWS && html`<details><summary>All ${formatCount(all.length, "state")}</summary>${list(all)}</details>`}`;
-  return html`<section><h2>The policy</h2>
+  return html`<section><h2>The policy${mdp.horizon !== undefined && " at step 0"}</h2>
 <p>${mixed > 0 ? `It draws its action at random in ${formatNumber(mixed, 10)} of ${formatCount(all.length, "state")}.` : "It takes one fixed action in each state."}
 ${plain && (changed > 0 ? `In ${formatCount(changed, "state")} it differs from a policy that is best without uncertainty.` : "It is also a best policy without uncertainty.")}</p>
 ${all.length <= MOST_BARS ? list(all) : selection}</section>`;
@@ -103,6 +105,7 @@ ${all.length <= MOST_BARS ? list(all) : selection}</section>`;
 export function valuesFigure(
   result: Pick<Result, "states" | "stateValues" | "objective">,
   nominalValues: readonly number[] | undefined,
+  terms: Pick<Terms, "valueName" | "caseName"> = { valueName: valueName(result), caseName: "Worst case" },
 ): Markup {
   const { states, stateValues } = result;
   const ranked = states.length > MOST_POINTS;
@@ -114,24 +117,25 @@ export function valuesFigure(
   const series: Series[] = [
     { name: "Nominal", color: COLORS.nominal, style, points: points(nominalValues ?? stateValues) },
   ];
-  if (nominalValues) series.push({ name: "Worst case", color: COLORS.worst, style, points: points(stateValues) });
+  if (nominalValues) series.push({ name: terms.caseName, color: COLORS.worst, style, points: points(stateValues) });
   const x: Chart["x"] = ranked
     ? { name: "Share of the states with this value or less", format: formatPercent, range: [0, 1] }
     : { name: "State", categories: states };
-  return figure({ description: "The value of each state.", x, y: { name: valueName(result) }, series });
+  return figure({ description: "The value of each state.", x, y: { name: terms.valueName }, series });
 }
 
-function valuesSection({ result }: Study, nominalValues: readonly number[] | undefined): Markup {
+function valuesSection({ result, terms }: Study, nominalValues: readonly number[] | undefined): Markup {
   const { states } = result;
   const ranked = states.length > MOST_POINTS;
   return html`<section><h2>Values by state</h2>
-<p>The policy’s expected discounted ${result.objective} from each state${nominalValues && ", under the nominal probabilities and under those that are worst for the initial distribution"}.
+<p>The policy’s ${terms.quantity} from each state${nominalValues && `, under the nominal probabilities and under those of the ${terms.extreme} case for the initial distribution`}.
 ${ranked && `The ${formatCount(states.length, "state")} are sorted by value.`}</p>
-${valuesFigure(result, nominalValues)}</section>`;
+${valuesFigure(result, nominalValues, terms)}</section>`;
 }
 
 function movesSection(run: Study): Markup {
   const { states, actions, objective } = run.result;
+  const { caseName, extreme, helps } = run.terms;
   const { moves, total } = largestMoves(run, SELECTED);
   const change = ({ from, to }: Move): Content => [
     `${to > from ? "+" : ""}${formatNumber(to - from, 3)}`,
@@ -140,14 +144,14 @@ function movesSection(run: Study): Markup {
   const probability = (value: number): string => formatNumber(Number(value.toFixed(12)), 3);
   const body =
     total === 0
-      ? html`<p>The worst case changes no probability of an action that the policy takes.</p>`
-      : html`<p>Think of an adversary who picks the probabilities within the limits above. Among the actions that the policy takes, it changes ${formatCount(total, "transition")}${total > moves.length && `; these ${moves.length} move most`}. Each bar marks the change on a scale from 0 to 1.</p>
+      ? html`<p>The ${extreme} case changes no probability of an action that the policy takes.</p>`
+      : html`<p>Think of ${helps ? "a helper" : "an adversary"} who picks the probabilities within the limits above. Among the actions that the policy takes, it changes ${formatCount(total, "transition")}${total > moves.length && `; these ${moves.length} move most`}. Each bar marks the change on a scale from 0 to 1.</p>
 ${table(moves, [
   { heading: "State", cell: ({ state }) => label(states[state]) },
   { heading: "Action", cell: ({ action }) => label(actions[action]) },
   { heading: "Next state", cell: ({ next }) => label(states[next]) },
   { heading: "Nominal", numeric: true, cell: ({ from }) => probability(from) },
-  { heading: "Worst case", numeric: true, cell: ({ to }) => probability(to) },
+  { heading: caseName, numeric: true, cell: ({ to }) => probability(to) },
   { heading: "Change", numeric: true, cell: change },
   moves.some(({ means }) => means) && {
     heading: `Mean ${objective}`,
@@ -155,13 +159,15 @@ ${table(moves, [
     cell: ({ means }) => means?.map((mean) => formatNumber(mean)).join(" → "),
   },
 ])}`;
-  return html`<section><h2>What goes wrong in the worst case</h2>${body}</section>`;
+  return html`<section><h2>What ${extreme === "worst" ? "goes wrong" : "changes"} in the ${extreme} case${run.nominal.horizon !== undefined && ", at step 0"}</h2>${body}</section>`;
 }
 
 export function detailSections(run: Study): Content {
-  const nominalValues = run.uncertainty && evaluate(run.nominal, run.result.policy).stateValues;
+  const nominalValues =
+    run.uncertainty && evaluate(run.nominal, run.result.policyByStep ?? run.result.policy).stateValues;
   return [
     policySection(run, nominalValues),
+    stepSection(run),
     valuesSection(run, nominalValues),
     run.uncertainty && (lawSection(run) ?? movesSection(run)),
   ];

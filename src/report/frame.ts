@@ -3,6 +3,7 @@ import type { Mdp } from "../model/types.js";
 import { Checker } from "../validation.js";
 import { type Content, html } from "./html.js";
 import { formatCount, formatNumber } from "./numbers.js";
+import { type Asked, quantityOf } from "./question-wording.js";
 import { STYLE } from "./style.js";
 
 const check = new Checker("invalid-option");
@@ -15,7 +16,7 @@ interface Heading {
 }
 
 export function frame(
-  model: Pick<Mdp, "states" | "actions" | "discount" | "objective">,
+  model: Pick<Mdp, "states" | "actions"> & Asked,
   { title, notes = [], size }: Heading,
   sections: Content,
 ): string {
@@ -26,7 +27,8 @@ export function frame(
     formatCount(model.actions.length, "action"),
     ...(size ? [size] : []),
     `discount ${formatNumber(model.discount, 12)}`,
-    model.objective === "cost" ? "costs, so lower is better" : "rewards, so higher is better",
+    ...(model.horizon === undefined ? [] : [formatCount(model.horizon, "step")]),
+    `${model.chance ? "a chance" : `${model.objective}s`}, so ${model.objective === "cost" ? "lower" : "higher"} is better`,
   ];
   return html`<!doctype html>
 <html lang="en">
@@ -43,7 +45,7 @@ export function frame(
 ${notes.length > 0 && html`<ul class="notes">${notes.map((note) => html`<li>${note}</li>`)}</ul>`}
 ${sections}
 </main>
-<footer>Made with robust-mdp. A value is an expected sum of discounted ${model.objective}s, from the model’s initial distribution unless a state is named. Printed bounds are rounded outward.</footer>
+<footer>Made with robust-mdp. A value is the ${quantityOf(model)}, from the model’s initial distribution unless a state is named. Printed bounds are rounded outward.</footer>
 </body>
 </html>
 `.text;

@@ -11,7 +11,7 @@ const MOST_ROWS = 15;
 /** Smaller probabilities are rounding. */
 const DECIMALS = 12;
 
-export function lawSection({ nominal: { events }, result: { law }, uncertainty }: Study): Markup | undefined {
+export function lawSection({ nominal: { events }, result: { law }, uncertainty, terms }: Study): Markup | undefined {
   if (!events || !law) return undefined;
   const { labels, counts, probabilities } = events;
   const given = counts ? "Observed" : "Nominal";
@@ -19,8 +19,8 @@ export function lawSection({ nominal: { events }, result: { law }, uncertainty }
   const listed = mostMoved(events, law, MOST_ROWS);
   const trace = (shares: ArrayLike<number>): [number, number][] => drawn.map((event, place) => [place, shares[event]]);
   const share = (probability: number): string => formatPercent(Number(probability.toFixed(DECIMALS)));
-  return html`<section><h2>The worst law of the events</h2>
-<p>One law drives every state. This is the one within the limits above under which the policy does worst. ${eventNotes(events, uncertainty).join(" ")}</p>
+  return html`<section><h2>The ${terms.helps ? "best" : "worst"} law of the events</h2>
+<p>One law drives every state. This is the one within the limits above under which the policy does ${terms.helps ? "best" : "worst"}. ${eventNotes(events, uncertainty).join(" ")}</p>
 ${figure({
   description: `The ${given.toLowerCase()} and the worst probability of each event.`,
   x: {
@@ -30,7 +30,7 @@ ${figure({
   y: { name: "Probability", format: formatPercent },
   series: [
     { name: given, color: COLORS.nominal, style: "bars", points: trace(probabilities) },
-    { name: "Worst case", color: COLORS.worst, style: "bars", points: trace(law) },
+    { name: terms.caseName, color: COLORS.worst, style: "bars", points: trace(law) },
   ],
 })}
 ${listed.length < labels.length && html`<p>Of ${formatCount(labels.length, "event")}, these ${formatNumber(listed.length)} move most.</p>`}
@@ -38,7 +38,7 @@ ${table(listed, [
   { heading: "Event", cell: (event) => label(labels[event]) },
   counts !== undefined && { heading: "Count", numeric: true, cell: (event) => formatNumber(counts[event], DECIMALS) },
   { heading: given, numeric: true, cell: (event) => share(probabilities[event]) },
-  { heading: "Worst case", numeric: true, cell: (event) => share(law[event]) },
+  { heading: terms.caseName, numeric: true, cell: (event) => share(law[event]) },
   {
     heading: "Change",
     numeric: true,

@@ -7,6 +7,7 @@ import { frame } from "./frame.js";
 import { type Content, html } from "./html.js";
 import { formatCount } from "./numbers.js";
 import { arrange, priceSection } from "./price.js";
+import { parameterSection } from "./question.js";
 import { thin } from "./select.js";
 import { type Study, study } from "./study.js";
 import { answerSection, convergenceSection, dataSection } from "./summary.js";
@@ -17,13 +18,14 @@ const check = new Checker("invalid-option");
 const MOST_RUNS = 8;
 
 function checkInput(input: ReportInput): void {
-  check.record(input, "The argument of renderReport", ["mdp", "task", "runs", "title", "notes"]);
+  check.record(input, "The argument of renderReport", ["mdp", "task", "runs", "nature", "title", "notes"]);
   requireMdp(input.mdp);
   check.choice(input.task, "task", ["evaluate", "solve"]);
+  if (input.nature !== undefined) check.choice(input.nature, "nature", ["adversarial", "cooperative"]);
   if (check.list(input.runs, "runs").length === 0) throw check.error("runs is empty, but a report needs a result.");
   for (const [index, run] of input.runs.entries()) {
     const place = `runs[${index}]`;
-    check.record(run, place, ["result", "uncertainty", "progress"]);
+    check.record(run, place, ["result", "uncertainty", "progress", "parameters"]);
     if (!isRecord(run.result) || !isRecord(run.result.bounds) || !isRecord(run.result.kernel)) {
       throw check.error(`${place}.result must be what evaluate or solve returned.`);
     }
@@ -33,7 +35,7 @@ function checkInput(input: ReportInput): void {
 }
 
 function runSections(run: Study): Content {
-  return [answerSection(run), detailSections(run), dataSection(run), convergenceSection(run)];
+  return [answerSection(run), parameterSection(run), detailSections(run), dataSection(run), convergenceSection(run)];
 }
 
 function listSections(runs: readonly Study[]): Content {
@@ -59,7 +61,9 @@ export function renderReport(input: ReportInput): string {
   const { mdp, task, notes = [] } = input;
   const robust = input.runs.some(({ uncertainty }) => uncertainty);
   const titles = robust
-    ? ["A robust policy", "The worst case of a policy"]
+    ? input.nature === "cooperative"
+      ? ["An optimistic policy", "The best case of a policy"]
+      : ["A robust policy", "The worst case of a policy"]
     : ["An optimal policy", "The value of a policy"];
   const title = input.title ?? titles[task === "solve" ? 0 : 1];
   const runs = study(input);

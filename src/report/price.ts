@@ -3,7 +3,7 @@ import { COLORS, figure, type Series } from "./chart.js";
 import { html, type Markup, table } from "./html.js";
 import { formatBounds, formatNumber, formatPercent } from "./numbers.js";
 import type { Study } from "./study.js";
-import { settingOf, valueName } from "./wording.js";
+import { settingOf } from "./wording.js";
 
 /** A run, with its place on the axis of a list. */
 export interface Step {
@@ -30,7 +30,7 @@ export function arrange(runs: readonly Study[]): Step[] {
 function price({ result, plain }: Study): string {
   if (!plain) return "0";
   const loss = (result.objective === "cost" ? 1 : -1) * (result.nominalValue - plain.value);
-  if (loss <= 1e-9 * Math.abs(plain.value)) return "0";
+  if (Number.isNaN(loss) || loss <= 1e-9 * Math.abs(plain.value)) return "0";
   return formatNumber(loss, 3) + (plain.value === 0 ? "" : ` (${formatPercent(loss / Math.abs(plain.value), 2)})`);
 }
 
@@ -43,7 +43,7 @@ export function priceSection(steps: readonly Step[]): Markup {
   const trace = (pick: (run: Study) => number): Series["points"] =>
     steps.map(({ run }, index) => [place(index), pick(run)]);
   const series: Series[] = [
-    { name: "Worst case", color: COLORS.worst, style: "line", points: trace(({ result }) => result.value) },
+    { name: first.terms.caseName, color: COLORS.worst, style: "line", points: trace(({ result }) => result.value) },
     { name: "Nominal", color: COLORS.nominal, style: "line", points: trace(({ result }) => result.nominalValue) },
   ];
   if (solving) {
@@ -51,15 +51,15 @@ export function priceSection(steps: readonly Step[]): Markup {
     series.push({ name: "Best without uncertainty", color: COLORS.neutral, style: "dashed", points });
   }
   const meaning = solving
-    ? "Each point has its own robust policy. Its price is how much worse it does than the best policy, if the nominal probabilities turn out to be exact."
-    : "The policy is the same at each point, so its nominal value stays put while its worst case moves.";
-  return html`<section><h2>The price of robustness</h2>
-<p class="lead">The more doubt is allowed, the less can be guaranteed. ${meaning}</p>
+    ? "Each point has its own policy. Its price is how much worse it does than the best policy, if the nominal probabilities turn out to be exact."
+    : `The policy is the same at each point, so its nominal value stays put while its ${first.terms.extreme} case moves.`;
+  return html`<section><h2>${first.terms.helps ? "What optimism gains" : "The price of robustness"}</h2>
+<p class="lead">The more doubt is allowed, the ${first.terms.helps ? "more can be hoped for" : "less can be guaranteed"}. ${meaning}</p>
 ${figure({
-  description: "The worst case, its bounds and the nominal value for each run.",
+  description: `The ${first.terms.extreme} case, its bounds and the nominal value for each run.`,
   height: 320,
   x: { name, categories: spaced ? steps.map(({ text }) => text) : undefined },
-  y: { name: valueName(first.result) },
+  y: { name: first.terms.valueName },
   series,
   band: {
     name: "Proven bounds",
@@ -68,7 +68,7 @@ ${figure({
 })}
 ${table(steps, [
   { heading: name, cell: ({ text }) => text },
-  { heading: "Worst case", numeric: true, cell: ({ run }) => formatNumber(run.result.value) },
+  { heading: first.terms.caseName, numeric: true, cell: ({ run }) => formatNumber(run.result.value) },
   { heading: "Proven bounds", numeric: true, cell: ({ run }) => formatBounds(run.result.bounds) },
   { heading: "Nominal", numeric: true, cell: ({ run }) => formatNumber(run.result.nominalValue) },
   solving && { heading: "Price", numeric: true, cell: ({ run }) => price(run) },

@@ -5,6 +5,7 @@ import { byTransition } from "../model/kernel.js";
 import type { Kernel, Mdp } from "../model/types.js";
 import type { Uncertainty } from "../sets/types.js";
 import type { Result } from "../solvers/types.js";
+import { type Terms, termsOf } from "./question-wording.js";
 import { Leaders } from "./select.js";
 import type { ReportInput, ReportRun } from "./types.js";
 
@@ -19,6 +20,7 @@ export interface Study extends ReportRun {
   /** The best policy for `nominal`, where the run is a robust `solve`. */
   readonly plain: Result | undefined;
   readonly confidence: ConfidenceSet | undefined;
+  readonly terms: Terms;
 }
 
 function asConfidenceSet(set: Uncertainty | undefined): ConfidenceSet | undefined {
@@ -35,13 +37,14 @@ function nominalModel(mdp: Mdp, set: Uncertainty | undefined): Mdp {
   return withKernel(mdp, evaluate(mdp, "uniform", point).kernel);
 }
 
-export function study({ mdp, task, runs }: ReportInput): Study[] {
+export function study({ mdp, task, runs, nature }: ReportInput): Study[] {
+  const terms = termsOf(mdp, nature);
   const plainResults = new Map<Mdp, Result>();
   return runs.map((run) => {
     const nominal = nominalModel(mdp, run.uncertainty);
     if (task === "solve" && run.uncertainty && !plainResults.has(nominal)) plainResults.set(nominal, solve(nominal));
     const plain = run.uncertainty && plainResults.get(nominal);
-    return { ...run, task, nominal, plain, confidence: asConfidenceSet(run.uncertainty) };
+    return { ...run, task, terms, nominal, plain, confidence: asConfidenceSet(run.uncertainty) };
   });
 }
 
@@ -69,7 +72,7 @@ function compareEntries(left: Kernel, one: number, right: Kernel, other: number)
 export function largestMoves({ nominal, result }: Study, count: number): { moves: Move[]; total: number } {
   const before = byTransition(nominal, nominal.layout, nominal.layout.probability);
   const after = result.kernel;
-  const values = result.stateValues;
+  const values = result.stateValues.map((value) => (Number.isFinite(value) ? value : 0));
   const scale = values.reduce((largest, value) => Math.max(largest, Math.abs(value)), Number.MIN_VALUE);
   const range = nominal.layout.entryCost?.reduce((largest, cost) => Math.max(largest, Math.abs(cost)), 0) || 1;
   const leaders = new Leaders<Move>(count);

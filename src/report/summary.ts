@@ -5,12 +5,17 @@ import type { Progress, Result } from "../solvers/types.js";
 import { COLORS, figure, type Series } from "./chart.js";
 import { bar, type Content, html, label, type Markup, table } from "./html.js";
 import { formatBound, formatBounds, formatCount, formatNumber, formatPercent } from "./numbers.js";
+import { questionNotes } from "./question.js";
+import { hasChoices, isDiscounted } from "./question-wording.js";
 import { thin } from "./select.js";
 import type { Study } from "./study.js";
-import { describeSet, valueName } from "./wording.js";
+import { describeSet } from "./wording.js";
 
 const MOST_SHARES = 10;
 const LEAST_SHARE = 0.0005;
+
+/** Values that lie within this share of each other are one point in a picture. */
+const LEAST_SPREAD = 1e-6;
 
 export function card(tone: string, name: string, value: string, meaning: string): Markup {
   return html`<div class="card ${tone}"><dt>${name}</dt><dd><b>${value}</b>${meaning}</dd></div>`;
@@ -25,12 +30,23 @@ function describeStatus({ status, bounds, value }: Result): string {
 }
 
 export function answerSection(run: Study): Markup {
-  const { result, uncertainty, confidence, task } = run;
+  const { result, uncertainty, confidence, task, terms } = run;
   const { objective, bounds } = result;
   const [safe, best] = objective === "cost" ? (["upper", "lower"] as const) : (["lower", "upper"] as const);
-  const limit = `${objective === "cost" ? "at most" : "at least"} ${formatBound(bounds, safe)}`;
-  const condition = uncertainty ? "Whichever of them is true, the" : "The";
-  const rival = task === "solve" && `No policy can guarantee better than ${formatBound(bounds, best)}. `;
+  const infinite = bounds.lower === Infinity || bounds.upper === -Infinity;
+  // With no policy to choose, what matters of a helping nature is the limit that it cannot pass.
+  const hopeful = terms.extreme === "best";
+  const side = terms.helps && !hopeful ? best : safe;
+  const limit = infinite
+    ? formatNumber(result.value)
+    : `${side === "upper" ? "at most" : "at least"} ${formatBound(bounds, side)}`;
+  const sure = hopeful || infinite ? `In the ${terms.extreme} case, the` : "Whichever of them is true, the";
+  const condition = uncertainty ? sure : "The";
+  const choosing = task === "solve" && (isDiscounted(run.nominal) || hasChoices(run.nominal));
+  const rival =
+    choosing &&
+    !infinite &&
+    `No policy can ${terms.helps ? "reach" : "guarantee"} better than ${formatBound(bounds, best)}. `;
   const cards = uncertainty
     ? [
         card(
@@ -39,28 +55,31 @@ export function answerSection(run: Study): Markup {
           formatNumber(result.nominalValue),
           `if the ${confidence ? "log’s estimate" : "model"} is exact`,
         ),
-        card("worst", "Worst case", formatNumber(result.value), "the worst that was found"),
+        card("worst", terms.caseName, formatNumber(result.value), `the ${terms.extreme} that was found`),
       ]
-    : card("nominal", valueName(result), formatNumber(result.value), "from the initial distribution");
+    : card("nominal", terms.valueName, formatNumber(result.value), "from the initial distribution");
+  const spread = Math.abs(result.value - result.nominalValue) + bounds.upper - bounds.lower;
   const picture =
     uncertainty &&
+    Number.isFinite(spread) &&
+    spread > LEAST_SPREAD * Math.abs(result.value) &&
     figure({
-      description: "The nominal value, the worst case and its proven bounds on one scale.",
+      description: `The nominal value, the ${terms.extreme} case and its proven bounds on one scale.`,
       sideways: true,
       height: 100,
       x: { name: "", categories: [""] },
-      y: { name: valueName(result) },
+      y: { name: terms.valueName },
       series: [
         { name: "Nominal", color: COLORS.nominal, style: "dots", points: [[0, result.nominalValue]] },
-        { name: "Worst case", color: COLORS.worst, style: "dots", points: [[0, result.value]] },
+        { name: terms.caseName, color: COLORS.worst, style: "dots", points: [[0, result.value]] },
       ],
       band: { name: "Proven bounds", points: [[0, bounds.lower, bounds.upper]] },
     });
   return html`<section><h2>The answer</h2>
-<p class="lead">${describeSet(run)} ${condition} policy’s expected discounted ${objective} is <strong>${limit}</strong>.</p>
-<dl class="cards">${cards}${card("", "Proven bounds", formatBounds(bounds), `on the true ${uncertainty ? "worst case" : "value"}`)}</dl>
+<p class="lead">${describeSet(run)} ${condition} ${task === "solve" && !choosing ? "" : "policy’s "}${terms.quantity} is <strong>${limit}</strong>.</p>
+<dl class="cards">${cards}${card("", "Proven bounds", formatBounds(bounds), `on the true ${uncertainty ? `${terms.extreme} case` : "value"}`)}</dl>
 ${picture}
-<p>${rival}${describeStatus(result)}</p></section>`;
+<p>${rival}${describeStatus(result)}</p>${questionNotes(run)}</section>`;
 }
 
 /** The pairs with the largest shares of a budget. */
@@ -98,7 +117,7 @@ ${shareTable(shares)}`
 }</section>`;
 }
 
-export function convergenceSection({ result, progress = [] }: Study): Markup {
+export function convergenceSection({ result, terms, progress = [] }: Study): Markup {
   const records: Pick<Progress, "value" | "bounds">[] = [...progress, result];
   const finite = [...records.entries()].filter(([, { bounds }]) => Number.isFinite(bounds.upper - bounds.lower));
   // Most of the change comes early, so the first records are all kept.
@@ -119,7 +138,7 @@ export function convergenceSection({ result, progress = [] }: Study): Markup {
       description: "The upper and lower bounds as the run went.",
       height: 230,
       x,
-      y: { name: valueName(result) },
+      y: { name: terms.valueName },
       series: [
         { name: "Upper bound", color: COLORS.worst, style: "steps", points: trace(({ bounds }) => bounds.upper) },
         { name: "Lower bound", color: COLORS.nominal, style: "steps", points: trace(({ bounds }) => bounds.lower) },

@@ -1,6 +1,6 @@
 import type { Mdp } from "../model/types.js";
 import type { Uncertainty } from "../sets/types.js";
-import type { Progress, Result } from "../solvers/types.js";
+import type { Nature, Progress, Result } from "../solvers/types.js";
 
 /** One call of `evaluate` or `solve`. */
 export interface ReportRun {
@@ -9,6 +9,8 @@ export interface ReportRun {
   readonly uncertainty?: Uncertainty;
   /** What `onProgress` received, in order, for the picture of convergence. */
   readonly progress?: readonly Progress[];
+  /** The values of a parametric model's parameters in that result, by name. */
+  readonly parameters?: Readonly<Record<string, number>>;
 }
 
 /** The argument of `renderReport`. */
@@ -18,6 +20,8 @@ export interface ReportInput {
   readonly task: "evaluate" | "solve";
   /** One run, or one per radius or confidence level. */
   readonly runs: readonly ReportRun[];
+  /** The option of that name in those calls. */
+  readonly nature?: Nature;
   readonly title?: string;
   /** Sentences for the reader, such as warnings and assumptions. They are text, never markup. */
   readonly notes?: readonly string[];

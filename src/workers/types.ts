@@ -1,6 +1,6 @@
 import type { LearnOptions, LoggedPolicy } from "../learn/guarantee/types.js";
 import type { ConfidenceOptions, ConfidenceSet, Log } from "../learn/types.js";
-import type { Mdp, PolicyInput } from "../model/types.js";
+import type { Mdp, PolicyInput, StepPolicy } from "../model/types.js";
 import type { PlainUncertainty } from "../sets/types.js";
 import type { Options, Progress, Result } from "../solvers/types.js";
 
@@ -24,7 +24,10 @@ export type GuaranteeJob = (
 };
 
 /** One problem of a batch. Its set is `uncertainty`, or the confidence set of `log`, or none. */
-export type Job = ({ readonly task: "solve" } | { readonly task: "evaluate"; readonly policy: PolicyInput }) & {
+export type Job = (
+  | { readonly task: "solve" }
+  | { readonly task: "evaluate"; readonly policy: PolicyInput | StepPolicy }
+) & {
   readonly mdp: Mdp;
   readonly uncertainty?: PlainUncertainty;
   /** The worker calls `confidenceSet(mdp, log, confidence)`. */

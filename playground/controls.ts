@@ -3,6 +3,7 @@ import {
   type ConfidenceSet,
   confidenceSet,
   type Mdp,
+  type Nature,
   type PlainUncertainty,
   rectangularHull,
   type Scope,
@@ -34,6 +35,7 @@ export interface Question {
   readonly hull: PlainUncertainty | undefined;
   /** The model at the centre of `set`. */
   readonly nominal: Mdp;
+  readonly nature: Nature | undefined;
   readonly timeLimit: number | undefined;
 }
 
@@ -99,6 +101,7 @@ export function readQuestion(problem: Problem): Question {
     scope,
     hull: scope === "pair" ? undefined : rectangularHull(set, "pair"),
     nominal: "statistics" in set ? withKernel(mdp, set.statistics.estimate) : mdp,
+    nature: problem.nature,
     timeLimit: Number(element("effort").value) || undefined,
   };
 }

@@ -10,7 +10,8 @@ export class HeatScale {
   private readonly worst: number;
 
   constructor(results: readonly Result[]) {
-    const values = results.flatMap(({ stateValues }) => stateValues);
+    const finite = results.flatMap(({ stateValues }) => stateValues).filter(Number.isFinite);
+    const values = finite.length > 0 ? finite : [0];
     const low = values.reduce((least, value) => Math.min(least, value));
     const high = values.reduce((most, value) => Math.max(most, value));
     [this.best, this.worst] = results[0].objective === "cost" ? [low, high] : [high, low];
@@ -18,7 +19,7 @@ export class HeatScale {
 
   /** The square root keeps one very bad state from making all the others look alike. */
   colors(value: number): { fill: string; ink: string } {
-    const share = Math.sqrt((value - this.best) / (this.worst - this.best) || 0);
+    const share = Math.sqrt(Math.min(1, Math.max(0, (value - this.best) / (this.worst - this.best))) || 0);
     const position = share * (STOPS.length - 1);
     const stop = Math.min(Math.floor(position), STOPS.length - 2);
     const fill = `color-mix(in oklab, ${STOPS[stop]}, ${STOPS[stop + 1]} ${(100 * (position - stop)).toFixed(1)}%)`;

@@ -5,7 +5,7 @@ import { html } from "../src/report/html.js";
 import { formatBounds, formatNumber } from "../src/report/numbers.js";
 import { offerSets, readDiscount, readQuestion, refreshControls } from "./controls.js";
 import { acceptFile, download, element, fill } from "./page.js";
-import { example, lacksAmounts, openLog, openModel, type Problem, type Upload } from "./problem.js";
+import { example, lacksAmounts, modelAmong, openLog, openModel, type Problem, type Upload } from "./problem.js";
 import { clearResults, drawResults, markStale } from "./results.js";
 import { Search } from "./search.js";
 
@@ -18,6 +18,8 @@ let own: Problem | undefined;
 let ownModel: Problem | undefined;
 /** The file that waits for its costs or rewards, or that has them from another. */
 let unpriced: Upload | undefined;
+/** The latest model, which is read again when its question changes. */
+let modelUpload: Upload | undefined;
 let search: Search | undefined;
 let timer: ReturnType<typeof setTimeout> | undefined;
 /** Counts requests for a problem, so that a slow file cannot replace a later choice. */
@@ -91,8 +93,12 @@ async function open(upload: Upload): Promise<void> {
   const request = ++requests;
   try {
     const discount = readDiscount();
+    const [property, region] = ["property", "region"].map((id) => element(id).value.trim() || undefined);
+    if (kind === "model") modelUpload = upload;
     const model = problem === own && ownModel ? { ...ownModel, mdp: { ...ownModel.mdp, discount } } : undefined;
-    const opened = await (kind === "model" ? openModel(upload, discount) : openLog(upload, discount, model));
+    const opened = await (kind === "model"
+      ? openModel(upload, discount, { property, region })
+      : openLog(upload, discount, model));
     if (request !== requests) return;
     own = opened;
     ownModel = kind === "model" ? opened : model;
@@ -118,7 +124,11 @@ async function downloadReport(): Promise<void> {
   const notes = problem.notes;
   const { renderReport } = await import("../src/report/index.js");
   const runs = [{ result, progress, uncertainty: question.set }];
-  download("report.html", "text/html", renderReport({ mdp: question.mdp, task: "solve", runs, notes }));
+  download(
+    "report.html",
+    "text/html",
+    renderReport({ mdp: question.mdp, task: "solve", runs, nature: question.nature, notes }),
+  );
 }
 
 function chooseExample(): void {
@@ -135,9 +145,10 @@ element("download-report").addEventListener("click", downloadReport);
 element("download-policy").addEventListener("click", () => {
   if (search?.answers.chosen) download("policy.csv", "text/csv", writePolicy(search.answers.chosen));
 });
-acceptFile("model-file", (file) => open({ file, kind: "model" }));
-acceptFile("log-file", (file) => open({ file, kind: "log" }));
-acceptFile("amounts-file", (amounts) => unpriced && open({ ...unpriced, amounts }));
+acceptFile("model-file", (files) => open(modelAmong(files)));
+acceptFile("log-file", ([file]) => open({ file, kind: "log" }));
+acceptFile("amounts-file", ([amounts]) => unpriced && open({ ...unpriced, amounts }));
+element("question").addEventListener("change", () => modelUpload && open(modelUpload));
 for (const type of ["submit", "dragover"]) document.addEventListener(type, (event) => event.preventDefault());
 document.addEventListener("drop", (event) => {
   // A file that misses the boxes would otherwise replace the page.

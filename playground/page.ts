@@ -18,22 +18,22 @@ export function download(name: string, type: string, text: string): void {
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
 
-/** Passes on a file that is chosen in the input, or dropped on its label. */
-export function acceptFile(id: string, take: (file: File) => void): void {
+/** Passes on the files that are chosen in the input, or dropped on its label. */
+export function acceptFile(id: string, take: (files: File[]) => void): void {
   const input = element(id);
   const zone = input.parentElement as HTMLElement;
   input.addEventListener("change", () => {
-    const file = input.files?.[0];
+    const files = [...(input.files ?? [])];
     // Otherwise choosing the same file again, after mending it, would be no change.
     input.value = "";
-    if (file) take(file);
+    if (files.length > 0) take(files);
   });
   zone.addEventListener("dragover", () => zone.classList.add("over"));
   zone.addEventListener("dragleave", () => zone.classList.remove("over"));
   zone.addEventListener("drop", (event) => {
     event.preventDefault();
     zone.classList.remove("over");
-    const file = event.dataTransfer?.files[0];
-    if (file) take(file);
+    const files = [...(event.dataTransfer?.files ?? [])];
+    if (files.length > 0) take(files);
   });
 }

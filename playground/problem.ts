@@ -1,7 +1,22 @@
 // What is being solved: an example, or the user's files.
 import { gridWorld, machineReplacement } from "../src/examples/index.js";
-import { type Amounts, readAmounts, readLog, readProblem } from "../src/formats/index.js";
-import { createMdp, type Log, type Mdp, modelFromLog, type PlainUncertainty, simulate } from "../src/index.js";
+import {
+  type Amounts,
+  findCompanions,
+  type ProblemOptions,
+  readAmounts,
+  readLog,
+  readProblem,
+} from "../src/formats/index.js";
+import {
+  createMdp,
+  type Log,
+  type Mdp,
+  modelFromLog,
+  type Nature,
+  type PlainUncertainty,
+  simulate,
+} from "../src/index.js";
 import { formatCount } from "../src/report/numbers.js";
 
 export interface Problem {
@@ -10,6 +25,7 @@ export interface Problem {
   readonly gridSize?: number;
   /** The set that came with the model. */
   readonly uncertainty?: PlainUncertainty;
+  readonly nature?: Nature;
   readonly log?: Log;
   /** Sentences about where it came from. */
   readonly notes: readonly string[];
@@ -34,6 +50,18 @@ export interface Upload {
   readonly file: File;
   readonly kind: "model" | "log";
   readonly amounts?: File;
+  /** The files that go with a .tra file. */
+  readonly beside?: readonly File[];
+}
+
+/** One file, or a .tra file with its labels, states and rewards. */
+export function modelAmong(files: readonly File[]): Upload {
+  const file = files.find(({ name }) => /\.tra(\.gz)?$/i.test(name)) ?? files[0];
+  const names = findCompanions(
+    file.name,
+    files.map(({ name }) => name),
+  );
+  return { file, kind: "model", beside: files.filter(({ name }) => names.includes(name)) };
 }
 
 /** Whether a file was refused only for having no costs or rewards. */
@@ -46,13 +74,24 @@ async function openAmounts(file: File | undefined, notes: string[]): Promise<Amo
 }
 
 /** `discount` serves a file that has none. */
-export async function openModel({ file, amounts: amountsFile }: Upload, discount: number): Promise<Problem> {
+export async function openModel(
+  { file, amounts: amountsFile, beside = [] }: Upload,
+  discount: number,
+  question: Pick<ProblemOptions, "property" | "region">,
+): Promise<Problem> {
   const warnings: string[] = [];
   const onWarning = (message: string): number => warnings.push(message);
   const amounts = await openAmounts(amountsFile, warnings);
-  const { mdp, uncertainty } = await readProblem(file, { defaultDiscount: discount, amounts, onWarning });
+  const companions = beside.map((source) => ({ name: source.name, source }));
+  const { mdp, uncertainty, nature } = await readProblem(file, {
+    ...question,
+    companions,
+    defaultDiscount: discount,
+    amounts,
+    onWarning,
+  });
   const size = `${formatCount(mdp.states.length, "state")}, ${formatCount(mdp.actions.length, "action")}`;
-  return { mdp, uncertainty, notes: [`Model: ${file.name} (${size}).`, ...warnings] };
+  return { mdp, uncertainty, nature, notes: [`Model: ${file.name} (${size}).`, ...warnings] };
 }
 
 /** The log of `model`, or a log that stands alone and gives the model too. */

@@ -2,7 +2,7 @@
 import type { Result, Scope } from "../src/index.js";
 import { type Content, html } from "../src/report/html.js";
 import { formatBound, formatBounds, formatPercent } from "../src/report/numbers.js";
-import { valueName } from "../src/report/wording.js";
+import { type Terms, termsOf } from "../src/report/question-wording.js";
 import { HeatScale } from "./heat.js";
 import { element, fill } from "./page.js";
 import { policyView } from "./policy-view.js";
@@ -38,22 +38,25 @@ function drawPanel(id: string, [title, caption]: Heading, result: Result, view: 
     ?.toggleAttribute("open", open === true);
 }
 
-function headline(chosen: Result, rival: Result, isHull: boolean): Content {
+function headline(chosen: Result, rival: Result, isHull: boolean, terms: Terms): Content {
   const cost = chosen.objective === "cost";
   const [own, other] = [promiseOf(chosen), promiseOf(rival)];
-  const first = html`Whatever happens within the set, the robust policy’s expected ${chosen.objective} is ${cost ? "at most" : "at least"} <b class="chosen">${own.text}</b>.`;
+  const lead = terms.helps
+    ? `In the ${terms.extreme} case within the set, the`
+    : "Whatever happens within the set, the robust policy’s";
+  const first = html`${lead} ${terms.quantity} is ${cost ? "at most" : "at least"} <b class="chosen">${own.text}</b>.`;
   const figure = html`<b class="rival">${other.text}</b>`;
   if (!isHull) return html`${first} With exact probabilities, the best is ${figure}.`;
   const loss = ((cost ? 1 : -1) * (other.value - own.value)) / Math.abs(own.value);
   const worse = loss >= 0.001 && loss < Infinity && `, which is ${formatPercent(loss, loss < 1 ? 2 : 3)} worse`;
-  return html`${first} The set’s rectangular hull promises ${figure}${worse}.`;
+  return html`${first} The set’s rectangular hull ${terms.helps ? "gives" : "promises"} ${figure}${worse}.`;
 }
 
 function comparison(rows: readonly (readonly [name: string, tone: string, result: Result])[]): Content {
   const longest = Math.max(...rows.map(([, , result]) => Math.abs(promiseOf(result).value)), Number.MIN_VALUE);
   return rows.map(([name, tone, result]) => {
     const { value, text } = promiseOf(result);
-    const width = `width:${(100 * (Math.abs(value) / longest)).toFixed(1)}%`;
+    const width = `width:${(100 * (Number.isFinite(value) ? Math.abs(value) / longest : 1)).toFixed(1)}%`;
     return html`<span>${name}</span><span class="${tone}"><i style="${width}"></i></span><b>${text}</b>`;
   });
 }
@@ -73,11 +76,12 @@ export function drawResults({ question, answers }: Search, gridSize?: number): v
   const rival = question.hull ? hull : nominal;
   if (!chosen || !nominal || !rival) return;
   const scale = new HeatScale([chosen, rival]);
+  const terms = termsOf(question.mdp, question.nature);
   const own = SETS[question.scope];
   drawPanel("chosen", own, chosen, policyView(chosen, scale, gridSize));
   drawPanel("rival", hull ? HULL : NOMINAL, rival, policyView(rival, scale, gridSize));
-  fill("legend", scale.legend(`${valueName(chosen)} by state`));
-  fill("headline", headline(chosen, rival, rival === hull));
+  fill("legend", scale.legend(`${terms.valueName} by state`));
+  fill("headline", headline(chosen, rival, rival === hull, terms));
   const rows = [
     [NOMINAL[0], hull ? "nominal" : "rival", nominal],
     [own[0], "chosen", chosen],

@@ -58,19 +58,20 @@ export class Search {
   }
 
   private async solveOthers(): Promise<void> {
-    const { mdp, hull, nominal } = this.question;
+    const { mdp, hull, nominal, nature } = this.question;
     const { signal } = this.controller;
     this.publish({ nominal: await solve(nominal, undefined, { signal }) });
-    if (hull) this.publish({ hull: await solve(mdp, hull, { signal }) });
+    if (hull) this.publish({ hull: await solve(mdp, hull, { signal, nature }) });
   }
 
   private async solveChosen(): Promise<void> {
-    const { mdp, set, scope, timeLimit } = this.question;
+    const { mdp, set, scope, nature, timeLimit } = this.question;
     const searching = scope === "model";
     for (const limit of searching ? [FIRST_LOOK, timeLimit] : [timeLimit]) {
       const progress: Progress[] = [];
       const chosen = await solve(mdp, set, {
         signal: this.controller.signal,
+        nature,
         timeLimit: limit,
         tolerance: searching && !timeLimit ? TOLERANCE : undefined,
         onProgress: (record) => {
@@ -80,7 +81,7 @@ export class Search {
         },
       });
       // A search that is cancelled at its very start knows less than the first look did.
-      const gap = ({ bounds }: Result): number => bounds.upper - bounds.lower;
+      const gap = ({ bounds }: Result): number => bounds.upper - bounds.lower || 0;
       if (!this.answers.chosen || gap(chosen) <= gap(this.answers.chosen)) this.publish({ chosen, progress });
       if (chosen.status === "optimal" || this.cancelled) return;
     }

@@ -173,3 +173,23 @@ test("fits a phone", async () => {
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
   }
 });
+
+test("opens a model checker's files, and answers a property", async () => {
+  await page.setInputFiles(
+    "#model-file",
+    ["bridge.lab", "bridge.srew", "bridge.tra"].map((name) => join(root, "examples", name)),
+  );
+  await page.locator("#notes").getByText("bridge.tra").first().waitFor();
+  await page.click("#question summary");
+  const ask = async (property, words) => {
+    await page.fill("#property", property);
+    await page.press("#property", "Tab");
+    await page.locator("#headline:not(.stale)", { hasText: words }).waitFor();
+  };
+  await ask('Pmaxmin=? [ F<=2 "home" ]', "chance of reaching the goal within 2 steps");
+  expect(await figure("chosen")).toBeCloseTo(0.7, 3);
+  await ask('Pmaxmax=? [ F<=2 "home" ]', "In the best case");
+  expect(await figure("chosen")).toBeCloseTo(0.9, 3);
+  await ask('Rmaxmax=? [ F "home" ]', "∞");
+  expect(await page.innerHTML("#results")).not.toContain("NaN");
+});

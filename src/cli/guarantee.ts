@@ -13,7 +13,7 @@ import { formatCertificate, TERMINAL_STYLE } from "./guarantee-summary.js";
 import { Inputs, nameOf } from "./inputs.js";
 import { certificateJson } from "./json.js";
 import { ProgressLine } from "./run.js";
-import { loadLog, loadModel } from "./study.js";
+import { loadModel } from "./study.js";
 import { formatBounds } from "./text.js";
 
 const isFile = (name: string | undefined): name is string =>
@@ -46,7 +46,7 @@ async function load(inputs: Inputs, flags: GuaranteeFlags): Promise<Loaded> {
   const structure = uncertainty?.kind === "affine" ? uncertainty : undefined;
   if (uncertainty && !structure)
     inputs.warn(`The guarantee has a set of its own, so the file's ${uncertainty.kind} set is not used.`);
-  const log = flags.log === undefined ? null : await loadLog(inputs, flags.log, mdp);
+  const log = flags.log === undefined ? null : await inputs.log(flags.log, mdp);
   return { log, problem: { ...problem, mdp }, options: { mdp, structure, initial } };
 }
 

@@ -30,10 +30,6 @@ export interface Study extends Pick<Problem, "nature" | "parameters"> {
   readonly assumptions: readonly string[];
 }
 
-export function loadLog(inputs: Inputs, path: string, mdp?: Mdp): Promise<LogTable> {
-  return inputs.log(path, mdp);
-}
-
 export async function loadModel(
   inputs: Inputs,
   { log: path, discount: given, horizon, support }: AnswerFlags,
@@ -42,7 +38,7 @@ export async function loadModel(
   const discount = given ?? (horizon === undefined ? undefined : 1);
   if (path === undefined) throw check.error('Give a model file, or a log with --log FILE. "-" reads standard input.');
   if (discount === undefined) throw check.error("A log holds no discount. Give one, such as --discount 0.95.");
-  const log = await loadLog(inputs, path);
+  const log = await inputs.log(path);
   const { states, actions, initial } = log;
   const { mdp, assumptions } = inputs.blaming(() => modelFromLog(log, { discount, support, states, actions, initial }));
   return { mdp: horizon === undefined ? mdp : { ...mdp, horizon }, log, assumptions };
@@ -64,7 +60,7 @@ export async function loadStudy(task: Task, inputs: Inputs, flags: AnswerFlags):
   if (mdp.events) throw check.error(LOG_WITH_EVENTS);
   if (mdp.periods) throw check.error("--log does not go with a model whose rows vary by period.");
   const levels = chooseConfidence(problem.uncertainty, flags, inputs.warn);
-  const log = problem.log ?? (await loadLog(inputs, flags.log, mdp));
+  const log = problem.log ?? (await inputs.log(flags.log, mdp));
   if (isPlugIn(problem.uncertainty, flags, inputs.warn)) {
     const { estimate } = inputs.blaming(() => confidenceSet(mdp, log, levels[0])).statistics;
     return { ...study, mdp: withKernel(mdp, estimate), cases: [{ uncertainty: undefined }] };

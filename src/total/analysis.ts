@@ -6,11 +6,8 @@ import { type Side, Walk } from "../wasm/game.js";
 import { Floats } from "../wasm/memory.js";
 import { Arena, type Board } from "./arena.js";
 import { endlessSign, forEachCost } from "./cycles.js";
-import { components, graphOf, reach, reversed } from "./graph.js";
-import { fixedSupport, Probe, supportOf } from "./support.js";
-
-/** In a witness, emptying an entry counts this many times as much as filling one. */
-const EMPTYING = 1e6;
+import { type Components, components, distances, type Graph, graphOf, reversed, sortByDistance } from "./graph.js";
+import { EMPTYING, fixedSupport, Probe, supportOf } from "./support.js";
 
 export class Analysis {
   readonly board: Board;
@@ -29,6 +26,10 @@ export class Analysis {
   readonly policy: Float64Array;
   readonly kernel: Floats;
   readonly walk: Walk;
+  /** If the only cycles are self-loops, an order that suits every chain of the set. */
+  readonly layers: Components | undefined;
+  /** The live states that lie on a cycle. */
+  private readonly cyclic: number[];
   private readonly probe: Probe;
   /** By pair, whether it is not barred. */
   private readonly allowed: Uint8Array;
@@ -58,10 +59,10 @@ export class Analysis {
     this.miss = miss;
     this.ender = ender;
     this.values = won
-      ? Float64Array.from(won, (wins) => (wins ? 0 : -ender * Infinity))
+      ? new Float64Array(won).map((wins) => (wins ? 0 : -ender * Infinity))
       : new Float64Array(model.states);
-    this.infinite = this.live.filter((state) => this.values[state]);
-    this.live = this.live.filter((state) => !this.values[state]);
+    this.infinite = ender ? this.live.filter((state) => this.values[state]) : [];
+    if (this.infinite.length > 0) this.live = this.live.filter((state) => !this.values[state]);
     this.policy = policy ?? arena.policy;
     for (const state of ender || policy ? [] : this.live) this.policy[layout.stateStart[state]] = 1;
     const spoils = won?.includes(0);
@@ -77,15 +78,27 @@ export class Analysis {
     }
 
     // Sweeps take the components from the last, and each by its distance from where the value comes from.
-    const { end } = components(graph);
-    const distance = new Int32Array(model.states);
-    reach(sources, miss || paying.length === 0 ? targets : paying).forEach((state, place) => {
-      distance[state] = place;
-    });
-    const order = Int32Array.from(this.live).sort(
-      (left, right) => end[left] - end[right] || distance[left] - distance[right],
-    );
-    this.walk = new Walk(order, sources.start, sources.target);
+    const parts = components(graph);
+    if (!parts.acyclic) sortByDistance(parts, distances(sources, miss || paying.length === 0 ? targets : paying));
+    this.layers = parts.acyclic ? parts : undefined;
+    [this.walk, this.cyclic] = this.plan(graph, parts, sources);
+  }
+
+  private plan({ start, target }: Graph, { order, end }: Components, sources: Graph): [walk: Walk, cyclic: number[]] {
+    const cyclic: number[] = [];
+    const kept = new Int32Array(this.live.length);
+    let count = 0;
+    for (const state of order) {
+      if (this.values[state] || start[state] === start[state + 1]) continue;
+      kept[count++] = state;
+      let edge = start[state];
+      while (edge < start[state + 1] && end[target[edge]] !== end[state]) edge++;
+      if (edge < start[state + 1]) cyclic.push(state);
+    }
+    return [
+      new Walk(kept.subarray(0, count), sources.start, sources.target),
+      cyclic.sort((left, right) => left - right),
+    ];
   }
 
   /** Returns the terminal states that it costs to enter. Any other step may recur, so its cost bounds nothing. */
@@ -118,7 +131,7 @@ export class Analysis {
   closeEdges(kernel: Floats): void {
     const { layout, support } = this.board;
     const { stateStart, pairStart } = layout;
-    const marks = Int8Array.from(kernel.view, (mass) => -Number(mass > 0 && mass <= DUST));
+    const marks = new Int8Array(kernel.view.map((mass) => -Number(mass > 0 && mass <= DUST)));
     for (const state of marks.includes(-1) ? this.live : []) {
       const [first, last] = [stateStart[state], stateStart[state + 1]];
       const own = marks.subarray(pairStart[first], pairStart[last]);
@@ -137,7 +150,7 @@ export class Analysis {
     policy?: Floats,
     kernel?: Floats,
   ): { states: number[]; arena: Arena; board: Board } | undefined {
-    const candidates = this.live.filter((state) => side * values[state] < side * this.miss);
+    const candidates = this.cyclic.filter((state) => side * values[state] < side * this.miss);
     if (candidates.length === 0) return undefined;
     const board = {
       ...this.board,

@@ -1,7 +1,7 @@
 // The command `simulate`.
 import { writeLog } from "../formats/index.js";
 import { simulate } from "../index.js";
-import { check, DEFAULT_STEPS, type SimulateFlags } from "./flags.js";
+import { DEFAULT_STEPS, type SimulateFlags } from "./flags.js";
 import { Inputs } from "./inputs.js";
 import { checkDestination, print, writeFiles } from "./outputs.js";
 
@@ -11,7 +11,6 @@ export async function runSimulate(model: string, flags: SimulateFlags): Promise<
   const destination = out === "-" ? undefined : checkDestination(out, inputs.paths);
   if (flags.discount !== undefined) inputs.warn("--discount has no effect on a simulated log.");
   const problem = await inputs.problem(model, 0);
-  if (problem.mdp.periods) throw check.error("simulate does not apply to a model whose rows vary by period.");
   const mdp = await inputs.withInitial(problem.mdp);
   const policy = await inputs.policy(problem);
   const lines = writeLog(

@@ -158,7 +158,7 @@ it.concurrent.each([
   ["solve undiscounted.csv --discount 1 --avoid dead", /needs a goal/],
   ["solve --log log.csv --goal well", /--goal needs a model file/],
   ["solve time-varying.csv --log log.csv", /vary by period/],
-  ["simulate time-varying.csv", /vary by period/],
+  ["simulate time-varying.csv", /period/],
 ])("refuses %s", async (line, message) => {
   expect(await refusal(line)).toMatch(message);
 });

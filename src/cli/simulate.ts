@@ -15,7 +15,9 @@ export async function runSimulate(model: string, flags: SimulateFlags): Promise<
   const policy = await inputs.policy(problem);
   const lines = writeLog(
     mdp,
-    inputs.blaming(() => simulate(mdp, policy, { steps, episodeLength, seed })),
+    inputs.blaming(() =>
+      simulate(mdp, policy, { steps, episodeLength: episodeLength ?? (mdp.horizon || undefined), seed }),
+    ),
   );
   await (destination ? writeFiles([[destination, lines]]) : print(lines));
 }

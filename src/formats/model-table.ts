@@ -6,6 +6,8 @@ import { show } from "../validation.js";
 import { AmountLookup } from "./amounts/lookup.js";
 import { readIntervals } from "./intervals.js";
 import { EndColumn } from "./model-endings.js";
+import { PeriodColumn } from "./periods.js";
+import type { Question } from "./question.js";
 import { Column, Lines } from "./table/column.js";
 import { columnsFlag, type Header, type TableKind } from "./table/header.js";
 import { CHAIN_ACTION, NewLabels } from "./table/labels.js";
@@ -19,7 +21,7 @@ const EVENT_ADVICE = "With --events, a model's columns are state, action, event,
 export const MODEL_TABLE: TableKind = {
   required: ["state", "action", "next_state"],
   least: ["state", "next_state"],
-  optional: ["probability", "cost", "reward", "event", "lower", "upper", "terminated", "ignore"],
+  optional: ["probability", "cost", "reward", "event", "lower", "upper", "terminated", "step", "ignore"],
   advice: ADVICE,
 };
 
@@ -72,18 +74,21 @@ export async function readModelTable(
   file: TextFile,
   header: Header,
   { defaultEvents: events, amounts: separate }: ProblemOptions,
-  discount: () => number,
+  question: Question,
+  discount: (hasPeriods: boolean) => number,
 ): Promise<Problem> {
   const table = new Table(file, MODEL_TABLE, "invalid-model", header);
   if (!header.has("action") && header.misspelling("action")) throw header.lacks(["action"], ADVICE);
   const at = findColumns(file, header, events !== undefined);
   const { column: amountColumn, objective: own } = header.findAmount();
-  if (amountColumn < 0 && !separate)
+  const priced = amountColumn >= 0 || separate !== undefined;
+  if (!priced && !question.mayAskChance)
     throw header.lacks(["cost", "reward"], "If they are in another file, give it as --costs FILE or --rewards FILE.");
   if (amountColumn >= 0 && separate)
     throw header.error(`The model has ${own}s of its own, so it takes no --${separate.objective}s.`, [own]);
   const objective = separate?.objective ?? own;
-  const rate = discount();
+  const periods = new PeriodColumn(table);
+  if (!periods.isPresent) discount(false);
   if (at.action < 0 && !header.chosen.has("action"))
     header.warnOfIgnored(/./, `If it is the action, give ${columnsFlag("action=NAME")}.`);
 
@@ -112,7 +117,8 @@ export async function readModelTable(
       lower.push(table.probability(row, at.lower));
       upper.push(table.probability(row, at.upper));
     }
-    if (!separate) amounts.push(table.number(row, amountColumn));
+    if (!separate) amounts.push(priced ? table.number(row, amountColumn) : 0);
+    periods.read(row);
     endings.read(row, lines.count);
     lines.push(row.line);
   });
@@ -127,8 +133,15 @@ export async function readModelTable(
   const written = { ...moves, amount: lookup?.attach(moves) ?? amounts.finish() };
   const { states, initial, next, keep, origin } = endings.route(written, byState.labels);
   const names = { states, actions: byAction.labels };
-  const keys = { state: keep(written.state), action: keep(written.action), next };
-  const amount = { [objective]: keep(written.amount) };
+  const period = periods.finish(written, question.options.horizon === undefined && discount(periods.isPresent) < 1);
+  const keys = {
+    state: keep(written.state),
+    action: keep(written.action),
+    next,
+    ...(period && { period: keep(period) }),
+  };
+  const role = priced ? question.objective(objective) : undefined;
+  const amount = role && { [role]: keep(written.amount) };
   const given = at.probability >= 0 || at.event >= 0 ? keep(probabilities.finish()) : undefined;
   const { probability, uncertainty } =
     given && at.lower < 0
@@ -141,20 +154,21 @@ export async function readModelTable(
   /** The first line of the pair that a message from createMdp names. */
   const findLine = (message: string): number | undefined => {
     const state = names.states.findIndex((label) => message.includes(` state ${show(label)}, action `));
+    const inPeriod = (row: number): boolean => !keys.period || message.startsWith(`In period ${keys.period[row]}:`);
     const named = (row: number): boolean => message.includes(`, action ${show(names.actions[keys.action[row]])}`);
-    const row = keys.state.findIndex((index, row) => index === state && named(row));
+    const row = keys.state.findIndex((index, row) => index === state && named(row) && inPeriod(row));
     return row < 0 ? undefined : lines.of(origin(row));
   };
   const { labels, final } = eventLabels.finish();
   const event = at.event < 0 ? undefined : keep(drawn.finish()).map((index) => final[index] ?? EVERY_EVENT);
   const transitions = { ...keys, probability, ...amount, event };
-  const model = { discount: rate, ...names, initial, transitions };
+  const model = question.applyTo({ discount: discount(period !== undefined), ...names, initial, transitions });
   const mdp = file.blame(() => {
     if (events === undefined) return createMdp(model);
     return withEvents(createMdp({ ...model, events: { labels, counts: labels.map(() => 1) } }), events);
   }, findLine);
   if (!uncertainty) return { mdp };
-  if (!hasOutcomes(mdp)) return { mdp, uncertainty };
+  if (!(mdp.periods ?? [mdp]).some((rows) => hasOutcomes({ ...mdp, ...rows }))) return { mdp, uncertainty };
   // Each row bounds its own outcome.
   const [least, most] = [uncertainty.lower, uncertainty.upper].map((bounds) => ({ ...bounds, ...amount }));
   return { mdp, uncertainty: { ...uncertainty, lower: least, upper: most } };

@@ -11,9 +11,10 @@ import { readJson } from "./text/json.js";
 import type { ReadOptions, Source } from "./types.js";
 
 const check = new Checker("invalid-policy");
+const NEEDS_HORIZON = "The policy depends on the step, so the question needs a horizon.";
 const ADVICE = "A policy's columns are state, action and, if it randomises, probability.";
 
-async function readPolicyTable(file: TextFile, mdp: Mdp): Promise<number[][]> {
+export async function readPolicyTable(file: TextFile, mdp: Mdp): Promise<number[][]> {
   const table = new Table(
     file,
     { required: ["state", "action"], optional: ["probability"], advice: ADVICE },
@@ -29,6 +30,8 @@ async function readPolicyTable(file: TextFile, mdp: Mdp): Promise<number[][]> {
   const byPair = new Float64Array(pairAction.length);
   const pairLines = new Int32Array(pairAction.length);
   const stateLines = new Int32Array(mdp.states.length);
+  const stepColumn = table.header.candidates("step").find(({ rank }) => rank === 0)?.index;
+  const steps: string[] = [];
 
   await table.forEach((row) => {
     const refuse = (message: string): Error => file.error(message, row.line, "invalid-policy");
@@ -38,6 +41,10 @@ async function readPolicyTable(file: TextFile, mdp: Mdp): Promise<number[][]> {
     }
     const state = table.label(row, stateColumn, states);
     if (isTerminal(mdp.layout, state)) return;
+    if (stepColumn !== undefined) {
+      steps[state] ??= row.cells[stepColumn];
+      if (steps[state] !== row.cells[stepColumn]) throw refuse(NEEDS_HORIZON);
+    }
     const action = table.label(row, actionColumn, actions);
     const share = shareColumn < 0 ? 1 : table.probability(row, shareColumn);
     const pair = findPair(mdp.layout, state, action);
@@ -85,8 +92,10 @@ function alignResult(mdp: Mdp, result: Record<string, unknown>): number[][] {
   return policy;
 }
 
-function readPolicyJson(mdp: Mdp, json: unknown): number[][] {
+export function readPolicyJson(mdp: Mdp, json: unknown): number[][] {
   let policy = json;
+  const steps = isRecord(json) && isRecord(json.policyByStep) ? json.policyByStep.step : undefined;
+  if (Array.isArray(steps) && steps.some(Boolean)) throw check.error(NEEDS_HORIZON);
   if (isRecord(json)) policy = "states" in json && "actions" in json ? alignResult(mdp, json) : (json.policy ?? json);
   return byStateAndAction(mdp, checkPolicy(mdp, policy as PolicyInput));
 }

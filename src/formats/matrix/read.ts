@@ -5,6 +5,7 @@ import { nameSome } from "../../model/lookup.js";
 import { LIMITS } from "../../model/read-transitions.js";
 import { Checker, show } from "../../validation.js";
 import { AmountLookup } from "../amounts/lookup.js";
+import type { Question } from "../question.js";
 import { Column } from "../table/column.js";
 import { CHAIN_ACTION, labelKey, NewLabels } from "../table/labels.js";
 import { fromPercent, NumberReader } from "../table/numbers.js";
@@ -91,6 +92,7 @@ export async function readMatrices(
   whole: TextFile,
   parts: readonly MatrixFile[],
   amounts: Amounts | undefined,
+  question: Question,
   discount: () => number,
 ): Promise<Problem> {
   const blocks: (Block & { readonly file: TextFile })[] = [];
@@ -117,7 +119,7 @@ export async function readMatrices(
       });
     });
   });
-  if (!amounts)
+  if (!amounts && !question.mayAskChance)
     throw whole.error(
       "A matrix holds no costs or rewards. Give them as --costs FILE or --rewards FILE.",
       undefined,
@@ -131,8 +133,8 @@ export async function readMatrices(
   if (blocks.length > 1)
     whole.warn(`Each of the ${blocks.length} matrices was read as an action: ${nameSome(actions)}.`);
   const keys = { state: from.finish(final), action: taken.finish(), next: to.finish(final) };
-  const values = new AmountLookup(amounts, { states, actions }, whole).attach(keys);
-  const transitions = { ...keys, probability: probability.finish(), [amounts.objective]: values };
+  const priced = amounts && { [amounts.objective]: new AmountLookup(amounts, { states, actions }, whole).attach(keys) };
+  const transitions = { ...keys, probability: probability.finish(), ...priced };
   const rate = discount();
-  return { mdp: whole.blame(() => createMdp({ discount: rate, states, actions, transitions })) };
+  return { mdp: whole.blame(() => createMdp(question.applyTo({ discount: rate, states, actions, transitions }))) };
 }

@@ -10,6 +10,7 @@ import { type Group, type Measurements, markdown, type Target } from "./harness.
 import { linear } from "./linear.js";
 import { peers } from "./peers.js";
 import { distances, paper, slow } from "./problems.js";
+import { questions } from "./questions.js";
 import { routines } from "./routines.js";
 import { scenarios } from "./scenarios.js";
 import { subproblem } from "./subproblem.js";
@@ -22,6 +23,7 @@ const GROUPS: Record<string, Group> = {
   budget,
   events,
   demand,
+  questions,
   scenarios,
   distances,
   slow,

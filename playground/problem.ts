@@ -1,7 +1,22 @@
 // What is being solved: an example, or the user's files.
 import { gridWorld, machineReplacement } from "../src/examples/index.js";
-import { readLog, readProblem } from "../src/formats/index.js";
-import { createMdp, type Log, type Mdp, modelFromLog, type PlainUncertainty, simulate } from "../src/index.js";
+import {
+  type Amounts,
+  findCompanions,
+  type ProblemOptions,
+  readAmounts,
+  readLog,
+  readProblem,
+} from "../src/formats/index.js";
+import {
+  createMdp,
+  type Log,
+  type Mdp,
+  modelFromLog,
+  type Nature,
+  type PlainUncertainty,
+  simulate,
+} from "../src/index.js";
 import { formatCount } from "../src/report/numbers.js";
 
 export interface Problem {
@@ -10,6 +25,7 @@ export interface Problem {
   readonly gridSize?: number;
   /** The set that came with the model. */
   readonly uncertainty?: PlainUncertainty;
+  readonly nature?: Nature;
   readonly log?: Log;
   /** Sentences about where it came from. */
   readonly notes: readonly string[];
@@ -29,20 +45,65 @@ export function example(name: string): Problem {
   return { mdp, log: [...simulate(mdp, policy, { steps: 1000 })], notes: [story] };
 }
 
+/** A model or log, with the file of its costs or rewards if it has none. */
+export interface Upload {
+  readonly file: File;
+  readonly kind: "model" | "log";
+  readonly amounts?: File;
+  /** The files that go with a .tra file. */
+  readonly beside?: readonly File[];
+}
+
+/** One file, or a .tra file with its labels, states and rewards. */
+export function modelAmong(files: readonly File[]): Upload {
+  const file = files.find(({ name }) => /\.tra(\.gz)?$/i.test(name)) ?? files[0];
+  const names = findCompanions(
+    file.name,
+    files.map(({ name }) => name),
+  );
+  return { file, kind: "model", beside: files.filter(({ name }) => names.includes(name)) };
+}
+
+/** Whether a file was refused only for having no costs or rewards. */
+export const lacksAmounts = (error: Error): boolean => /--rewards FILE|neither costs nor rewards/.test(error.message);
+
+async function openAmounts(file: File | undefined, notes: string[]): Promise<Amounts | undefined> {
+  const amounts = file && (await readAmounts(file, { onWarning: (message) => notes.push(message) }));
+  if (amounts) notes.push(`The ${amounts.objective}s are those of ${amounts.name}.`);
+  return amounts;
+}
+
 /** `discount` serves a file that has none. */
-export async function openModel(file: File, discount: number): Promise<Problem> {
+export async function openModel(
+  { file, amounts: amountsFile, beside = [] }: Upload,
+  discount: number,
+  question: Pick<ProblemOptions, "property" | "region">,
+): Promise<Problem> {
   const warnings: string[] = [];
   const onWarning = (message: string): number => warnings.push(message);
-  const { mdp, uncertainty } = await readProblem(file, { name: file.name, defaultDiscount: discount, onWarning });
+  const amounts = await openAmounts(amountsFile, warnings);
+  const companions = beside.map((source) => ({ name: source.name, source }));
+  const { mdp, uncertainty, nature } = await readProblem(file, {
+    ...question,
+    companions,
+    defaultDiscount: discount,
+    amounts,
+    onWarning,
+  });
   const size = `${formatCount(mdp.states.length, "state")}, ${formatCount(mdp.actions.length, "action")}`;
-  return { mdp, uncertainty, notes: [`Model: ${file.name} (${size}).`, ...warnings] };
+  return { mdp, uncertainty, nature, notes: [`Model: ${file.name} (${size}).`, ...warnings] };
 }
 
 /** The log of `model`, or a log that stands alone and gives the model too. */
-export async function openLog(file: File, discount: number, model?: Problem): Promise<Problem> {
+export async function openLog(
+  { file, amounts: amountsFile }: Upload,
+  discount: number,
+  model?: Problem,
+): Promise<Problem> {
   const notes = [...(model?.notes ?? []), `Log: ${file.name}.`];
   const onWarning = (message: string): number => notes.push(message);
-  const log = await readLog(file, { name: file.name, mdp: model?.mdp, onWarning });
+  const amounts = await openAmounts(amountsFile, notes);
+  const log = await readLog(file, { mdp: model?.mdp, amounts, onWarning });
   if (model) return { ...model, log, notes };
   const { mdp, counts, assumptions } = modelFromLog(log, {
     discount,

@@ -1,11 +1,13 @@
 // The flags: how each is parsed, and what the commands receive.
 import { Option } from "commander";
-import type { ReadOptions } from "../formats/index.js";
+import type { ColumnChoices, LogOptions, QuestionOptions } from "../formats/index.js";
+import { DATE_ORDERS } from "../formats/log/dates.js";
+import { COLUMN_KEYS } from "../formats/table/choices.js";
 import type { ConfidenceOptions } from "../learn/types.js";
 import { hasRadius, KIND_NAMES } from "../sets/kinds/table.js";
 import type { PlainUncertainty, Scope, Support } from "../sets/types.js";
 import { CRITIC_METHODS, METHODS } from "../solvers/methods.js";
-import type { CriticMethod, Method, MethodParameters } from "../solvers/types.js";
+import type { CriticMethod, Method, MethodParameters, Nature } from "../solvers/types.js";
 import { Checker, show } from "../validation.js";
 
 export const check = new Checker("invalid-option");
@@ -16,7 +18,15 @@ export const BALL_NAMES: string = KIND_NAMES.filter(hasRadius)
   .replace(/, (?=[^,]*$)/, " or ");
 
 /** The flags about input files, which every command has. */
-export interface InputFlags extends Pick<ReadOptions, "decimal" | "encoding"> {
+export interface InputFlags
+  extends Pick<LogOptions, "decimal" | "encoding" | "columns" | "sheet" | "dates">,
+    QuestionOptions {
+  readonly costs?: string;
+  readonly rewards?: string;
+  readonly region?: string;
+  readonly scope?: Scope;
+  readonly terminalCosts?: string;
+  readonly terminalRewards?: string;
   readonly discount?: number;
   readonly initial?: string;
   readonly events?: string;
@@ -30,7 +40,7 @@ type CriticFlags = { readonly [Key in keyof MethodParameters as `critic${Capital
 export interface AnswerFlags extends InputFlags, MethodParameters, CriticFlags {
   readonly set?: PlainUncertainty["kind"] | "none";
   readonly radius?: readonly number[];
-  readonly scope?: Scope;
+  readonly nature?: Nature;
   readonly support?: Support;
   readonly confidence?: readonly number[];
   readonly shape?: ConfidenceOptions["shape"];
@@ -56,7 +66,7 @@ export interface SimulateFlags extends InputFlags {
 
 type Parse = (text: string, flag: string) => unknown;
 
-function number(text: string, flag: string): number {
+export function number(text: string, flag: string): number {
   const plain = text.trim().replaceAll("\u2212", "-");
   if (/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(plain)) return check.number(Number(plain), flag);
   const hint = /^\d+,\d+$/.test(plain) ? " Use a decimal point." : "";
@@ -64,29 +74,54 @@ function number(text: string, flag: string): number {
 }
 
 function discount(text: string, flag: string): number {
-  const value = check.number(number(text, flag), flag, 0);
-  if (value < 1) return value;
-  throw check.error(`${flag} is ${value}, but must be below 1: otherwise the sum of future costs can be infinite.`);
+  return check.number(number(text, flag), flag, 0, 1);
 }
 
-function level(text: string, flag: string): number {
+export function level(text: string, flag: string): number {
   const value = text.trim().endsWith("%") ? Number(`${number(text.trim().slice(0, -1), flag)}e-2`) : number(text, flag);
   if (value > 0 && value < 1) return value;
   throw check.error(`${flag} must lie between 0 and 1, such as 0.95 or 95%, but it is ${show(text)}.`);
 }
 
-function path(text: string, flag: string): string {
-  if (text === "" || text.startsWith("--")) throw check.error(`${flag} needs a value, but got ${show(text)}.`);
+export function path(text: string, flag: string): string {
+  if (text === "" || /^-(-|[Vh]$)/.test(text)) throw check.error(`${flag} needs a value, but got ${show(text)}.`);
   return text;
 }
 
+/** `state=stock+season,episode=visitor`. A comma with no role after it is part of a name. */
+function columns(text: string, flag: string): ColumnChoices {
+  const choices: Record<string, string> = {};
+  for (const entry of text.split(/,(?=[^,=]*=)/)) {
+    const [, given, names] = /^([^=]*)=(.*)$/s.exec(entry) ?? [];
+    if (given === undefined)
+      throw check.error(`${flag} takes ROLE=NAME, as in state=page,episode=visitor, but it is ${show(text)}.`);
+    const word = given.trim().toLowerCase().replace(/[-\s]/g, "_");
+    const role = check.choice(ROLE_ALIASES.get(word) ?? word, `A role in ${flag}`, COLUMN_KEYS);
+    if (role in choices) throw check.error(`${flag} gives the ${role} twice. Join columns with +, as in ${role}=a+b.`);
+    choices[role] = names.trim();
+  }
+  return choices;
+}
+
+const ROLE_ALIASES = new Map(
+  Object.entries({
+    next: "next_state",
+    id: "episode",
+    unit: "episode",
+    time: "step",
+    date: "step",
+    count: "weight",
+    done: "terminated",
+  }),
+);
+
 const positive: Parse = (text, flag) => check.positive(number(text, flag), flag);
 const atLeastZero: Parse = (text, flag) => check.number(number(text, flag), flag, 0);
-const whole =
+export const whole =
   (minimum: number): Parse =>
   (text, flag) =>
     check.integer(number(text, flag), flag, minimum);
-const choice =
+export const choice =
   (words: readonly string[]): Parse =>
   (text, flag) =>
     check.choice(text, flag, words);
@@ -101,7 +136,7 @@ function listOf(parse: Parse): Parse {
 }
 
 /** A flag with a value. Given twice, one of the two would be ignored. */
-function flag(syntax: string, parse: Parse, description: string): Option {
+export function flag(syntax: string, parse: Parse, description: string): Option {
   const [name] = syntax.split(" ");
   return new Option(syntax, description).argParser((text: string, earlier: unknown) => {
     if (earlier !== undefined) throw check.error(`${name} is given twice.`);
@@ -125,7 +160,17 @@ function inputFlags(withPolicy: boolean, discountHelp: string): Option[] {
     ...(withPolicy ? [flag("--policy <file>", path, 'the policy: a file, or "uniform"')] : []),
     flag("--discount <number>", discount, discountHelp),
     flag("--events <file>", path, "for a model with an event column: their counts, probabilities or observations"),
+    flag("--region <ranges>", path, "the box of a parametric model: '0.7<=p<=0.9,0.4<=*<=0.6'"),
     flag("--initial <file>", path, "the distribution of the first state (default: uniform)"),
+    flag("--costs <file>", path, "by state, pair or transition, for a model or log that has none"),
+    flag("--rewards <file>", path, "the same, to be maximised"),
+    flag("--columns <roles>", columns, "which columns play which role: state=stock+season,episode=visitor,step=time"),
+    flag("--sheet <name>", path, "the sheet of a workbook; FILE#SHEET names one for that file alone"),
+    flag(
+      "--dates <order>",
+      choice(DATE_ORDERS),
+      "day-first, month-first or year-first, where a log's 01/02/03 is ambiguous",
+    ),
     flag("--decimal <mark>", choice(["point", "comma"]), "point or comma, where a table's 1,234 is ambiguous"),
     flag("--encoding <name>", path, "for files that are not UTF-8, UTF-16 or Windows-1252"),
   ];
@@ -135,7 +180,7 @@ const seedFlag = (): Option => flag("--seed <integer>", whole(0), "the same seed
 
 export function answerFlags(withPolicy: boolean): FlagGroups {
   return {
-    "Input:": inputFlags(withPolicy, "from 0 to below 1; a table needs it"),
+    "Input:": inputFlags(withPolicy, "from 0 to 1; a table needs it, or a goal or a horizon"),
     "Uncertainty:": [
       flag("--set <kind>", choice([...KIND_NAMES, "none"]), `${BALL_NAMES}; none sets aside the file's set`),
       flag("--radius <list>", listOf(atLeastZero), "a radius, or several for a curve: 0,0.1,0.2"),

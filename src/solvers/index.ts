@@ -6,7 +6,8 @@ import type { Mdp, PolicyInput, StepPolicy } from "../model/types.js";
 import { addScenarioValues, answerScenarios } from "../scenarios/index.js";
 import { type OpenSet, openSet } from "../sets/open.js";
 import type { Uncertainty } from "../sets/types.js";
-import { requireEnding } from "../total/duration.js";
+import { solveByCandidates } from "../total/candidates.js";
+import { whyEndless } from "../total/duration.js";
 import { findTotal } from "../total/index.js";
 import { Floats, withMemory } from "../wasm/memory.js";
 import { actorCritic } from "./actor-critic.js";
@@ -68,7 +69,17 @@ function ask(
       if (span === "total") {
         if (settings.method === "policy-iteration")
           return present(set, run, findTotal(repliesOf(set), run, side, policy));
-        requireEnding(set.model, policy ? set.hull : cooperate(repliesOf(set)), policy && [Floats.from(policy)]);
+        const fault = whyEndless(
+          set.model,
+          policy ? set.hull : cooperate(repliesOf(set)),
+          policy && [Floats.from(policy)],
+        );
+        if (fault) {
+          const mayChoose = !given && uncertainty && !set.rectangular && !listed && settings.method === "global";
+          const result = mayChoose && solveByCandidates(ask, mdp, uncertainty, set.family === "custom", run);
+          if (result) return result;
+          throw fault;
+        }
       }
       if (listed) return answerScenarios(mdp, set, run, schedule ?? policy);
       const workspace = new Workspace(set, run);
@@ -91,5 +102,6 @@ export function evaluate(
 
 /** Which policy has the best worst case? With no uncertainty, the ordinary optimum. */
 export function solve(mdp: Mdp, uncertainty?: Uncertainty | null, options: Options = {}): Result {
-  return solveByPairs(ask, mdp, uncertainty, options) ?? ask(mdp, uncertainty, options);
+  const result = solveByPairs(ask, mdp, uncertainty, options) ?? ask(mdp, uncertainty, options);
+  return options.deterministic ? Object.assign(result, { deterministic: true as const }) : result;
 }

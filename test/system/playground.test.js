@@ -6,6 +6,7 @@ import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from "vitest
 import { gridWorld } from "../../src/examples/index.js";
 import { readPolicy, readProblem } from "../../src/formats/index.js";
 import { createMdp, solve } from "../../src/index.js";
+import { parquet, workbook } from "../formats/packed.js";
 import { root } from "../support/shell.js";
 import { launch } from "./support/browser.js";
 
@@ -79,7 +80,7 @@ test("shows the GridWorld's non-rectangular answer beside its hull's", async () 
 });
 
 test("works by keyboard, from the set to the download", async () => {
-  for (const key of ["Tab", "ArrowDown", "Tab", "ArrowLeft", "Tab", "ArrowRight"]) await page.keyboard.press(key);
+  for (const key of ["Tab", "ArrowUp", "Tab", "ArrowLeft", "Tab", "ArrowRight"]) await page.keyboard.press(key);
   await status("Solved");
   const expected = solve(grid, { kind: "l1", scope: "state", radius: Number(await page.textContent("#radius-text")) });
   expect(await figure("chosen")).toBeCloseTo(expected.value, 2);
@@ -111,6 +112,31 @@ test("solves a log alone, and shows labels as text", async () => {
   await drop("log-file", "steps.csv", ["state,action,next_state,cost", ...rows].join("\n"));
   await answered();
   expect(await page.locator("#chosen tbody td:first-child").allTextContents()).toEqual(["<b>a</b>", "b"]);
+});
+
+test("reads a workbook of matrices with its rewards, and a Parquet log", async () => {
+  const choose = (id, name, buffer) => page.setInputFiles(`#${id}`, { name, mimeType: "", buffer });
+  const matrix = [
+    ["", "up", "down"],
+    ["up", 0.5, 0.5],
+    ["down", 0, 1],
+  ];
+  await choose("model-file", "chain.xlsx", await workbook({ chain: matrix }));
+  await page.locator("#file-error", { hasText: "chain.xlsx has no costs or rewards" }).waitFor();
+  await drop("amounts-file", "rewards.csv", "state,reward\nup,1\ndown,0\n");
+  await answered();
+  expect(await page.locator("#chosen tbody td:first-child").allTextContents()).toEqual(["up", "down"]);
+  await choose(
+    "log-file",
+    "log.parquet",
+    parquet([
+      ["state", "next"],
+      ["up", "up"],
+      ["up", "down"],
+    ]),
+  );
+  await page.locator("#notes").getByText("Log: log.parquet").waitFor();
+  expect(await page.isVisible("#amounts-zone")).toBe(false);
 });
 
 test("explains a bad file or discount, and recovers", async () => {
@@ -146,4 +172,24 @@ test("fits a phone", async () => {
     await answered();
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
   }
+});
+
+test("opens a model checker's files, and answers a property", async () => {
+  await page.setInputFiles(
+    "#model-file",
+    ["bridge.lab", "bridge.srew", "bridge.tra"].map((name) => join(root, "examples", name)),
+  );
+  await page.locator("#notes").getByText("bridge.tra").first().waitFor();
+  await page.click("#question summary");
+  const ask = async (property, words) => {
+    await page.fill("#property", property);
+    await page.press("#property", "Tab");
+    await page.locator("#headline:not(.stale)", { hasText: words }).waitFor();
+  };
+  await ask('Pmaxmin=? [ F<=2 "home" ]', "chance of reaching the goal within 2 steps");
+  expect(await figure("chosen")).toBeCloseTo(0.7, 3);
+  await ask('Pmaxmax=? [ F<=2 "home" ]', "In the best case");
+  expect(await figure("chosen")).toBeCloseTo(0.9, 3);
+  await ask('Rmaxmax=? [ F "home" ]', "∞");
+  expect(await page.innerHTML("#results")).not.toContain("NaN");
 });

@@ -88,7 +88,7 @@ function readSet(mdp: Mdp, { log, uncertainty }: Problem): PlainUncertainty | Co
 
 function scopeOf(set: PlainUncertainty): Scope {
   if (set.kind === "linf" || set.kind === "interval") return "pair";
-  return set.scope ?? (set.kind === "affine" || set.kind === "likelihood" ? "model" : "pair");
+  return set.scope ?? (["affine", "likelihood", "scenarios"].includes(set.kind) ? "model" : "pair");
 }
 
 export function readQuestion(problem: Problem): Question {

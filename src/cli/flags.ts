@@ -25,6 +25,8 @@ export interface InputFlags
   readonly rewards?: string;
   readonly region?: string;
   readonly scope?: Scope;
+  readonly cvar?: number;
+  readonly deterministic?: boolean;
   readonly terminalCosts?: string;
   readonly terminalRewards?: string;
   readonly discount?: number;
@@ -77,8 +79,13 @@ function discount(text: string, flag: string): number {
   return check.number(number(text, flag), flag, 0, 1);
 }
 
+/** A number, or a percentage. */
+function share(text: string, flag: string): number {
+  return text.trim().endsWith("%") ? Number(`${number(text.trim().slice(0, -1), flag)}e-2`) : number(text, flag);
+}
+
 export function level(text: string, flag: string): number {
-  const value = text.trim().endsWith("%") ? Number(`${number(text.trim().slice(0, -1), flag)}e-2`) : number(text, flag);
+  const value = share(text, flag);
   if (value > 0 && value < 1) return value;
   throw check.error(`${flag} must lie between 0 and 1, such as 0.95 or 95%, but it is ${show(text)}.`);
 }
@@ -187,12 +194,17 @@ export function answerFlags(withPolicy: boolean): FlagGroups {
       flag(
         "--scope <scope>",
         choice(["pair", "state", "model"]),
-        "what shares one radius: pair (default), state or model (default with events)",
+        "what shares one radius: pair (default), state or model (default with events or scenarios)",
       ),
       flag(
         "--support <support>",
         choice(["nominal", "full"]),
         "nominal (default) keeps impossible transitions so; full may open them",
+      ),
+      flag(
+        "--cvar <level>",
+        (text, name) => check.number(share(text, name), name, 0, 1),
+        "for scenarios, the mean of the worst 1 - level: 0 is the mean, and 1 (default) the worst case",
       ),
     ],
     "Learning from a log:": [
@@ -205,6 +217,7 @@ export function answerFlags(withPolicy: boolean): FlagGroups {
       flag("--shape <shape>", choice(["likelihood", "ellipsoid"]), "likelihood (default) or ellipsoid"),
     ],
     "Search:": [
+      ...(withPolicy ? [] : [new Option("--deterministic", "only policies that do not randomise count")]),
       flag("--method <name>", choice(METHODS), `auto (default), ${METHODS.slice(1).join(", ")}`),
       flag("--tolerance <number>", atLeastZero, "the relative gap that counts as optimal (default: 1e-6)"),
       flag("--time-limit <seconds>", positive, "for each run, in place of the default budget of work"),

@@ -33,6 +33,9 @@ function* resultJson({ result, facts }: Entry, withKernel: boolean): Generator<s
     yield `,"${key}":`;
     yield* list(elements.length, (index) => toJson(elements[index]));
   }
+  for (const key of ["deterministic", "scenarios", "scenarioValues", "scenarioWeights"] as const) {
+    if (result[key]) yield `,"${key}":${toJson(result[key])}`;
+  }
   if (result.policyByStep) {
     for (const [index, [key, column]] of Object.entries(result.policyByStep).entries()) {
       yield `${index === 0 ? ',"policyByStep":{' : ","}"${key}":`;

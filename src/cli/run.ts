@@ -56,7 +56,7 @@ export function chooseOptions(flags: AnswerFlags): Options {
   const hasCritic = flags.critic !== undefined || Object.keys(ofCritic).length > 0;
   const critic = hasCritic ? { method: flags.critic ?? "frank-wolfe", ...ofCritic } : undefined;
   const parameters = { maxIterations, stepSize, inverseTemperature, stepRule, stationarity };
-  return defined({ method, tolerance, timeLimit, seed, critic, ...parameters });
+  return defined({ method, deterministic: flags.deterministic, tolerance, timeLimit, seed, critic, ...parameters });
 }
 
 export async function runStudy(

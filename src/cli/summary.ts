@@ -11,6 +11,7 @@ import { assessmentOf } from "./log-advice.js";
 import { adviceOn, budgetSection, describeConfidence, logNotes } from "./log-summary.js";
 import { describeParameters, questionRows, questionSection } from "./question-summary.js";
 import type { Run } from "./run.js";
+import { describeList, scenarioSection } from "./scenarios-summary.js";
 import type { Study } from "./study.js";
 import {
   formatBounds,
@@ -34,8 +35,9 @@ const STATUS = {
   stopped: "stopped by a limit; the bounds still hold",
 };
 
-function describeSet({ events }: Mdp, set: PlainUncertainty | undefined, several: boolean): string {
+function describeSet({ events }: Mdp, set: PlainUncertainty | undefined, several: boolean, helps: boolean): string {
   if (!set) return "none";
+  if (set.kind === "scenarios") return describeList(set, helps ? "best" : "worst");
   if (events && liesOnLaw(set)) return describeLawSet(events, set, several);
   if (set.kind === "interval") return "an interval for each probability";
   if (set.kind === "affine")
@@ -75,10 +77,11 @@ export function describeModel(
   return `${printable(name)}: ${sizes.join(", ")}, discount ${mdp.discount}, ${aim}`;
 }
 
-/** More time helps where the gap is mostly the unfinished proof of this policy's own worst case. */
-function describeStatus({ status, objective, bounds, value, method }: Result): string {
+/** More time helps where the gap is mostly the unfinished proof of this policy's own worst case, or of a branching. */
+function describeStatus({ status, objective, bounds, value, method, deterministic, scenarios }: Result): string {
   const unproven = objective === "cost" ? bounds.upper - value : value - bounds.lower;
-  const slow = status === "bounded" && method === "global" && 2 * unproven > bounds.upper - bounds.lower;
+  const branches = deterministic === true || scenarios !== undefined;
+  const slow = status === "bounded" && method === "global" && (branches || 2 * unproven > bounds.upper - bounds.lower);
   return slow ? "bounded: the search ended with a gap, which a longer --time-limit may narrow" : STATUS[status];
 }
 
@@ -88,7 +91,7 @@ function problemRows(study: Study): string[][] {
   const rows = [["Model", describeModel(name, mdp)], ...questionRows(mdp, nameSome), ...startAndEndRows(mdp)];
   if (mdp.events) rows.push(["Events", describeEvents(mdp.events)]);
   if (confidence && uncertainty) return [...rows, ...describeConfidence(study, confidence, uncertainty)];
-  return [...rows, ["Uncertainty", describeSet(mdp, uncertainty, cases.length > 1)]];
+  return [...rows, ["Uncertainty", describeSet(mdp, uncertainty, cases.length > 1, study.nature === "cooperative")]];
 }
 
 /** The bound on the side that a promise needs. */
@@ -120,7 +123,7 @@ function extremeName({ extreme, caseName, noun }: Terms): string {
 function answerRows(study: Study, run: Run): string[][] {
   const { result, uncertainty, confidence } = run;
   const { objective } = result;
-  const terms = termsOf(study.mdp, study.nature);
+  const terms = termsOf(study.mdp, study.nature, uncertainty);
   const value = formatNumber(result.value);
   const nominal = formatNumber(result.nominalValue);
   const rows = [[uncertainty ? extremeName(terms) : terms.valueName, value]];
@@ -134,7 +137,7 @@ function answerRows(study: Study, run: Run): string[][] {
       reason ? `none: ${reason}` : `${promise}, with ${formatPercent(level, 10)} confidence`,
     ]);
   }
-  rows.push(["Bounds", describeBounds(result)]);
+  rows.push(["Bounds", describeBounds(result) + (result.deterministic ? ", among deterministic policies" : "")]);
   if (run.parameters) rows.push(["Parameters", describeParameters(run.parameters)]);
   if (uncertainty && !(confidence && study.task === "evaluate")) {
     rows.push([
@@ -218,6 +221,7 @@ export function formatSummary(study: Study, runs: readonly Run[]): string {
       ? stateSection(last.result, mdp.chance ? "Chance" : "Value", undefined, mdp)
       : curveSection(runs, termsOf(mdp, study.nature)),
     single ? questionSection(mdp, last.result, (shares) => describeChoice(shares, mdp.actions)) : [],
+    scenarioSection(last.uncertainty, last.result),
   ];
   if (last.confidence) {
     const notes = [...adviceOn(study, runs), ...logNotes(study, last.confidence)].map((note) => `- ${printable(note)}`);

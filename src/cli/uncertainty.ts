@@ -10,6 +10,9 @@ type Warn = (message: string) => void;
 export const LOG_WITH_EVENTS =
   "--log does not go with a model that has events. Give the observed events as --events FILE.";
 
+const CVAR_WITHOUT_LIST =
+  "--cvar is for a list of scenarios, such as a table with a scenario column, with no other set in its place.";
+
 /** What a kind's weights belong to, if it takes any. */
 function weightsOf(name: KindName): string | undefined {
   const kind = KINDS[name];
@@ -17,7 +20,8 @@ function weightsOf(name: KindName): string | undefined {
 }
 
 /** Refuses flags that the others would leave without effect. It needs no file, so it runs first. */
-export function checkSetFlags({ log, events, set, radius, shape }: AnswerFlags): void {
+export function checkSetFlags({ log, events, set, radius, shape, cvar }: AnswerFlags): void {
+  if (cvar !== undefined && log !== undefined) throw check.error(CVAR_WITHOUT_LIST);
   if (log === undefined) {
     if (shape) throw check.error("--shape describes the confidence set of a log. Add --log FILE.");
   } else if (events !== undefined) throw check.error(LOG_WITH_EVENTS);
@@ -50,9 +54,14 @@ export function chooseSets(
   flags: AnswerFlags,
   warn: Warn,
 ): (PlainUncertainty | undefined)[] {
-  const { radius, scope, support, confidence } = flags;
+  const { radius, scope, support, confidence, cvar } = flags;
   if (confidence) throw check.error("--confidence describes the confidence set of a log. Add --log FILE.");
   const base = ofKind(inFile, flags.set, warn);
+  if (cvar !== undefined && base?.kind !== "scenarios") throw check.error(CVAR_WITHOUT_LIST);
+  if (base?.kind === "scenarios" && (radius || support)) {
+    const stray = radius ? "--radius" : "--support";
+    throw check.error(`${stray} does not apply to a list of scenarios. For a ball around their mean, add --set.`);
+  }
   if (!base) {
     const stray = radius ? "--radius" : scope ? "--scope" : support && "--support";
     if (stray) throw check.error(`${stray} needs an uncertainty set. Choose one with --set: ${BALL_NAMES}.`);
@@ -65,7 +74,7 @@ export function chooseSets(
     throw check.error("--support does not apply to an affine set, whose directions say which transitions may open.");
   }
   if (isBall && !radius && !("radius" in base)) throw check.error(`The ${base.kind} set needs a radius. Add --radius.`);
-  const set = { ...base, ...(scope && { scope }), ...(support && { support }) };
+  const set = { ...base, ...(scope && { scope }), ...(support && { support }), ...(cvar !== undefined && { cvar }) };
   return (radius ? radius.map((each) => ({ ...set, radius: each })) : [set]) as PlainUncertainty[];
 }
 
@@ -84,6 +93,7 @@ export function chooseEventSets(
     if (confidence) throw check.error(`--confidence sizes the likelihood set, so it does not go with the set ${kind}.`);
     return chooseSets(inFile, flags, warn);
   }
+  if (flags.cvar !== undefined) throw check.error(CVAR_WITHOUT_LIST);
   if (!counts) {
     const advice = `Give counts or observations in --events, or choose a ball with --set (${BALL_NAMES}) and --radius.`;
     throw check.error(

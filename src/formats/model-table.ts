@@ -8,6 +8,7 @@ import { readIntervals } from "./intervals.js";
 import { EndColumn } from "./model-endings.js";
 import { PeriodColumn } from "./periods.js";
 import type { Question } from "./question.js";
+import { ScenarioColumn } from "./scenario-column.js";
 import { Column, Lines } from "./table/column.js";
 import { columnsFlag, type Header, type TableKind } from "./table/header.js";
 import { CHAIN_ACTION, NewLabels } from "./table/labels.js";
@@ -21,7 +22,19 @@ const EVENT_ADVICE = "With --events, a model's columns are state, action, event,
 export const MODEL_TABLE: TableKind = {
   required: ["state", "action", "next_state"],
   least: ["state", "next_state"],
-  optional: ["probability", "cost", "reward", "event", "lower", "upper", "terminated", "step", "ignore"],
+  optional: [
+    "probability",
+    "cost",
+    "reward",
+    "event",
+    "scenario",
+    "scenario_weight",
+    "lower",
+    "upper",
+    "terminated",
+    "step",
+    "ignore",
+  ],
   advice: ADVICE,
 };
 
@@ -99,6 +112,7 @@ export async function readModelTable(
   const [probabilities, amounts, lower, upper] = [0, 1, 2, 3].map(() => new Column(Float64Array));
   const lines = new Lines();
   const endings = new EndColumn(table);
+  const scenarios = new ScenarioColumn(table);
   await table.forEach((row) => {
     if (lines.count === LIMITS.transitions) {
       const most = LIMITS.transitions.toLocaleString("en-US");
@@ -119,6 +133,7 @@ export async function readModelTable(
     }
     if (!separate) amounts.push(priced ? table.number(row, amountColumn) : 0);
     periods.read(row);
+    scenarios.read(row);
     endings.read(row, lines.count);
     lines.push(row.line);
   });
@@ -161,12 +176,15 @@ export async function readModelTable(
   };
   const { labels, final } = eventLabels.finish();
   const event = at.event < 0 ? undefined : keep(drawn.finish()).map((index) => final[index] ?? EVERY_EVENT);
-  const transitions = { ...keys, probability, ...amount, event };
+  const rows = { ...keys, probability, ...amount, event };
+  const list = scenarios.split(rows, names, keep, (row) => lines.of(origin(row)), uncertainty !== undefined);
+  const transitions = list?.mean ?? rows;
   const model = question.applyTo({ discount: discount(period !== undefined), ...names, initial, transitions });
   const mdp = file.blame(() => {
     if (events === undefined) return createMdp(model);
     return withEvents(createMdp({ ...model, events: { labels, counts: labels.map(() => 1) } }), events);
   }, findLine);
+  if (list) return { mdp, uncertainty: list.set };
   if (!uncertainty) return { mdp };
   if (!(mdp.periods ?? [mdp]).some((rows) => hasOutcomes({ ...mdp, ...rows }))) return { mdp, uncertainty };
   // Each row bounds its own outcome.

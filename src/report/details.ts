@@ -7,6 +7,7 @@ import { lawSection } from "./law.js";
 import { formatCount, formatNumber, formatPercent } from "./numbers.js";
 import { stepSection } from "./question.js";
 import { endingOf, type Terms } from "./question-wording.js";
+import { scenarioSection } from "./scenarios.js";
 import { Leaders, thin } from "./select.js";
 import { largestMoves, type Move, type Study } from "./study.js";
 import { describeChoice, valueName } from "./wording.js";
@@ -128,7 +129,7 @@ function valuesSection({ result, terms }: Study, nominalValues: readonly number[
   const { states } = result;
   const ranked = states.length > MOST_POINTS;
   return html`<section><h2>Values by state</h2>
-<p>The policy’s ${terms.quantity} from each state${nominalValues && `, under the nominal probabilities and under those of the ${terms.extreme} case for the initial distribution`}.
+<p>The policy’s ${terms.quantity} from each state${nominalValues && `, under the nominal probabilities and ${terms.risk ? "with the scenarios weighted as in the answer" : `under those of the ${terms.extreme} case for the initial distribution`}`}.
 ${ranked && `The ${formatCount(states.length, "state")} are sorted by value.`}</p>
 ${valuesFigure(result, nominalValues, terms)}</section>`;
 }
@@ -168,7 +169,9 @@ export function detailSections(run: Study): Content {
   return [
     policySection(run, nominalValues),
     stepSection(run),
+    scenarioSection(run),
     valuesSection(run, nominalValues),
-    run.uncertainty && (lawSection(run) ?? movesSection(run)),
+    run.uncertainty &&
+      (lawSection(run) ?? (run.terms.risk && run.result.scenarioWeights ? undefined : movesSection(run))),
   ];
 }

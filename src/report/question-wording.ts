@@ -2,7 +2,9 @@
 import { missCost, spanOf } from "../criterion/question.js";
 import { findSorted } from "../model/lookup.js";
 import type { Mdp } from "../model/types.js";
+import type { Uncertainty } from "../sets/types.js";
 import type { Nature, Result } from "../solvers/types.js";
+import { nameRisk } from "./scenarios-wording.js";
 
 /** The fields of a model that say what is asked. */
 export type Asked = Pick<Mdp, "discount" | "objective" | "horizon" | "goal" | "avoid" | "chance">;
@@ -17,8 +19,10 @@ export interface Terms {
   readonly helps: boolean;
   /** The case that nature picks. Where there is no policy to help or oppose, it goes by its direction. */
   readonly extreme: "worst" | "best" | "lowest" | "highest";
-  /** "Worst case" or "Lowest" */
+  /** "Worst case", "Lowest" or "CVaR" */
   readonly caseName: string;
+  /** Such as "the mean of the worst 30%", where the value is that of several scenarios. */
+  readonly risk: string | undefined;
 }
 
 export const capitalize = (text: string): string => text[0].toUpperCase() + text.slice(1);
@@ -46,19 +50,21 @@ export function hasChoices({ layout, periods = [] }: Mdp): boolean {
   );
 }
 
-export function termsOf(mdp: Mdp, nature: Nature | undefined): Terms {
+export function termsOf(mdp: Mdp, nature: Nature | undefined, set?: Uncertainty): Terms {
   const helps = nature === "cooperative";
   const noun = mdp.chance ? "chance" : mdp.objective;
   const bySide = !(helps || mdp.chance) || hasChoices(mdp);
   const extreme = bySide ? (helps ? "best" : "worst") : helps === (mdp.objective === "cost") ? "lowest" : "highest";
   const valueName = mdp.chance ? "Chance" : `Expected ${noun}`;
+  const blend = set?.kind === "scenarios" && (set.cvar ?? 1) < 1 ? set : undefined;
   return {
     noun,
     valueName,
     quantity: quantityOf(mdp),
     helps,
     extreme,
-    caseName: capitalize(extreme) + (bySide ? " case" : ""),
+    caseName: blend ? (blend.cvar === 0 ? "Mean" : "CVaR") : capitalize(extreme) + (bySide ? " case" : ""),
+    risk: blend && nameRisk(blend, extreme),
   };
 }
 

@@ -1,9 +1,9 @@
 // What the report works out beyond a result: the nominal model, and how the result differs from it.
-import { evaluate, solve, withKernel } from "../index.js";
+import { createMdp, evaluate, solve, withKernel } from "../index.js";
 import type { ConfidenceSet } from "../learn/types.js";
 import { byTransition } from "../model/kernel.js";
 import type { Kernel, Mdp } from "../model/types.js";
-import type { Uncertainty } from "../sets/types.js";
+import type { ScenarioList, Uncertainty } from "../sets/types.js";
 import type { Result } from "../solvers/types.js";
 import { type Terms, termsOf } from "./question-wording.js";
 import { Leaders } from "./select.js";
@@ -27,9 +27,20 @@ function asConfidenceSet(set: Uncertainty | undefined): ConfidenceSet | undefine
   return set && "statistics" in set && set.statistics ? (set as ConfidenceSet) : undefined;
 }
 
+/** The scenarios' mean, with their costs. A model with periods stays as it is. */
+function meanModel(mdp: Mdp, set: ScenarioList): Mdp {
+  if (mdp.periods) return mdp;
+  // At the risk level 0, the mean is the only blend that a pair can take.
+  const oneStep = { ...mdp, discount: 0, horizon: undefined };
+  const { kernel } = evaluate(oneStep, "uniform", { ...set, scope: "pair", cvar: 0 });
+  const { layout, spareCosts } = createMdp({ discount: 0, states: mdp.states, actions: mdp.actions, transitions: kernel });
+  return { ...mdp, layout, spareCosts, events: undefined };
+}
+
 function nominalModel(mdp: Mdp, set: Uncertainty | undefined): Mdp {
   const estimate = asConfidenceSet(set)?.statistics.estimate;
   if (estimate) return withKernel(mdp, estimate);
+  if (set?.kind === "scenarios") return meanModel(mdp, set);
   if (!set || !("center" in set) || !set.center) return mdp;
   if (set.kind !== "affine") return withKernel(mdp, set.center);
   // The only member of a region of one point is its worst.
@@ -38,12 +49,12 @@ function nominalModel(mdp: Mdp, set: Uncertainty | undefined): Mdp {
 }
 
 export function study({ mdp, task, runs, nature }: ReportInput): Study[] {
-  const terms = termsOf(mdp, nature);
   const plainResults = new Map<Mdp, Result>();
   return runs.map((run) => {
     const nominal = nominalModel(mdp, run.uncertainty);
     if (task === "solve" && run.uncertainty && !plainResults.has(nominal)) plainResults.set(nominal, solve(nominal));
     const plain = run.uncertainty && plainResults.get(nominal);
+    const terms = termsOf(mdp, nature, run.uncertainty);
     return { ...run, task, terms, nominal, plain, confidence: asConfidenceSet(run.uncertainty) };
   });
 }

@@ -41,21 +41,23 @@ export function answerSection(run: Study): Markup {
     ? formatNumber(result.value)
     : `${side === "upper" ? "at most" : "at least"} ${formatBound(bounds, side)}`;
   const sure = hopeful || infinite ? `In the ${terms.extreme} case, the` : "Whichever of them is true, the";
-  const condition = uncertainty ? sure : "The";
+  const condition = terms.risk ? `Taken as ${terms.risk}, the` : uncertainty ? sure : "The";
   const choosing = task === "solve" && (isDiscounted(run.nominal) || hasChoices(run.nominal));
   const rival =
     choosing &&
     !infinite &&
-    `No policy can ${terms.helps ? "reach" : "guarantee"} better than ${formatBound(bounds, best)}. `;
+    `No ${result.deterministic ? "deterministic " : ""}policy can ${terms.helps ? "reach" : "guarantee"} better than ${formatBound(bounds, best)}. `;
   const cards = uncertainty
     ? [
         card(
           "nominal",
           "Nominal",
           formatNumber(result.nominalValue),
-          `if the ${confidence ? "log’s estimate" : "model"} is exact`,
+          result.scenarios
+            ? "under the scenarios’ mean model"
+            : `if the ${confidence ? "log’s estimate" : "model"} is exact`,
         ),
-        card("worst", terms.caseName, formatNumber(result.value), `the ${terms.extreme} that was found`),
+        card("worst", terms.caseName, formatNumber(result.value), terms.risk ?? `the ${terms.extreme} that was found`),
       ]
     : card("nominal", terms.valueName, formatNumber(result.value), "from the initial distribution");
   const spread = Math.abs(result.value - result.nominalValue) + bounds.upper - bounds.lower;
@@ -64,7 +66,7 @@ export function answerSection(run: Study): Markup {
     Number.isFinite(spread) &&
     spread > LEAST_SPREAD * Math.abs(result.value) &&
     figure({
-      description: `The nominal value, the ${terms.extreme} case and its proven bounds on one scale.`,
+      description: `The nominal value, ${terms.risk ?? `the ${terms.extreme} case`} and its proven bounds on one scale.`,
       sideways: true,
       height: 100,
       x: { name: "", categories: [""] },
@@ -77,7 +79,7 @@ export function answerSection(run: Study): Markup {
     });
   return html`<section><h2>The answer</h2>
 <p class="lead">${describeSet(run)} ${condition} ${task === "solve" && !choosing ? "" : "policy’s "}${terms.quantity} is <strong>${limit}</strong>.</p>
-<dl class="cards">${cards}${card("", "Proven bounds", formatBounds(bounds), `on the true ${uncertainty ? `${terms.extreme} case` : "value"}`)}</dl>
+<dl class="cards">${cards}${card("", "Proven bounds", formatBounds(bounds), `on the true ${uncertainty && !terms.risk ? `${terms.extreme} case` : "value"}`)}</dl>
 ${picture}
 <p>${rival}${describeStatus(result)}</p>${questionNotes(run)}</section>`;
 }

@@ -32,7 +32,7 @@ function describeLawSet(events: Events, set: Uncertainty): string {
 }
 
 /** A sentence that says what the true probabilities may be. */
-export function describeSet({ uncertainty: set, confidence, nominal: { events } }: Study): string {
+export function describeSet({ uncertainty: set, confidence, nominal: { events }, terms }: Study): string {
   if (!set) return "The transition probabilities are taken as exact.";
   if (events && liesOnLaw(set)) return describeLawSet(events, set);
   if (confidence) {
@@ -59,7 +59,7 @@ export function describeSet({ uncertainty: set, confidence, nominal: { events } 
     case "likelihood":
       return "The true law of the events lies in a likelihood set.";
     case "scenarios":
-      return describeScenarios(set);
+      return describeScenarios(set, terms.extreme);
     case "custom":
     case undefined:
       return `The true probabilities lie in a set given by a program.${opening}`;

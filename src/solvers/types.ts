@@ -87,6 +87,8 @@ export interface Result {
   /** Where all states share one law of the events: their labels, and the worst law found, which gives `kernel`. */
   readonly events?: readonly string[];
   readonly law?: number[];
+  /** True if the bounds of `solve` refer only to policies that do not randomise. */
+  readonly deterministic?: true;
   /** For a list of scenarios: their labels, and the policy's value if each of them holds throughout. */
   readonly scenarios?: readonly string[];
   readonly scenarioValues?: number[];

@@ -12,7 +12,17 @@ export type ColumnChoices = { readonly [Key in ColumnKey]?: string | readonly st
 
 export const COLUMN_KEYS: readonly ColumnKey[] = [...ROLES, "periods", "ignore"];
 
-const JOINABLE: readonly string[] = ["state", "action", "next_state", "event", "step", "episode", "periods", "ignore"];
+const JOINABLE: readonly string[] = [
+  "state",
+  "action",
+  "next_state",
+  "event",
+  "scenario",
+  "step",
+  "episode",
+  "periods",
+  "ignore",
+];
 
 export const mayJoin = (key: ColumnKey): boolean => JOINABLE.includes(key);
 

@@ -90,7 +90,7 @@ export class NewLabels implements Labels {
 
   constructor(
     private readonly file: TextFile,
-    private readonly kind: "state" | "action" | "event" | "unit",
+    private readonly kind: "state" | "action" | "event" | "scenario" | "unit",
     private readonly limit: number,
   ) {}
 

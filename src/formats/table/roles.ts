@@ -18,6 +18,8 @@ const NAMES = {
   next_state:
     "nextstate idstateto nextstateid stateto tostate statenext newstate targetstate destinationstate endstate successor successorstate stateprime sprime next | nextstates to target destination dest dst s2 sp snext nexts st1 nextobs nextobservation nextobservations",
   event: "event eventid idevent | events demand demands shock",
+  scenario: "scenario scenarioid idscenario idoutcome",
+  scenario_weight: "scenarioweight scenarioprobability scenarioprob",
   probability: "probability transitionprobability initialprobability prob proba | probabilities probs p pr chance",
   cost: "cost | costs c loss penalty",
   reward: "reward | rewards r rew payoff profit revenue utility",

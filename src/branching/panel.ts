@@ -14,7 +14,7 @@ export interface Members {
   readonly risk: Risk;
   /** The member's kernel, until the next call. */
   select(member: number): Floats;
-  /** Gives caps to the members that have joined. It is called between two passes over the list. */
+  /** Takes in new members. It is called between two passes over the list. */
   admit?(): void;
 }
 

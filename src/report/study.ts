@@ -33,7 +33,12 @@ function meanModel(mdp: Mdp, set: ScenarioList): Mdp {
   // At the risk level 0, the mean is the only blend that a pair can take.
   const oneStep = { ...mdp, discount: 0, horizon: undefined };
   const { kernel } = evaluate(oneStep, "uniform", { ...set, scope: "pair", cvar: 0 });
-  const { layout, spareCosts } = createMdp({ discount: 0, states: mdp.states, actions: mdp.actions, transitions: kernel });
+  const { layout, spareCosts } = createMdp({
+    discount: 0,
+    states: mdp.states,
+    actions: mdp.actions,
+    transitions: kernel,
+  });
   return { ...mdp, layout, spareCosts, events: undefined };
 }
 

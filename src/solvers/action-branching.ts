@@ -3,8 +3,9 @@
 // max-min bound, which one member must give for all policies at once.
 import { ActionTree, Branching, type Keeper } from "../branching/action-tree.js";
 import { Stationary } from "../branching/process.js";
-import type { Floats } from "../wasm/memory.js";
+import { Floats } from "../wasm/memory.js";
 import { Risk } from "../wasm/policy-box.js";
+import { charge } from "../wasm/work.js";
 import type { Landscape } from "./climb.js";
 import type { Contenders } from "./contenders.js";
 import type { Exchange } from "./exchange.js";
@@ -32,8 +33,14 @@ export class ActionBranching implements Keeper {
   ) {
     const { set, workspace } = landscape;
     const risk = new Risk(new Float64Array(exchange.pool.length));
-    const select = (member: number): Floats => set.kernelAt(exchange.pool[member]);
-    const admit = (): unknown => risk.caps.view.fill(1, 0, exchange.size);
+    // The pool may change while the tree pauses, but all parts of a member's bound must come from one kernel.
+    const points = exchange.pool.map(() => new Floats(set.dimension));
+    const select = (member: number): Floats => set.kernelAt(points[member]);
+    const admit = (): void => {
+      for (let member = 0; member < exchange.size; member++) points[member].copy(exchange.pool[member]);
+      risk.caps.view.fill(1, 0, exchange.size);
+      charge(exchange.size * (20 + set.dimension / 2));
+    };
     const members = { process: new Stationary(workspace.evaluator), risk, select, admit };
     this.branching = new Branching(members, this, workspace.run.settings.deterministic === true);
   }

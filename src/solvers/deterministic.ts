@@ -34,5 +34,6 @@ export function solveByPairs(
   const { value } = result;
   const bounds = { lower: Math.min(solved.bounds.lower, value), upper: Math.max(solved.bounds.upper, value) };
   const status = solved.status === "optimal" ? result.status : solved.status;
-  return Object.assign(result, { bounds, status, iterations: solved.iterations });
+  const { policy, policyByStep, iterations } = solved;
+  return Object.assign(result, { bounds, status, policy, iterations, ...(policyByStep && { policyByStep }) });
 }

@@ -74,6 +74,25 @@ test("a confidence set, shared events, a custom set and discount 1 give the best
   expectBest(randomList(seeded(3), { discount: 1, ends: true }).mdp, { kind: "kl", radius: 0.1, scope: "model" });
 });
 
+test.each([{ discount: 0.9 }, { discount: 1 }, { horizon: 3 }])("ties leave no policy mixed, with %o", (question) => {
+  const row = [0.25, 0.25, 0.5];
+  const mdp = createMdp({ ...question, transitions: [[row, row], [row, row], []], costs: [1, 2, 0] });
+  const sets = ["pair", "state", "model"].flatMap((scope) => [
+    { kind: "l1", radius: 0.2, scope },
+    { kind: "scenarios", kernels: [[], []], scope },
+  ]);
+  for (const set of [undefined, ...sets]) {
+    for (const nature of ["adversarial", "cooperative"]) {
+      const { policy, policyByStep, deterministic } = solve(mdp, set, { deterministic: true, nature });
+      expect([isDeterministic(policy), isDeterministic(policyByStep?.probability ?? []), deterministic]).toEqual([
+        true,
+        true,
+        true,
+      ]);
+    }
+  }
+});
+
 test.each([1e-4, 1e-6])("branching proves the optimum that max-min leaves open, to %f", (tolerance) => {
   const { status, bounds } = solve(createMdp(trap.problem.model), trap.problem.uncertainty, { tolerance });
   expect(status).toBe("optimal");

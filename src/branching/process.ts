@@ -66,7 +66,7 @@ export class Stationary implements Process {
 
   evaluate(policy: Floats, kernel: Floats): number {
     // Each call brings another member's rows into the cache.
-    charge(CALL_WORK + 4 * this.evaluator.model.entries);
+    charge(CALL_WORK + 10 * this.evaluator.model.entries);
     return this.evaluator.evaluate(policy, kernel);
   }
 

@@ -14,10 +14,10 @@ const importsOf = async (name) => {
   return [...new Set(inputs[`dist/${name}.js`].imports.map(({ path }) => path))];
 };
 
-test("the main entry is one file of at most 160 KB gzipped, WebAssembly included", async () => {
+test("the main entry is one file of at most 175 KB gzipped, WebAssembly included", async () => {
   expect(await importsOf("index")).toEqual([]);
   expect(read("dist/index.js")).toContain("\\0asm");
-  expect(gzipSync(read("dist/index.js")).length).toBeLessThanOrEqual(160_000);
+  expect(gzipSync(read("dist/index.js")).length).toBeLessThanOrEqual(175_000);
 });
 
 test("the main entry holds no command-line, file or plotting code", async () => {

@@ -1,7 +1,7 @@
 import { spanOf } from "../criterion/question.js";
 import { answerHorizon, periodsOf, readSchedule } from "../horizon/index.js";
 import { requireMdp } from "../model/create.js";
-import { readPolicy } from "../model/policy.js";
+import { byStateAndAction, readPolicy } from "../model/policy.js";
 import type { Mdp, PolicyInput, StepPolicy } from "../model/types.js";
 import { addScenarioValues, answerScenarios } from "../scenarios/index.js";
 import { type OpenSet, openSet } from "../sets/open.js";
@@ -9,6 +9,7 @@ import type { Uncertainty } from "../sets/types.js";
 import { solveByCandidates } from "../total/candidates.js";
 import { whyEndless } from "../total/duration.js";
 import { findTotal } from "../total/index.js";
+import { evaluateSlowEnding, surelyEnds } from "../total/slow-ending.js";
 import { Floats, withMemory } from "../wasm/memory.js";
 import { actorCritic } from "./actor-critic.js";
 import { solveTogether } from "./cooperative.js";
@@ -75,8 +76,11 @@ function ask(
           policy && [Floats.from(policy)],
         );
         if (fault) {
-          const mayChoose = !given && uncertainty && !set.rectangular && !listed && settings.method === "global";
-          const result = mayChoose && solveByCandidates(ask, mdp, uncertainty, set.family === "custom", run);
+          if (!uncertainty || set.rectangular || listed || settings.method !== "global") throw fault;
+          const isCustom = set.family === "custom";
+          if (policy && !isCustom && surelyEnds(repliesOf(set), policy))
+            return evaluateSlowEnding(ask, mdp, uncertainty, byStateAndAction(mdp, policy), run);
+          const result = !policy && solveByCandidates(ask, mdp, uncertainty, isCustom, run);
           if (result) return result;
           throw fault;
         }

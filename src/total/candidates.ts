@@ -8,12 +8,25 @@ import type { Uncertainty } from "../sets/types.js";
 import type { Run } from "../solvers/run.js";
 import type { Options, Result } from "../solvers/types.js";
 
+/** The centre's and the hull's are tried even after the default budget is spent. */
+const FEWEST_POLICIES = 2;
 const MOST_POLICIES = 5;
 /** Each call gets this share of the time that is left, and at least this many seconds. */
 const TIME = { share: 0.4, least: 1e-3 };
 
 /** `evaluate` with a policy, and `solve` without. */
-type Ask = (mdp: Mdp, set: Uncertainty | undefined, options: Options, policy?: [PolicyInput]) => Result;
+export type Ask = (mdp: Mdp, set: Uncertainty | undefined, options: Options, policy?: [PolicyInput]) => Result;
+
+/** The options of a call that is one of several steps of this run. */
+export function innerOptions(run: Run): Options {
+  const { nature, tolerance, seed, timeLimit } = run.settings;
+  return {
+    nature,
+    tolerance,
+    seed,
+    timeLimit: timeLimit && Math.max(TIME.least, TIME.share * (timeLimit - run.seconds)),
+  };
+}
 
 /** Nothing, if none of these policies is sure to end. */
 export function solveByCandidates(
@@ -23,21 +36,15 @@ export function solveByCandidates(
   isCustom: boolean,
   run: Run,
 ): Result | undefined {
-  const { nature, deterministic, tolerance, seed, timeLimit, onProgress } = run.settings;
+  const { nature, deterministic, onProgress } = run.settings;
   const helps = nature === "cooperative";
-  const options = (): Options => ({
-    nature,
-    tolerance,
-    seed,
-    timeLimit: timeLimit && Math.max(TIME.least, TIME.share * (timeLimit - run.seconds)),
-  });
   // From here on, `sign` times a value is a cost.
   const sign = mdp.objective === "cost" ? 1 : -1;
   const [good, bad] = sign > 0 ? (["lower", "upper"] as const) : (["upper", "lower"] as const);
   // Under scope "pair" the optimum does not randomise.
   const scope = deterministic ? "pair" : "state";
-  const hull = isCustom ? undefined : ask(mdp, { ...set, scope } as Uncertainty, options());
-  const queue = [ask(mdp, undefined, options()), hull].flatMap((result) => (result ? [result.policy] : []));
+  const hull = isCustom ? undefined : ask(mdp, { ...set, scope } as Uncertainty, innerOptions(run));
+  const queue = [ask(mdp, undefined, innerOptions(run)), hull].flatMap((result) => (result ? [result.policy] : []));
   const tried = new Set<string>();
   let optimum = helps && hull ? sign * hull.bounds[good] : -Infinity;
   let best: Result | undefined;
@@ -46,12 +53,12 @@ export function solveByCandidates(
     tried.add(String(policy));
     let found: Result;
     try {
-      found = ask(mdp, set, options(), [policy]);
+      found = ask(mdp, set, innerOptions(run), [policy]);
     } catch (error) {
       if (error instanceof RobustMdpError && error.code === "invalid-uncertainty") continue;
       throw error;
     }
-    const reply = ask(withKernel(mdp, found.kernel), undefined, options());
+    const reply = ask(withKernel(mdp, found.kernel), undefined, innerOptions(run));
     queue.push(reply.policy);
     if (!helps) optimum = Math.max(optimum, sign * reply.bounds[good]);
     if (!best || sign * found.value < sign * best.value) best = found;
@@ -62,7 +69,7 @@ export function solveByCandidates(
     if (onProgress?.({ iteration: run.iterations, seconds: run.seconds, value, bounds }) === false) run.stopped = true;
     const over = optimal || run.over();
     Object.assign(best, { bounds, status: run.status(optimal), iterations: run.iterations });
-    if (over || tried.size >= MOST_POLICIES) break;
+    if (over || tried.size >= (run.spent() ? FEWEST_POLICIES : MOST_POLICIES)) break;
   }
   return best;
 }

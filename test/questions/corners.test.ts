@@ -54,3 +54,16 @@ test("a model with periods is not simulated as if it had one", () => {
   const transitions = [0, 1].map((period) => ({ period, state: 0, action: 0, next: 0, probability: 1, cost: period }));
   expect(() => simulate(createMdp({ transitions }), "uniform", { steps: 2 })).toThrow("vary by period");
 });
+
+test("a ball that can delay the end beyond counting still gives both bounds", () => {
+  const transitions = table(["win", "lose", "s"].map((next) => ["s", "a", next, 1 / 3]));
+  const mdp = createMdp({ goal: ["win"], states: ["s", "win", "lose"], initial: [1, 0, 0], transitions });
+  const set = { kind: "burg", scope: "model", radius: 60 };
+  // With one row, the ball is its own hull.
+  const exact = solve(mdp, { ...set, scope: "pair" }).bounds;
+  for (const { bounds } of [solve(mdp, set), evaluate(mdp, "uniform", set)]) {
+    expect(bounds.lower).toBeLessThanOrEqual(exact.upper);
+    expect(bounds.upper).toBeGreaterThanOrEqual(exact.lower);
+    expect(bounds.upper).toBeLessThan(1e-6);
+  }
+});

@@ -7,11 +7,19 @@ const embedWorker = {
   load: (id) => (id === "\0worker-script" ? scriptModule() : null),
 };
 
+// Each of these tests starts the command or a script, so the quick run leaves them to the sweeps.
+const startingProcesses = [
+  "test/cli/{events,files,log,output,questions,scenarios}.test.ts",
+  "test/docs/examples.test.js",
+  "test/guarantee/command.test.ts",
+  "test/outcomes/files.test.ts",
+];
+
 // Starting a process for each file would take longer than most files' tests.
 const unit = {
   name: "unit",
   include: ["test/**/*.test.{js,ts}"],
-  exclude: ["test/system"],
+  exclude: ["test/system", ...startingProcesses],
   testTimeout: 120_000,
   isolate: false,
   maxWorkers: "100%",
@@ -20,8 +28,8 @@ const unit = {
   env: { NODE_EXTRA_CA_CERTS: "" },
 };
 
-// The same files, with every seed and the long tests: see test/support/sweep.ts.
-const sweeps = { ...unit, name: "sweeps", env: { ...unit.env, SWEEPS: "1" } };
+// All of those files, with every seed and the long tests: see test/support/sweep.ts.
+const sweeps = { ...unit, name: "sweeps", exclude: ["test/system"], env: { ...unit.env, SWEEPS: "1" } };
 
 // These need Chromium, and the npm registry for their installs.
 const system = {

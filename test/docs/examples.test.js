@@ -5,13 +5,10 @@ import { dirname, join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { codeBlocks } from "../support/markdown.js";
 import { root, run, runModule, temporaryFolder } from "../support/shell.js";
-import { SWEEPING } from "../support/sweep.js";
 
 const docs = readdirSync(join(root, "docs")).filter((name) => name.endsWith(".md"));
 const pages = ["README.md", ...docs.map((name) => `docs/${name}`)];
 const isRun = ({ language, code }) => language === "js" || (language === "sh" && code.startsWith("npx robust-mdp"));
-/** npx takes several times as long to start as the command does, so only the sweeps go through the real one. */
-const NPX = SWEEPING ? "" : 'npx() { PATH="node_modules/.bin:$PATH" "$@"; }\n';
 const tidy = (text) => text.replace(/[ \r]+$/gm, "").trim();
 
 describe.each(pages)("%s", (page) => {
@@ -31,7 +28,7 @@ describe.each(pages)("%s", (page) => {
     test(`the example at line ${line} ${output === undefined ? "runs" : "prints what the page says"}`, async () => {
       const options = { cwd, env: { npm_config_offline: "true" } };
       const running =
-        language === "js" ? runModule(code, options) : run("bash", ["-eo", "pipefail", "-c", NPX + code], options);
+        language === "js" ? runModule(code, options) : run("bash", ["-eo", "pipefail", "-c", code], options);
       await expect(running.then(tidy)).resolves.toEqual(output === undefined ? expect.any(String) : tidy(output));
     });
   }

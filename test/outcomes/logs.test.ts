@@ -1,9 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { budgetShares, confidenceSet, createMdp, evaluate, modelFromLog, simulate, solve } from "../../src/index.js";
 import { range, seeded } from "../support/random.js";
+import { SWEEPING } from "../support/sweep.js";
 import { LOST_SALES, NOISES, randomOutcomes, unfold } from "./support.js";
 
-describe("the 95% promise holds in at least 95% of 400 logs of 2,000 steps", () => {
+describe.runIf(SWEEPING)("the 95% promise holds in at least 95% of 400 logs of 2,000 steps", () => {
   const row = (state, action, next, probability, cost) => ({ state, action, next, probability, cost });
   // The costs differ little, so nearly all the doubt is in their noise.
   const transitions = [0, 1].flatMap((state) =>

@@ -19,6 +19,17 @@ const RESTARTS = 20;
 const SEARCH_SHARE = 0.3;
 const HULL_TIME = 0.3;
 
+/** Gives each state a random action. */
+function drawPolicy({ model, random }: Workspace, policy: Floats): void {
+  const { stateStart } = model.layout;
+  const shares = random.fillUniform(policy).view;
+  for (let state = 0; state < model.states; state++) {
+    const own = shares.subarray(stateStart[state], stateStart[state + 1]);
+    const chosen = Math.floor(own[0] * own.length);
+    if (own.length > 0) own.fill(0)[Math.min(chosen, own.length - 1)] = 1;
+  }
+}
+
 export function solveTogether(workspace: Workspace, replies: Replies): Answer {
   const { set, model, run, bellman } = workspace;
   const policy = Floats.zeros(model.pairs);
@@ -71,6 +82,8 @@ export function solveTogether(workspace: Workspace, replies: Replies): Answer {
   const rest = run.share(SEARCH_SHARE);
   for (let fruitless = 0; fruitless < RESTARTS && isOpen() && !rest(); fruitless = ascend() ? 0 : fruitless + 1) {
     search.value = -Infinity;
+    // Turns from another member mostly lead back to the same policy.
+    if (fruitless % 2 === 1) drawPolicy(workspace, policy);
     search.restart();
   }
   const spent = run.share(1);

@@ -84,7 +84,8 @@ describe.each(sweep(Object.entries(ways), ([way]) => way === "library"))("throug
     const swap = table([0, 0, 1, 1, 1], [1, 0, 0, 1, 0]);
     expect((await answer(swap, 0)).stateValues).toEqual([1, 0]);
     expect((await answer(swap, 0.9999)).stateValues[0]).toBeCloseTo(1 / (1 - 0.9999 ** 2), 3);
-    expect((await answer(swap, 1)).value).toBe(Infinity);
+    // JSON writes it as a word.
+    expect(Number((await answer(swap, 1)).value)).toBe(Infinity);
     expect(await refusal(swap, 1.1)).toMatch(/from 0 to 1/);
   });
 

@@ -117,7 +117,8 @@ const sets = [
 
 async function answerProblem(source) {
   const { mdp, uncertainty, policy } = await readProblem(source, { defaultDiscount: 0.9 });
-  return policy === undefined ? solve(mdp, uncertainty, quick) : evaluate(mdp, policy, uncertainty, quick);
+  const result = policy === undefined ? solve(mdp, uncertainty, quick) : evaluate(mdp, policy, uncertainty, quick);
+  return Object.assign(result, { mayBeInfinite: mdp.discount === 1 });
 }
 
 async function answerLog(source) {
@@ -276,8 +277,9 @@ it.each(READERS)(
       if (outcome instanceof RobustMdpError) expect(outcome.message, `seed ${seed}`).not.toMatch(/\n|undefined/);
       else if (outcome instanceof Error) throw new Error(`seed ${seed}`, { cause: outcome });
       else {
-        const { value, bounds } = outcome;
-        expect([value, bounds.lower, bounds.upper].every(Number.isFinite), `seed ${seed}`).toBe(true);
+        const { value, bounds, mayBeInfinite } = outcome;
+        const isSound = (number) => (mayBeInfinite ? !Number.isNaN(number) : Number.isFinite(number));
+        expect([value, bounds.lower, bounds.upper].every(isSound), `seed ${seed}`).toBe(true);
         answers++;
       }
     }

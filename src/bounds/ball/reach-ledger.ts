@@ -7,6 +7,8 @@ import type { Floats } from "../../wasm/memory.js";
 export const UNDERFLOW = 1e-13;
 /** A price moves by at most this factor in one step. */
 const PRICE_STEP = 3;
+/** What linear rows spend jumps with the price, so their steps are shorter. */
+const LINEAR_DAMPING = 0.3;
 const JUST_BELOW = 0.98;
 const NEGLIGIBLE_PRICE = 1e-3;
 /** A bound that grows with κ as fast as u does cannot cap κ. So while u is a guess, Λ stays below this share of it. */
@@ -78,7 +80,7 @@ export class ReachLedger {
     if (block.linear) {
       // Linear rows spend all or nothing, and above the steepest one's price none does.
       const steepest = (JUST_BELOW * block.total("steepest", lane)) / price;
-      factor = steepest < 1 ? Math.max(steepest, NEGLIGIBLE_PRICE) : Math.min(factor, steepest);
+      factor = steepest < 1 ? Math.max(steepest, NEGLIGIBLE_PRICE) : Math.min(factor ** LINEAR_DAMPING, steepest);
     }
     this.prices[end] = price * factor;
     return factor;

@@ -9,6 +9,8 @@ const DEFAULT_TOLERANCE = 1e-6;
 /** The default budget of work: a second or two, and on a large model an amount per transition. */
 const DEFAULT_BUDGET = 1.5e9;
 const BUDGET_PER_ENTRY = 1500;
+/** Beyond this many transitions a model leaves the cache and work takes longer, so it gets this share. */
+const UNCACHED = { entries: 150_000, share: 0.7 };
 /** The work between two reports of unchanged bounds. */
 const REPORT_INTERVAL = 2e7;
 /** A gap that falls to this share of the last one reported is reported at once. */
@@ -48,7 +50,8 @@ export class Run {
     start: StartCost = startCost(model.mdp, model.stated),
   ) {
     this.tolerance = settings.tolerance ?? DEFAULT_TOLERANCE;
-    this.budget = Math.max(DEFAULT_BUDGET, BUDGET_PER_ENTRY * model.entries);
+    const share = model.entries > UNCACHED.entries ? UNCACHED.share : 1;
+    this.budget = share * Math.max(DEFAULT_BUDGET, BUDGET_PER_ENTRY * model.entries);
     this.start = { ...start, cost: model.sign * start.cost };
     this.sign = (model.mdp.objective === "cost") === model.sign > 0 ? 1 : -1;
   }

@@ -47,7 +47,7 @@ const SETS: Record<string, { readonly make: SetMaker; readonly most: number; rea
   "Log, 15 visits a pair": { make: logBall(15), most: 1 },
   "`kl` 0.2": { make: () => ({ kind: "kl", radius: 0.2, scope: "model" }), most: 2 },
   "`l2` 0.2": { make: () => ({ kind: "l2", radius: 0.2, scope: "model" }), most: 2 },
-  "`l1` 0.5": { make: () => ({ kind: "l1", radius: 0.5, scope: "model" }), most: 2 },
+  "`l1` 0.5": { make: () => ({ kind: "l1", radius: 0.5, scope: "model" }), most: 1 },
 };
 
 /** Times one call. Its answer is the gap, in units of the margin |value − nominalValue|. */

@@ -12,8 +12,6 @@ import { evaluateGlobally, WorstCase } from "./worst-case.js";
 
 /** The hull and the best policy under one member take this share of the tolerance. */
 const EXACT_SHARE = 0.1;
-/** The proof aims this share of the allowed gap above the value found. */
-const CUTOFF_SHARE = 0.6;
 /** Restarts in a row without a gain, after which the search ends, and the share of the budget that they get. */
 const RESTARTS = 20;
 const SEARCH_SHARE = 0.3;
@@ -49,7 +47,7 @@ export function solveTogether(workspace: Workspace, replies: Replies): Answer {
     value: -Infinity,
     lower: -Infinity,
   };
-  const cutoff = (): number => best.value + CUTOFF_SHARE * run.allowedGap(best.value);
+  const cutoff = (): number => run.cutoff(best.value);
   /** Leaves the best policy under a member in `policy`, and returns its value. */
   const answer = (point: Floats): number => {
     member.copy(set.kernelAt(point));

@@ -1,15 +1,13 @@
 // Deterministic policies where a state's actions share nature's choice. One action gets all of that choice, so such a
 // policy has the same worst case as under scope "pair", and there the optimum is deterministic anyway.
-import type { Mdp, PolicyInput, StepPolicy } from "../model/types.js";
+import type { Mdp } from "../model/types.js";
 import type { Uncertainty } from "../sets/types.js";
+import type { Ask } from "./ask.js";
 import { startClock } from "./run.js";
 import type { Options, Result } from "./types.js";
 
 /** The first of the two calls gets this share of a time limit, and the second at least the other share. */
 const TIME_SHARES = { solve: 0.7, evaluate: 0.1 };
-
-/** `evaluate` with a policy, and `solve` without. */
-type Ask = (mdp: Mdp, set: Uncertainty, options: Options, policy?: [PolicyInput | StepPolicy]) => Result;
 
 /** Nothing, unless the call asks for a deterministic policy against a set of scope "state". */
 export function solveByPairs(

@@ -26,7 +26,6 @@ import { WorstCase } from "./worst-case.js";
 const SEARCH = { share: 0.25, restarts: 6 };
 /** The share of a time limit for the search and the joint bound. The bounds of each policy alone get the rest. */
 const JOINT_TIME = 0.6;
-const SHORTEST_TIME = 1e-3;
 
 export type DifferenceResult = Pick<Result, "value" | "bounds" | "status" | "nominalValue" | "kernel">;
 
@@ -81,15 +80,9 @@ function boundApart(
   ball: NormBall | DivergenceBall,
   run: Run,
 ): number {
-  const { timeLimit, tolerance, seed } = run.settings;
-  const options = (share: number): Options => ({
-    tolerance,
-    seed,
-    timeLimit: timeLimit && Math.max(SHORTEST_TIME, share * (timeLimit - run.seconds)),
-  });
   const [bad, good] = mdp.objective === "cost" ? (["upper", "lower"] as const) : (["lower", "upper"] as const);
-  const worst = evaluate(mdp, policy, ball, options(1 / 2)).bounds[bad];
-  const best = evaluate(mdp, baseline, ball, { ...options(1), nature: "cooperative" }).bounds[good];
+  const worst = evaluate(mdp, policy, ball, { ...run.innerOptions(1 / 2), nature: "adversarial" }).bounds[bad];
+  const best = evaluate(mdp, baseline, ball, { ...run.innerOptions(1), nature: "cooperative" }).bounds[good];
   return run.signed(worst - best) + 2 * Number.EPSILON * (Math.abs(worst) + Math.abs(best));
 }
 

@@ -16,6 +16,11 @@ const REPORT_INTERVAL = 2e7;
 /** A gap that falls to this share of the last one reported is reported at once. */
 const REPORTED_GAIN = 0.9;
 
+/** A proof aims this share of the allowed gap above the value found. `solve` needs the rest for its lower bound. */
+const CUTOFF_SHARE = 0.6;
+/** The seconds that an inner call gets even when the time is up. */
+const SHORTEST_CALL = 1e-3;
+
 /** Tells a loop when to end. */
 export type Limit = () => boolean;
 
@@ -106,6 +111,18 @@ export class Run {
     if (timeLimit === undefined) return this.over;
     const end = this.seconds + fraction * (timeLimit - this.seconds);
     return () => this.over() || this.seconds >= end;
+  }
+
+  /** The options of a call that is one step of this run, with this share of the time that is left. */
+  innerOptions(fraction: number): Options {
+    const { nature, tolerance, seed, timeLimit } = this.settings;
+    const left = timeLimit && Math.max(SHORTEST_CALL, fraction * (timeLimit - this.seconds));
+    return { nature, tolerance, seed, timeLimit: left };
+  }
+
+  /** Kernels whose value is at most this need no attention, once `value` is attained. */
+  cutoff(value: number): number {
+    return value + CUTOFF_SHARE * this.allowedGap(value);
   }
 
   /** The gap around `value` at which a search may end. */

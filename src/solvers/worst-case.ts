@@ -19,8 +19,6 @@ const EAGER_WORK = 2e8;
 /** The share of the work that restarts get beside a running proof: before they rest, and after. */
 const EAGER_SHARE = 0.3;
 const RESTING_SHARE = 0.04;
-/** The proof aims this share of the allowed gap above the value found. `solve` needs the rest for its lower bound. */
-const CUTOFF_SHARE = 0.6;
 /** A prover's first few points are its best guesses, and worth a climb even from below. */
 const CLIMBED_OFFERS = 4;
 /** A restart weighs the states by this power of a uniform number, so about a tenth of them count. */
@@ -65,7 +63,7 @@ export class WorstCase implements Incumbent {
   }
 
   get cutoff(): number {
-    return this.value + CUTOFF_SHARE * this.shared.workspace.run.allowedGap(this.value);
+    return this.shared.workspace.run.cutoff(this.value);
   }
 
   /** Starts afresh on `policy`, with a climb from the member `start`. */

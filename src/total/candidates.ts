@@ -3,30 +3,17 @@
 // Against an adversary, the optimum under any one member bounds all policies. With a helper, the hull's optimum does.
 import { RobustMdpError } from "../errors.js";
 import { withKernel } from "../model/kernel.js";
-import type { Mdp, PolicyInput } from "../model/types.js";
+import type { Mdp } from "../model/types.js";
 import type { Uncertainty } from "../sets/types.js";
+import type { Ask } from "../solvers/ask.js";
 import type { Run } from "../solvers/run.js";
-import type { Options, Result } from "../solvers/types.js";
+import type { Result } from "../solvers/types.js";
 
 /** The centre's and the hull's are tried even after the default budget is spent. */
 const FEWEST_POLICIES = 2;
 const MOST_POLICIES = 5;
-/** Each call gets this share of the time that is left, and at least this many seconds. */
-const TIME = { share: 0.4, least: 1e-3 };
-
-/** `evaluate` with a policy, and `solve` without. */
-export type Ask = (mdp: Mdp, set: Uncertainty | undefined, options: Options, policy?: [PolicyInput]) => Result;
-
-/** The options of a call that is one of several steps of this run. */
-export function innerOptions(run: Run): Options {
-  const { nature, tolerance, seed, timeLimit } = run.settings;
-  return {
-    nature,
-    tolerance,
-    seed,
-    timeLimit: timeLimit && Math.max(TIME.least, TIME.share * (timeLimit - run.seconds)),
-  };
-}
+/** Each call gets this share of the time that is left. */
+export const CALL_TIME = 0.4;
 
 /** Nothing, if none of these policies is sure to end. */
 export function solveByCandidates(
@@ -43,8 +30,10 @@ export function solveByCandidates(
   const [good, bad] = sign > 0 ? (["lower", "upper"] as const) : (["upper", "lower"] as const);
   // Under scope "pair" the optimum does not randomise.
   const scope = deterministic ? "pair" : "state";
-  const hull = isCustom ? undefined : ask(mdp, { ...set, scope } as Uncertainty, innerOptions(run));
-  const queue = [ask(mdp, undefined, innerOptions(run)), hull].flatMap((result) => (result ? [result.policy] : []));
+  const hull = isCustom ? undefined : ask(mdp, { ...set, scope } as Uncertainty, run.innerOptions(CALL_TIME));
+  const queue = [ask(mdp, undefined, run.innerOptions(CALL_TIME)), hull].flatMap((result) =>
+    result ? [result.policy] : [],
+  );
   const tried = new Set<string>();
   let optimum = helps && hull ? sign * hull.bounds[good] : -Infinity;
   let best: Result | undefined;
@@ -53,12 +42,12 @@ export function solveByCandidates(
     tried.add(String(policy));
     let found: Result;
     try {
-      found = ask(mdp, set, innerOptions(run), [policy]);
+      found = ask(mdp, set, run.innerOptions(CALL_TIME), [policy]);
     } catch (error) {
       if (error instanceof RobustMdpError && error.code === "invalid-uncertainty") continue;
       throw error;
     }
-    const reply = ask(withKernel(mdp, found.kernel), undefined, innerOptions(run));
+    const reply = ask(withKernel(mdp, found.kernel), undefined, run.innerOptions(CALL_TIME));
     queue.push(reply.policy);
     if (!helps) optimum = Math.max(optimum, sign * reply.bounds[good]);
     if (!best || sign * found.value < sign * best.value) best = found;

@@ -5,11 +5,12 @@ import { withKernel } from "../model/kernel.js";
 import { isTerminal } from "../model/lookup.js";
 import type { Mdp, PolicyInput } from "../model/types.js";
 import type { Uncertainty } from "../sets/types.js";
+import type { Ask } from "../solvers/ask.js";
 import type { Replies } from "../solvers/replies.js";
 import type { Run } from "../solvers/run.js";
 import type { Result } from "../solvers/types.js";
 import { Arena } from "./arena.js";
-import { type Ask, innerOptions } from "./candidates.js";
+import { CALL_TIME } from "./candidates.js";
 import { missedEnds } from "./duration.js";
 import { graphOf, reversed } from "./graph.js";
 import { Probe, supportOf } from "./support.js";
@@ -29,9 +30,11 @@ export function surelyEnds(replies: Replies, shares: Float64Array): boolean {
 
 export function evaluateSlowEnding(ask: Ask, mdp: Mdp, set: Uncertainty, policy: PolicyInput, run: Run): Result {
   const { discount, ...search } = SEARCH;
-  const { kernel, law, events } = ask({ ...mdp, discount }, set, { ...innerOptions(run), ...search }, [policy]);
-  const member = ask(withKernel(mdp, kernel), undefined, innerOptions(run), [policy]);
-  const hull = ask(mdp, { ...set, scope: "state" } as Uncertainty, innerOptions(run), [policy]);
+  const { kernel, law, events } = ask({ ...mdp, discount }, set, { ...run.innerOptions(CALL_TIME), ...search }, [
+    policy,
+  ]);
+  const member = ask(withKernel(mdp, kernel), undefined, run.innerOptions(CALL_TIME), [policy]);
+  const hull = ask(mdp, { ...set, scope: "state" } as Uncertainty, run.innerOptions(CALL_TIME), [policy]);
   const natureRaises = (mdp.objective === "cost") !== (run.settings.nature === "cooperative");
   const bounds = {
     lower: (natureRaises ? member : hull).bounds.lower,

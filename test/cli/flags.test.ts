@@ -115,13 +115,13 @@ describe.concurrent("bad usage", () => {
 });
 
 describe.concurrent("help", () => {
-  it("has examples, and the manual has every flag", async () => {
-    const manual = readFileSync(new URL("../../docs/command-line.md", import.meta.url), "utf8");
-    for (const name of ["solve", "evaluate", "simulate"]) {
-      const { stdout } = await succeed(`${name} --help`);
-      expect(stdout).toContain(`Examples:\n  robust-mdp ${name}`);
-      for (const [flag] of stdout.matchAll(/--[a-z-]+/g)) expect(manual).toContain(flag);
-    }
+  it("has examples, and the same flags as the manual", async () => {
+    const flagsIn = (text) => [...new Set(text.match(/--[a-z][a-z-]*/g))].sort();
+    const read = (page) => readFileSync(new URL(`../../docs/${page}.md`, import.meta.url), "utf8");
+    const names = ["solve", "evaluate", "simulate", "learn", "certify"];
+    const helps = await Promise.all(names.map(async (name) => (await succeed(`${name} --help`)).stdout));
+    for (const [index, name] of names.entries()) expect(helps[index]).toContain(`Examples:\n  robust-mdp ${name}`);
+    expect(flagsIn(["command-line", "flags", "guarantees"].map(read).join())).toEqual(flagsIn(helps.join()));
   });
 
   it("is the answer to no arguments", async () => {

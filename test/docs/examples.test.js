@@ -1,18 +1,16 @@
 // Runs every js block, and every sh block that starts with `npx robust-mdp`, against the built package.
 // The blocks of one page share a folder and run in order, so one may read a file that an earlier one wrote.
-import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { cpSync, mkdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { codeBlocks } from "../support/markdown.js";
+import { codeBlocks, pages } from "../support/markdown.js";
 import { root, run, runModule, temporaryFolder } from "../support/shell.js";
 
-const docs = readdirSync(join(root, "docs")).filter((name) => name.endsWith(".md"));
-const pages = ["README.md", ...docs.map((name) => `docs/${name}`)];
 const isRun = ({ language, code }) => language === "js" || (language === "sh" && code.startsWith("npx robust-mdp"));
 const tidy = (text) => text.replace(/[ \r]+$/gm, "").trim();
+const examplesOf = (page) => codeBlocks(readFileSync(join(root, page), "utf8")).filter(isRun);
 
-describe.each(pages)("%s", (page) => {
-  const markdown = readFileSync(join(root, page), "utf8");
+describe.each(pages.filter((page) => examplesOf(page).length > 0))("%s", (page) => {
   let cwd;
 
   beforeAll(() => {
@@ -24,7 +22,7 @@ describe.each(pages)("%s", (page) => {
   });
   afterAll(() => rmSync(cwd, { recursive: true }));
 
-  for (const { language, code, line, output } of codeBlocks(markdown).filter(isRun)) {
+  for (const { language, code, line, output } of examplesOf(page)) {
     test(`the example at line ${line} ${output === undefined ? "runs" : "prints what the page says"}`, async () => {
       const options = { cwd, env: { npm_config_offline: "true" } };
       const running =
@@ -32,10 +30,4 @@ describe.each(pages)("%s", (page) => {
       await expect(running.then(tidy)).resolves.toEqual(output === undefined ? expect.any(String) : tidy(output));
     });
   }
-
-  test("links only to files that exist", () => {
-    const prose = markdown.replace(/```.*?```|`.*?`/gs, "");
-    const targets = [...prose.matchAll(/\]\((?!https?:)([^)#\s]+)[^)]*\)/g)].map(([, target]) => target);
-    expect(targets.filter((target) => !existsSync(join(root, dirname(page), target)))).toEqual([]);
-  });
 });

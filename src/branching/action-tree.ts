@@ -98,9 +98,11 @@ export class ActionTree extends BranchAndBound<Part, { readonly cutoff: number }
     panel.members.admit?.();
     this.load(part);
     const tolerance = GAP_SHARES.minimax * keeper.allowedGap(keeper.value);
-    const bound = -(yield* relaxation.bound(-this.cutoff, tolerance));
+    const { cutoff } = this;
+    const bound = -(yield* relaxation.bound(-cutoff, tolerance));
     if (bound < part.bound) part.bound = bound;
-    if (part.bound <= this.cutoff) return [part];
+    // A bound that met the first cutoff has left no linear function to narrow by, even if the cutoff has since moved.
+    if (part.bound <= Math.max(cutoff, this.cutoff)) return [part];
 
     candidate.copy(panel.minimax.policy);
     const value = yield* panel.judge(deterministic ? panel.round(candidate) : candidate);

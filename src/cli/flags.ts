@@ -194,7 +194,7 @@ export function answerFlags(withPolicy: boolean): FlagGroups {
       flag(
         "--scope <scope>",
         choice(["pair", "state", "model"]),
-        "what shares one radius: pair (default), state or model (default with events or scenarios)",
+        "what shares one radius: pair (default for a ball), state or model (default otherwise)",
       ),
       flag(
         "--support <support>",
@@ -251,7 +251,7 @@ export function simulateFlags(): FlagGroups {
     "Input:": inputFlags(true, "not needed: a log does not depend on it"),
     "Log:": [
       flag("--steps <count>", whole(1), `the number of transitions (default: ${DEFAULT_STEPS})`),
-      flag("--episode-length <count>", whole(1), "start afresh after this many (default: only at a terminal state)"),
+      flag("--episode-length <count>", whole(1), "start afresh after this many (default: the model's horizon, if any)"),
       seedFlag(),
       flag("--out <file>", path, "write the log there, not to standard output"),
     ],

@@ -75,13 +75,13 @@ describe("a git repository", () => {
     expectAgreement(await run(process.execPath, ["print.js"], { cwd }));
   });
 
-  test("runs the README's first command in a fresh clone", async () => {
-    const lines = codeBlocks(readFileSync(join(root, "README.md"), "utf8")).flatMap(({ code }) => code.split("\n"));
-    const command = lines.find((line) => line.startsWith("npm install && "));
+  test("runs the README's install and its three jobs in a fresh clone", async () => {
+    const blocks = codeBlocks(readFileSync(join(root, "README.md"), "utf8")).slice(0, 4);
     await run("git", ["clone", repository, "clone"], { cwd: folder });
     const env = { npm_config_prefer_offline: "true", npm_config_audit: "false" };
-    expect(await run("bash", ["-c", command], { cwd: join(folder, "clone"), env })).toMatch(
-      /^Guaranteed cost +at most /m,
+    const script = blocks.map(({ code }) => code).join("");
+    expect(await run("bash", ["-ec", script], { cwd: join(folder, "clone"), env })).toMatch(
+      /^Guaranteed cost +at most .*^Worst-case cost .*^Worst-case chance /ms,
     );
   });
 });

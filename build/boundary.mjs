@@ -1,5 +1,5 @@
 // What TypeScript sees of the compiled program, read from the compiler itself so that the two cannot drift:
-//   each function that assembly/index.ts exports, with pointers typed by what they point to;
+//   each function that its entry file exports, with pointers typed by what they point to;
 //   each exported enum, with its members' names in lower camel case;
 //   each class with `readonly` fields, as its size and the offsets of those fields, which TypeScript must fill.
 import { Class, Enum, EnumValue, FunctionPrototype, PropertyPrototype } from "assemblyscript";
@@ -108,11 +108,12 @@ function exportsOf(file) {
 
 /**
  * @param {Program} program
+ * @param {string} entryFile
  * @returns {{ values: string, types: string }} A module and its declarations.
  */
-export function describeBoundary(program) {
+export function describeBoundary(program, entryFile) {
   const files = [...program.filesByName.values()].filter(({ source }) => !source.isLibrary);
-  const entry = files.filter(({ source }) => source.internalPath === "assembly/index");
+  const entry = files.filter(({ source }) => source.normalizedPath === entryFile);
   const functions = entry
     .flatMap(exportsOf)
     .flatMap(([name, element]) =>

@@ -21,7 +21,7 @@ async function bundle(name, source, options) {
   const { metafile } = await build({ ...options, ...bundling, entryPoints: [source], outfile, plugins });
   const inputs = Object.entries(metafile.outputs[outfile].inputs);
   const files = inputs.filter(([, { bytesInOutput }]) => bytesInOutput > 0).map(([file]) => file);
-  const copy = !isCore && files.find((file) => /^src\/(errors\.ts|wasm\/)/.test(file));
+  const copy = !isCore && files.find((file) => /^src\/(errors\.ts|wasm\/(?!text|embedded))/.test(file));
   if (copy) throw new Error(`${source} would hold a second ${copy}. Reach it through an export of ${entries.index}.`);
   return files;
 }

@@ -1,5 +1,5 @@
 // Reads the files that a command names.
-import { createReadStream, existsSync, readdirSync } from "node:fs";
+import { closeSync, existsSync, openSync, readdirSync, readSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { RobustMdpError } from "../errors.js";
 import {
@@ -23,9 +23,23 @@ import { show } from "../validation.js";
 import { check, type InputFlags } from "./flags.js";
 import { printable, systemCause } from "./text.js";
 
+const READ_BYTES = 1 << 18;
+
+/** The command has nothing else to do meanwhile, and a stream's turns through the thread pool are slower than parsing. */
+function* readInPlace(path: string): Generator<Uint8Array> {
+  const descriptor = openSync(path, "r");
+  try {
+    const buffer = new Uint8Array(READ_BYTES);
+    for (let length = readSync(descriptor, buffer); length > 0; length = readSync(descriptor, buffer))
+      yield buffer.subarray(0, length);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 async function* readFile(path: string): AsyncGenerator<Uint8Array> {
   try {
-    yield* path === "-" ? process.stdin : createReadStream(path);
+    yield* path === "-" ? process.stdin : readInPlace(path);
   } catch (error) {
     throw new RobustMdpError("invalid-file", `Cannot read ${nameOf(path)}: ${systemCause(error)}.`, { cause: error });
   }

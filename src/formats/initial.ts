@@ -20,7 +20,7 @@ async function readInitialTable(file: TextFile, mdp: Mdp): Promise<Float64Array>
   await table.forEach((row) => {
     const share = table.probability(row, shareColumn);
     // craam lists every id up to the largest, those that the model never names included.
-    if (share === 0 && states.find(row.cells[stateColumn] ?? "") === undefined) return;
+    if (share === 0 && states.find(row.cell(stateColumn)) === undefined) return;
     const state = table.label(row, stateColumn, states);
     if (lines[state] > 0) {
       throw file.error(

@@ -36,14 +36,14 @@ export async function readPolicyTable(file: TextFile, mdp: Mdp): Promise<number[
   await table.forEach((row) => {
     const refuse = (message: string): Error => file.error(message, row.line, "invalid-policy");
     // craam gives the action −1 to every id without transitions, those that the model never names included.
-    if (states.find(row.cells[stateColumn] ?? "") === undefined && trimCell(row.cells[actionColumn] ?? "") === "-1") {
+    if (states.find(row.cell(stateColumn)) === undefined && trimCell(row.cell(actionColumn)) === "-1") {
       if (actions.find("-1") === undefined) return;
     }
     const state = table.label(row, stateColumn, states);
     if (isTerminal(mdp.layout, state)) return;
     if (stepColumn !== undefined) {
-      steps[state] ??= row.cells[stepColumn];
-      if (steps[state] !== row.cells[stepColumn]) throw refuse(NEEDS_HORIZON);
+      steps[state] ??= row.cell(stepColumn);
+      if (steps[state] !== row.cell(stepColumn)) throw refuse(NEEDS_HORIZON);
     }
     const action = table.label(row, actionColumn, actions);
     const share = shareColumn < 0 ? 1 : table.probability(row, shareColumn);

@@ -3,6 +3,7 @@ import { instantiateSync } from "@assemblyscript/loader";
 import { binary, buildId } from "../../build/generated/binary.js";
 import type { Routines } from "../../build/generated/boundary.js";
 import { RobustMdpError } from "../errors.js";
+import { toBytes } from "./embedded.js";
 
 /**
  * The compiled routines. Defined inside `withMemory`.
@@ -13,14 +14,6 @@ export let wasm: Routines & { memory: WebAssembly.Memory };
 /** The smallest valid module, and one that declares a function type with a 128-bit result. */
 const EMPTY_MODULE = "\0asm\x01\0\0\0";
 const SIMD_MODULE = `${EMPTY_MODULE}\x01\x05\x01\x60\0\x01\x7b`;
-
-function toBytes(characters: string): Uint8Array<ArrayBuffer> {
-  // Where a native copy exists it saves a tenth of the start-up time, since this loop runs before it is optimised.
-  if (typeof Buffer === "function") return Buffer.from(characters, "latin1");
-  const bytes = new Uint8Array(characters.length);
-  for (let index = 0; index < bytes.length; index++) bytes[index] = characters.charCodeAt(index);
-  return bytes;
-}
 
 /** Why `cause` was thrown, found by trying smaller modules. */
 function diagnose(cause: unknown): string {

@@ -100,7 +100,7 @@ async function readAmountsTable(file: TextFile, options: AmountsOptions): Promis
       if (isGrid && table.isEmpty(row, column)) continue;
       for (const key of keys) {
         if (table.isEmpty(row, key.column)) throw table.cellError(row, key.column, "is empty");
-        key.labels.push(detach(row.cells[key.column]));
+        key.labels.push(detach(row.cell(key.column)));
       }
       if (isGrid) heading.push(header.names[column]);
       value.push(table.number(row, column));

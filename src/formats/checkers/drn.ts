@@ -9,6 +9,7 @@ import { Words } from "./words.js";
 const KEYS = ["type", "value_type", "parameters", "placeholders", "reward_models", "nr_states", "nr_choices", "model"];
 const VALUE_TYPES = ["double", "rational", "double-interval", "rational-interval", "parametric"];
 const [SLASH, COLON, COMMA, OPEN, CLOSE, QUOTE] = [...'/:,[]"'].map(code);
+const TRANSITION = { fields: 1, hasColon: true };
 
 /** What a text that is no plain number stands for. */
 interface Value {
@@ -46,7 +47,7 @@ class DrnReader {
   async read(): Promise<void> {
     const { scanner, model, keyLines } = this;
     await scanner.forEachLine(() => {
-      if (this.inBody && scanner.atDigit) this.readTransition();
+      if (this.inBody && scanner.atDigit) this.readTransitions();
       else if (scanner.next === SLASH && scanner.bytes[scanner.at + 1] === SLASH) scanner.rest();
       else if (!this.inBody) this.readHeader();
       else if (scanner.takeWord("action")) this.readAction();
@@ -219,14 +220,22 @@ class DrnReader {
     if (scanner.take(OPEN)) this.readRewards(this.choice);
   }
 
-  private readTransition(): void {
+  private readonly takePlain = (): boolean => {
+    const { scanner, model } = this;
+    const next = scanner.field(0);
+    if (next < model.states) model.rows.add(scanner, this.state, this.choice, next, this.name);
+    return next < model.states;
+  };
+
+  private readTransitions(): void {
     const { scanner, model } = this;
     if (this.choice < 0) throw scanner.error("A transition must follow an action.");
+    this.emptyAction = 0;
+    if (scanner.takePlainLines(TRANSITION, this.takePlain)) return;
     const next = scanner.state(model.states);
     if (!scanner.take(COLON)) throw scanner.expected('":"');
     const formula = this.readValue(scanner.find());
     model.rows.add(scanner, this.state, this.choice, next, this.name, formula);
-    this.emptyAction = 0;
   }
 }
 

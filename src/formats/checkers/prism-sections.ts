@@ -19,15 +19,28 @@ function readCounts(scanner: Scanner): number[] {
   return counts;
 }
 
-/** Reads `state [choice] next probability [action]`, which is Storm's form too. */
-export function readTransition(model: ExplicitModel, scanner: Scanner, states: number): void {
+function addTransition(model: ExplicitModel, scanner: Scanner, state: number, choice: number, next: number): void {
+  // In a chain, the names belong to the transitions, and there is nothing to choose.
+  const name = scanner.ended ? NONE : model.names.read(scanner);
+  model.rows.add(scanner, state, choice, next, model.chain ? NONE : name);
+}
+
+/** Reads one line or more of `state [choice] next probability [action]`, which is Storm's form too. */
+export function readTransitions(model: ExplicitModel, scanner: Scanner, states: number): void {
+  const fields = model.chain ? 2 : 3;
+  const takePlain = (): boolean => {
+    const state = scanner.field(0);
+    const next = scanner.field(fields - 1);
+    if (state >= states || next >= states) return false;
+    addTransition(model, scanner, state, model.chain ? 0 : scanner.field(1), next);
+    return true;
+  };
+  if (scanner.takePlainLines({ fields, mayHaveWord: true }, takePlain)) return;
   const state = scanner.state(states);
   const choice = model.chain ? 0 : readChoice(scanner);
   const next = scanner.state(states);
   scanner.value("a probability, such as 0.5, 1/2 or [0.4,0.6]");
-  // In a chain, the names belong to the transitions, and there is nothing to choose.
-  const name = scanner.ended ? NONE : model.names.read(scanner);
-  model.rows.add(scanner, state, choice, next, model.chain ? NONE : name);
+  addTransition(model, scanner, state, choice, next);
 }
 
 /** `chain` is what the heading says, if there is one. */
@@ -56,7 +69,7 @@ export function transitionSection(model: ExplicitModel, scanner: Scanner, chain:
         while (scanner.take(DASH));
         model.label("init").push(scanner.state(states));
         while (scanner.take(DASH));
-      } else readTransition(model, scanner, states);
+      } else readTransitions(model, scanner, states);
     },
   };
 }

@@ -1,73 +1,91 @@
 // Walks the lines of a model checker's file as bytes, so that a number or a known word makes no string.
 import type { ErrorCode, RobustMdpError } from "../../errors.js";
 import { show } from "../../validation.js";
+import { type LineForm, type TextRoutines, textRoutines } from "../../wasm/text.js";
+import { detach } from "../table/labels.js";
+import { type Block, LINE_END, readBlocks } from "../text/blocks.js";
 import type { TextFile } from "../text/file.js";
-import { fromDigits, HEAD_DIGITS } from "./decimal.js";
+import { NUMBER } from "./tokens.js";
 
 export const code = (character: string): number => character.charCodeAt(0);
 
 const TAB = 9;
-const LINE_END = 10;
 const SPACE = 32;
-const PLUS = 43;
 const COMMA = 44;
-const MINUS = 45;
-const POINT = 46;
 const SLASH = 47;
 const ZERO = 48;
 const OPEN = 91;
 const CLOSE = 93;
-const LETTER_E = 101;
-const LOWER_CASE = 32;
 
-/** While the digits so far are below this, one more fits. */
-const FULL_HEAD = 10 ** (HEAD_DIGITS - 1);
+const DECIMAL = new RegExp(`^[+-]?${NUMBER.source}`, "i");
 /** The list of a model's parameters is one line. */
 const LONGEST_LINE = 1 << 26;
-/** In UTF-8, one unit of a string takes at most this many bytes. */
-const WIDEST = 3;
 
 const isDigit = (byte: number): boolean => (byte - ZERO) >>> 0 < 10;
-const encoder = new TextEncoder();
-const decoder = new TextDecoder();
 
 /** A cursor that rests on the start of a field, or on the end of its line. */
 export class Scanner {
   /** Whole lines, each with its line end, so no loop needs to check for the end of the bytes. */
-  bytes = new Uint8Array(0);
+  block!: Block;
+  bytes: Uint8Array = new Uint8Array(0);
   at = 0;
   line = 0;
   /** The ends of the value that was read last. They are equal unless it was an interval. */
   lower = 0.5;
   upper = 0.5;
+  /** Undefined unless they hold this block. */
+  private routines: TextRoutines | undefined;
+  private firstField = 0;
 
   constructor(readonly file: TextFile) {}
 
   /** Calls `visit` for each line that is not blank. It must read the whole line. */
   async forEachLine(visit: () => void): Promise<void> {
-    let pending = "";
-    for await (const chunk of this.file.text()) {
-      const end = chunk.lastIndexOf("\n") + 1;
-      if (end > 0) {
-        this.scan(pending + chunk.slice(0, end), visit);
-        pending = "";
-      }
-      pending += chunk.slice(end);
-      if (pending.length > LONGEST_LINE) throw this.file.error("The line is too long to be a model's.", this.line + 1);
-    }
-    if (pending !== "") this.scan(`${pending}\n`, visit);
+    const checkLength = (waiting: number): void => {
+      if (waiting > LONGEST_LINE) throw this.file.error("The line is too long to be a model's.", this.line + 1);
+    };
+    for await (const block of readBlocks(this.file.pieces(), checkLength)) this.scan(block, visit);
   }
 
-  private scan(text: string, visit: () => void): void {
-    if (this.bytes.length < WIDEST * text.length) this.bytes = new Uint8Array(2 * WIDEST * text.length);
-    const { written } = encoder.encodeInto(text, this.bytes);
-    for (this.at = 0; this.at < written; this.at++) {
+  private scan(block: Block, visit: () => void): void {
+    const routines = textRoutines();
+    this.block = block;
+    this.bytes = block.bytes;
+    this.routines = routines?.load(block.bytes) ? routines : undefined;
+    for (this.at = 0; this.at < block.bytes.length; this.at++) {
       this.line++;
       this.moveTo(this.at);
       if (this.ended) continue;
       visit();
       if (!this.ended) throw this.expected("the end of the line");
     }
+  }
+
+  /**
+   * Offers this line and those after it to `take`, while they have this form and it accepts them. It finds a line's
+   * value in `lower` and `upper`, its whole numbers with `field`, and the cursor on its word. False if none was taken.
+   */
+  takePlainLines(form: LineForm, take: () => boolean): boolean {
+    const { routines, at: start, line } = this;
+    const count = routines?.splitLines(start, form) ?? 0;
+    if (!routines || count === 0) return false;
+    const { values, words, starts } = routines.lines;
+    let taken = 0;
+    for (; taken < count; taken++) {
+      this.line = line + taken;
+      this.firstField = taken * routines.mostFields;
+      this.lower = values[2 * taken];
+      this.upper = values[2 * taken + 1];
+      this.at = words[taken];
+      if (!take()) break;
+    }
+    this.line = line + Math.max(0, taken - 1);
+    this.at = taken > 0 ? starts[taken] - 1 : start;
+    return taken > 0;
+  }
+
+  field(index: number): number {
+    return (this.routines as TextRoutines).lines.fields[this.firstField + index];
   }
 
   get next(): number {
@@ -123,7 +141,7 @@ export class Scanner {
   }
 
   text(start: number, end: number): string {
-    return decoder.decode(this.bytes.subarray(start, end));
+    return detach(this.block.text(start, end));
   }
 
   /** Reads the rest of the line. */
@@ -154,38 +172,16 @@ export class Scanner {
 
   /** Reads a decimal, and stops right after it. NaN if there is none. */
   private decimal(): number {
-    const { bytes, at: start } = this;
-    let at = bytes[start] === MINUS || bytes[start] === PLUS ? start + 1 : start;
-    const first = at;
-    let point = -1;
-    let head = 0;
-    let tail = 0;
-    let tailDigits = 0;
-    for (; ; at++) {
-      const byte = bytes[at];
-      if (!isDigit(byte)) {
-        if (byte !== POINT || point >= 0) break;
-        point = at;
-      } else if (head < FULL_HEAD) head = 10 * head + (byte - ZERO);
-      else {
-        tail = 10 * tail + (byte - ZERO);
-        tailDigits++;
-      }
+    const { routines, at: start } = this;
+    const plain = routines?.readDecimal(start) ?? Number.NaN;
+    if (routines && !Number.isNaN(plain)) {
+      this.at = routines.decimalEnd;
+      return plain;
     }
-    if (at === first + (point < 0 ? 0 : 1)) return Number.NaN;
-    let exponent = point < 0 ? 0 : point + 1 - at;
-    if ((bytes[at] | LOWER_CASE) === LETTER_E) {
-      const sign = bytes[++at];
-      if (sign === MINUS || sign === PLUS) at++;
-      if (!isDigit(bytes[at])) return Number.NaN;
-      let power = 0;
-      while (isDigit(bytes[at])) power = 10 * power + (bytes[at++] - ZERO);
-      exponent += sign === MINUS ? -power : power;
-    }
-    this.at = at;
-    const value = fromDigits(head, tail, tailDigits, exponent);
-    if (Number.isNaN(value)) return Number(this.text(start, at));
-    return bytes[start] === MINUS ? 0 - value : value;
+    const text = DECIMAL.exec(this.text(start, this.wordEnd()))?.[0];
+    this.at += text?.length ?? 0;
+    // Adding 0 makes −0 plain.
+    return Number(text) + 0;
   }
 
   private fraction(): number {

@@ -3,7 +3,7 @@ import { LIMITS } from "../../model/read-transitions.js";
 import { show } from "../../validation.js";
 import type { TextFile } from "../text/file.js";
 import { type ExplicitModel, isChainType, type RewardPart } from "./explicit-model.js";
-import { readReward, readTransition } from "./prism-sections.js";
+import { readReward, readTransitions } from "./prism-sections.js";
 import { Scanner } from "./scanner.js";
 import { Words } from "./words.js";
 
@@ -11,7 +11,7 @@ export async function readStormTransitions(model: ExplicitModel): Promise<void> 
   const scanner = new Scanner(model.file);
   let typed = false;
   await scanner.forEachLine(() => {
-    if (typed) readTransition(model, scanner, LIMITS.states);
+    if (typed) readTransitions(model, scanner, LIMITS.states);
     else model.chain = isChainType(scanner, scanner.rest());
     typed = true;
   });

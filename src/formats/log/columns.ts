@@ -6,7 +6,8 @@ import { findSuccessor } from "../table/choices.js";
 import { columnsFlag, type Header, listNames } from "../table/header.js";
 import { trimCell } from "../table/labels.js";
 import { CYCLIC_RANK, HINT_RANK, meaningOf, nameKey } from "../table/roles.js";
-import { type Row, readFlag, type Table } from "../table/table.js";
+import type { TextRow } from "../table/rows.js";
+import { readFlag, type Table } from "../table/table.js";
 import type { LogOptions } from "../types.js";
 import { TimeColumn, timeKind } from "./times.js";
 
@@ -32,12 +33,12 @@ const LOOKS = {
   count: /count(?!r|y)|numberof|times$|freq|occurr/,
 };
 
-function cellsOf(sample: readonly Row[], column: number): string[] {
+function cellsOf(sample: readonly TextRow[], column: number): string[] {
   return sample.map(({ cells }) => trimCell(cells[column] ?? "")).filter((cell) => cell !== "");
 }
 
 /** Joins a date with its time of day, and a year with its month. */
-function joinTimeParts(header: Header, sample: readonly Row[]): void {
+function joinTimeParts(header: Header, sample: readonly TextRow[]): void {
   const columns = header.candidates("step").map(({ index }) => index);
   const firstCell = (column: number): string => cellsOf(sample, column)[0] ?? "";
   const clock = columns.find((column) => /^\d\d?:\d\d/.test(firstCell(column)));
@@ -96,7 +97,7 @@ export function chooseColumns(table: Table, options: LogOptions): LogColumns {
   for (const role of ["terminated", "truncated"] as const) {
     // A column "termination" may hold a date or a reason.
     const [flag] = header.candidates(role);
-    const isFlag = ({ cells }: Row): boolean => readFlag(cells[flag.index]) !== undefined;
+    const isFlag = ({ cells }: TextRow): boolean => readFlag(cells[flag.index]) !== undefined;
     if (flag?.rank >= HINT_RANK && !sample.every(isFlag)) header.assign(role, []);
   }
   const next = header.find("next_state");

@@ -3,6 +3,7 @@ import { endFlags } from "../endings.js";
 import { CellMap } from "../table/cell-map.js";
 import { Column, Lines } from "../table/column.js";
 import { detach, isBlank, type Labels, NewLabels } from "../table/labels.js";
+import { TextRow } from "../table/rows.js";
 import type { Row, Table } from "../table/table.js";
 import type { LogColumns } from "./columns.js";
 import { MOST_DISTINCT, readWeight } from "./steps.js";
@@ -31,7 +32,17 @@ class HeldCells {
     private readonly column: number,
   ) {}
 
-  push(cell: string, line: number): void {
+  push(row: Row): void {
+    this.ids.push(this.table.label(row, this.column, this));
+  }
+
+  /** The same for a column that is read as numbers too. */
+  add(row: Row): void {
+    this.ids.push(this.index(row.cell(this.column), row.line));
+  }
+
+  /** Unlike that of a label, the index of an empty cell is like any other. */
+  index(cell: string, line: number): number {
     let id = this.known.get(cell);
     if (id === undefined) {
       id = this.texts.push(detach(cell)) - 1;
@@ -43,7 +54,7 @@ class HeldCells {
         throw this.table.file.error(`A column has more labels than the limit of ${most}.`, line, "too-large");
       }
     }
-    this.ids.push(id);
+    return id;
   }
 
   id(row: number): number {
@@ -58,12 +69,13 @@ class HeldCells {
   asRow(row: number, line: number): Row {
     const cells = this.table.header.names.map(() => "0");
     cells[this.column] = this.texts[this.id(row)];
-    return { cells, line };
+    return new TextRow(cells, line);
   }
 
   label(row: number, lines: Lines, labels: Labels): number {
     const id = this.id(row);
-    if (this.labels[id] < 0) this.labels[id] = this.table.label(this.asRow(row, lines.of(row)), this.column, labels);
+    if (this.labels[id] < 0) this.labels[id] = labels.index(this.texts[id], lines.of(row));
+    if (this.labels[id] < 0) throw this.table.cellError(this.asRow(row, lines.of(row)), this.column, "is empty");
     return this.labels[id];
   }
 }
@@ -106,7 +118,7 @@ export async function holdRows(table: Table, at: LogColumns): Promise<HeldRows> 
   const [offset, amount, weight] = [0, 1, 2].map(() => new Column(Float64Array));
   const flags = new Column(Uint8Array);
   await table.forEach((row) => {
-    const { cells, line } = row;
+    const { line } = row;
     if (lines.count === MOST_ROWS) {
       const limit = `A log without next states may have ${MOST_ROWS.toLocaleString("en-US")} rows at most.`;
       throw table.file.error(`${limit} Add a next_state column: then there is no limit.`, line, "too-large");
@@ -117,12 +129,12 @@ export async function holdRows(table: Table, at: LogColumns): Promise<HeldRows> 
       offset.push(time.offset);
       if (time.kind === "date") day.push(time.day);
     }
-    state.push(cells[at.state] ?? "", line);
-    if (at.action >= 0) action.push(cells[at.action] ?? "", line);
+    state.push(row);
+    if (at.action >= 0) action.push(row);
     if (at.amount >= 0) {
       const value = table.tryNumber(row, at.amount);
       amount.push(value);
-      if (Number.isNaN(value)) faults.push(cells[at.amount] ?? "", line);
+      if (Number.isNaN(value)) faults.add(row);
     }
     if (at.weight >= 0) weight.push(table.isEmpty(row, at.weight) ? Number.NaN : readWeight(table, row, at.weight));
     flags.push(terminated(row) ? TERMINATED : truncated(row) ? TRUNCATED : 0);

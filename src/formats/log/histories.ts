@@ -2,6 +2,7 @@
 import { show } from "../../validation.js";
 import { UNKNOWN } from "../endings.js";
 import { columnsFlag } from "../table/header.js";
+import { TextRow } from "../table/rows.js";
 import type { Table } from "../table/table.js";
 import type { LogColumns } from "./columns.js";
 import { type HeldRows, holdRows, TERMINATED } from "./held-rows.js";
@@ -80,8 +81,7 @@ class Walk {
     }
     const weight = held.weight?.[row] ?? 1;
     if (weight === 0) return true;
-    if (Number.isNaN(weight))
-      throw this.table.numberError({ cells: this.blankRow, line: lines.of(row) }, this.at.weight);
+    if (Number.isNaN(weight)) throw this.table.numberError(new TextRow(this.blankRow, lines.of(row)), this.at.weight);
     if (Number.isNaN(amount)) throw held.amountError(row);
     const state = held.state.label(row, lines, steps.states);
     const action = held.action?.label(row, lines, steps.actions);

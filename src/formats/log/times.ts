@@ -72,7 +72,7 @@ export class TimeColumn {
       this.offset = table.number(row, column);
       return;
     }
-    const cell = row.cells[column] ?? "";
+    const cell = row.cell(column);
     if (cell === this.latest) return;
     const text = trimCell(cell);
     if (text === "") throw table.cellError(row, column, "is empty");

@@ -13,7 +13,7 @@ export async function readTransitions(table: Table, at: LogColumns, steps: Steps
     rows++;
     const ends = terminated(row);
     // Shifting a column leaves the last row of each episode without a next state.
-    const known = row.cells.length <= at.next || !table.isEmpty(row, at.next);
+    const known = row.length <= at.next || !table.isEmpty(row, at.next);
     if (!known && !ends) {
       if (open++ === 0) firstOpen = row.line;
       return;

@@ -57,7 +57,7 @@ export async function readWide(table: Table, periods: Periods, options: LogOptio
   const steps = new Steps(table, options, objective);
   let [observed, lost, holes, firstHole] = [0, 0, 0, 0];
   const readRow = (row: Row, weight: number): void => {
-    const present = columns.map((column) => !isMissing(row.cells[column]));
+    const present = columns.map((column) => !isMissing(row.cell(column)));
     const linked = (period: number): boolean => present[period] && present[period + 1] && !gapAfter.has(period);
     const last = present.lastIndexOf(true);
     let begun = false;

@@ -1,7 +1,7 @@
 // The cells of a file that may hold square matrices, without its titles, comments and margins.
 import { isBlank, trimCell } from "../table/labels.js";
 import { looksNumeric } from "../table/numbers.js";
-import { COMMENT, firstRecords, type Records, readRecords } from "../table/records.js";
+import { COMMENT, firstRecords, RecordReader, type Records } from "../table/records.js";
 import type { TextFile } from "../text/file.js";
 
 /** Every cell is held as text. */
@@ -122,12 +122,12 @@ export function openGrid(file: TextFile): Grid | undefined {
   start.addAll(firstRecords(file, 0, delimiter));
   const all = async (): Promise<GridRow[]> => {
     const builder = new GridBuilder(delimiter);
-    for await (const chunk of readRecords(file, 0, delimiter)) {
-      builder.addAll(chunk);
-      if (builder.cells <= MOST_CELLS) continue;
+    await new RecordReader(file, 0, delimiter).read((records) => {
+      builder.addAll(records);
+      if (builder.cells <= MOST_CELLS) return;
       const limit = `Matrices may have ${MOST_CELLS.toLocaleString("en-US")} cells in a file.`;
       throw file.error(`${limit} List the transitions of this model, one a row.`, undefined, "too-large");
-    }
+    });
     return builder.finish();
   };
   const isLong = (line: string): boolean => line.split(delimiter).filter(looksNumeric).length > WIDE;

@@ -4,6 +4,7 @@ import { show, suggest } from "../../validation.js";
 import type { TextFile } from "../text/file.js";
 import { type ColumnKey, findChoice, findSuccessor, listChoices, mayJoin } from "./choices.js";
 import { ColumnsError } from "./columns-error.js";
+import { isBlank } from "./labels.js";
 import { type Meaning, meaningOf, nameKey, ROLES, type Role } from "./roles.js";
 
 const MOST_LISTED = 20;
@@ -37,6 +38,10 @@ export class Header {
   readonly joins: (readonly number[])[] = [];
   /** The columns that the option `columns` names and this header has. */
   readonly chosen = new Map<ColumnKey, readonly number[]>();
+  /** The number of columns up to the last that has a name. */
+  readonly width: number;
+  /** The first column that has a name. */
+  readonly keyColumn: number;
   private readonly keys: string[];
   private readonly meanings: (Meaning | undefined)[];
   private readonly assigned = new Set<number>();
@@ -50,6 +55,8 @@ export class Header {
     /** Where the next line starts in the file's text. */
     readonly end: number,
   ) {
+    this.width = names.findLastIndex((name) => !isBlank(name)) + 1;
+    this.keyColumn = names.findIndex((name) => !isBlank(name));
     this.keys = names.map(nameKey);
     this.meanings = names.map(meaningOf);
     for (const [key, choice] of listChoices(file.options.columns)) {

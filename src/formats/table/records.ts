@@ -1,10 +1,16 @@
 // Splits text into records of cells, each with its line. It knows nothing of headers.
 import Papa from "papaparse";
+import { type Block, LINE_END, readBlocks } from "../text/blocks.js";
 import { countLineEnds } from "../text/decode.js";
 import type { TextFile } from "../text/file.js";
 
 /** Past this, a quote was left open or the file is no table. */
 const LONGEST_ROW = 1 << 20;
+/** In UTF-8, one unit of a string takes at most this many bytes. */
+const WIDEST_CHARACTER = 3;
+/** A call of the parser costs as much as several rows. So where a shortcut took fewer lines, it gets so many bytes. */
+const WORTHWHILE_RUN = 8;
+const LEAST_STRETCH = 1 << 11;
 
 /** "# note" is sure to be a comment, where "#1" may be a label. */
 export const COMMENT = /^#+\s/;
@@ -92,16 +98,62 @@ export function firstRecords(file: TextFile, start: number, delimiter: string): 
   return splitter.split(file.head.slice(start) + (file.isShort ? "\n" : ""));
 }
 
-/** All records from the position `start` on, a chunk at a time. */
-export async function* readRecords(file: TextFile, start: number, delimiter: string): AsyncGenerator<Records> {
-  const splitter = new Splitter(delimiter, lineAt(file, start), (message, line) => file.warn(message, line));
-  for await (const chunk of file.text(start)) {
-    yield splitter.split(chunk);
-    if (splitter.broken) break;
-    if (splitter.pending.length > LONGEST_ROW)
-      throw file.error("The row is over a million characters long. Is a quote left open?", splitter.line);
+/** Takes some whole lines of its block from `start` on, one record each. It gives their number, and where they end. */
+export type Shortcut = (start: number, line: number) => { readonly lines: number; readonly end: number };
+
+/** Reads the records of a file from the position `start` on, a block at a time. */
+export class RecordReader {
+  private readonly splitter: Splitter;
+  private block: Block | undefined;
+  /** Where the block's text that has not been split starts. */
+  private at = 0;
+
+  constructor(
+    private readonly file: TextFile,
+    private readonly start: number,
+    private readonly delimiter: string,
+  ) {
+    this.splitter = new Splitter(delimiter, lineAt(file, start), (message, line) => file.warn(message, line));
   }
-  if (splitter.pending !== "" && !splitter.broken) yield splitter.split("\n");
-  if (splitter.pending !== "")
-    throw file.error('A quote is not closed, or one inside a quoted cell is not doubled ("").', splitter.line);
+
+  /** `visit` gets the records that the shortcut leaves. Without one, that is a whole block's at once. */
+  async read(visit: (records: Records) => void, findShortcut?: (block: Block) => Shortcut | undefined): Promise<void> {
+    const { file, splitter } = this;
+    const checkLength = (waiting: number): void => {
+      if (splitter.pending.length + waiting / WIDEST_CHARACTER > LONGEST_ROW)
+        throw file.error("The row is over a million characters long. Is a quote left open?", splitter.line);
+    };
+    for await (const block of readBlocks(file.pieces(this.start), checkLength)) {
+      this.readBlock(block, visit, splitter.pending === "" ? findShortcut?.(block) : undefined);
+      if (splitter.broken) break;
+      checkLength(0);
+    }
+    if (splitter.pending !== "")
+      throw file.error('A quote is not closed, or one inside a quoted cell is not doubled ("").', splitter.line);
+  }
+
+  private readBlock(block: Block, visit: (records: Records) => void, shortcut: Shortcut | undefined): void {
+    const { splitter } = this;
+    const { bytes } = block;
+    this.block = block;
+    for (this.at = 0; this.at < bytes.length && !splitter.broken; ) {
+      let end = bytes.length;
+      if (shortcut && splitter.pending === "") {
+        const taken = shortcut(this.at, splitter.line);
+        splitter.line += taken.lines;
+        this.at = taken.end;
+        if (this.at === end) return;
+        end = bytes.indexOf(LINE_END, this.at + (taken.lines < WORTHWHILE_RUN ? LEAST_STRETCH : 0)) + 1 || end;
+      }
+      const text = block.text(this.at, end);
+      this.at = end;
+      visit(splitter.split(text));
+    }
+  }
+
+  /** A look at the rest of the block: from a line that the shortcut has, or else after the records being visited. */
+  ahead(start = this.at): string[][] {
+    const text = this.splitter.pending + (this.block?.text(start) ?? "");
+    return new Splitter(this.delimiter, 0, () => undefined).split(text).cells;
+  }
 }

@@ -1,7 +1,15 @@
 // Bytes to text: finds the encoding, and makes every line end "\n".
+import { textRoutines } from "../../wasm/text.js";
 import { type Fault, joinBytes, startsWith } from "./bytes.js";
 
 const ADVICE = "Save the file as UTF-8, or name its encoding (--encoding).";
+
+/** A stretch of text. ASCII may stay as bytes. */
+export type Piece = string | Uint8Array;
+
+const [LINE_END, RETURN, FIRST_BEYOND_ASCII] = [10, 13, 0x80];
+/** The encodings in which a byte of ASCII is that character, if the byte before it is one too. */
+const EXTENDS_ASCII = /^(utf-8|windows-125\d|iso-8859-\d+)$/;
 
 /** Decodes one chunk. An empty chunk is the end. */
 type Decode = (bytes: Uint8Array) => string;
@@ -91,7 +99,7 @@ export async function* decodeText(
   encoding: string | undefined,
   fault: Fault,
   warn: (message: string) => void,
-): AsyncGenerator<string> {
+): AsyncGenerator<Piece> {
   let line = 1;
   let afterReturn = false;
   const unify = (text: string): string => {
@@ -105,14 +113,25 @@ export async function* decodeText(
     unify(before);
     return fault(message, line);
   };
+  const passAscii = (bytes: Uint8Array): Uint8Array | undefined => {
+    const ascii = textRoutines()?.unifyAscii(afterReturn && bytes[0] === LINE_END ? bytes.subarray(1) : bytes);
+    if (!ascii) return undefined;
+    afterReturn = bytes[bytes.length - 1] === RETURN;
+    line += ascii.lineEnds;
+    return ascii.unified;
+  };
   let decode: Decode | undefined;
+  let [extendsAscii, afterAscii] = [false, false];
   for await (const bytes of chunks) {
     if (bytes.length === 0) continue;
     if (!decode) {
       const known = markedEncoding(bytes) ?? encoding ?? unmarkedUtf16(bytes);
       decode = known ? declaredDecoder(known, refuse) : guessingDecoder(refuse, warn);
+      extendsAscii = EXTENDS_ASCII.test(new TextDecoder(known).encoding);
     }
-    yield unify(decode(bytes));
+    const piece = (extendsAscii && afterAscii && passAscii(bytes)) || unify(decode(bytes));
+    afterAscii = bytes[bytes.length - 1] < FIRST_BEYOND_ASCII;
+    yield piece;
   }
   if (decode) yield unify(decode(new Uint8Array(0)));
 }

@@ -4,8 +4,9 @@ import { Checker, isRecord, show, suggest } from "../../validation.js";
 import { type ColumnKey, checkChoices, findChoice, listChoices } from "../table/choices.js";
 import { meaningOf } from "../table/roles.js";
 import type { ReadOptions, Source } from "../types.js";
+import { toText } from "./blocks.js";
 import { type Fault, readBytes, withFirst } from "./bytes.js";
-import { decodeText } from "./decode.js";
+import { decodeText, type Piece } from "./decode.js";
 import { isJsonLines, jsonLinesAsTable } from "./json-lines.js";
 import { isParquet, isZip, parquetText, workbookSheets } from "./packed.js";
 
@@ -19,6 +20,10 @@ async function* streamOf(text: Iterable<string> | AsyncIterable<string>): AsyncG
   yield* text;
 }
 
+async function* asText(pieces: AsyncIterable<Piece>): AsyncGenerator<string> {
+  for await (const piece of pieces) yield toText(piece);
+}
+
 export class TextFile {
   /** The start of the text: all of it, or at least `HEAD` characters. */
   head = "";
@@ -28,7 +33,7 @@ export class TextFile {
   private converted = false;
   private lineWord = "line";
   private columnsSettled = false;
-  private rest: AsyncGenerator<string> = streamOf([]);
+  private rest: AsyncGenerator<Piece> = streamOf([]);
   private readonly fault: Fault = (message, line, code) => this.error(message, line, code);
 
   private constructor(
@@ -82,7 +87,7 @@ export class TextFile {
     }
     await this.fill(decodeText(chunks, options.encoding, fault, (message) => this.warn(message)));
     if (isJsonLines(this.name ?? "", this.head)) {
-      const text = withFirst(this.head, this.rest);
+      const text = asText(this.pieces());
       await this.convert(
         jsonLinesAsTable(text, fault, (key, line) => this.noteLateKey(key, line)),
         0,
@@ -117,13 +122,13 @@ export class TextFile {
     return Promise.all(opened);
   }
 
-  private async fill(text: AsyncGenerator<string>): Promise<void> {
+  private async fill(text: AsyncGenerator<Piece>): Promise<void> {
     this.rest = text;
     this.head = "";
     while (this.isShort) {
       const { done, value } = await text.next();
       if (done) break;
-      this.head = this.head === "" ? value.replace(/^\ufeff+/, "") : this.head + value;
+      this.head = this.head === "" ? toText(value).replace(/^\ufeff+/, "") : this.head + toText(value);
     }
     if (this.isShort && this.head.trim() === "") throw this.error("The file is empty.");
   }
@@ -155,9 +160,8 @@ export class TextFile {
   }
 
   /** The text from `start`, a position in `head`. It can be read once. */
-  async *text(start = 0): AsyncGenerator<string> {
-    yield this.head.slice(start);
-    yield* this.rest;
+  pieces(start = 0): AsyncGenerator<Piece> {
+    return withFirst(this.head.slice(start), this.rest);
   }
 
   /** Reports, once, each entry of the option `columns` for which `fault` has an error. */

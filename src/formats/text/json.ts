@@ -1,6 +1,8 @@
 // A whole file of JSON.
 import { show } from "../../validation.js";
+import { toUtf8 } from "./blocks.js";
 import { collectBytes } from "./bytes.js";
+import type { Piece } from "./decode.js";
 import { countLineEnds } from "./decode.js";
 import type { TextFile } from "./file.js";
 import { LONGEST_TYPED, parseLeniently } from "./json-syntax.js";
@@ -24,15 +26,14 @@ function refuseRepeatedKeys(file: TextFile, text: string): void {
   }
 }
 
-async function* encode(text: AsyncIterable<string>): AsyncGenerator<Uint8Array> {
-  const encoder = new TextEncoder();
-  for await (const chunk of text) yield encoder.encode(chunk);
+async function* encode(pieces: AsyncIterable<Piece>): AsyncGenerator<Uint8Array> {
+  for await (const piece of pieces) yield toUtf8(piece);
 }
 
 export async function readJson(file: TextFile): Promise<unknown> {
   const refuse = (): Error =>
     file.error("A JSON file may hold 500 MB at most. Use a table for this model.", undefined, "too-large");
-  const text = new TextDecoder().decode(await collectBytes(encode(file.text()), LONGEST, refuse));
+  const text = new TextDecoder().decode(await collectBytes(encode(file.pieces()), LONGEST, refuse));
   const value = parseLeniently(text, (message, line) => file.error(message, line));
   // Programs repeat no key.
   if (text.length <= LONGEST_TYPED) refuseRepeatedKeys(file, text);

@@ -1,0 +1,65 @@
+// A file's text as blocks of whole lines in UTF-8, for the readers that make no strings.
+import type { Piece } from "./decode.js";
+
+export const LINE_END = 10;
+/** Longer pieces are cut, so that the text routines have room for a block unless one of its lines is very long. */
+const LONGEST_PIECE = 1 << 18;
+
+const encoder = new TextEncoder();
+const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+
+export const toUtf8 = (piece: Piece): Uint8Array => (typeof piece === "string" ? encoder.encode(piece) : piece);
+export const toText = (piece: Piece): string => (typeof piece === "string" ? piece : decoder.decode(piece));
+
+/** Whole lines, each with its line end. It holds only until the next is asked for. */
+export class Block {
+  private whole: string | undefined;
+
+  /** `words` is a view of the same bytes. Three more can be read after them. */
+  constructor(
+    readonly bytes: Uint8Array,
+    readonly words: DataView,
+  ) {}
+
+  /** The text between two places. In ASCII it is cut from that of the whole block, which is faster than decoding. */
+  text(start: number, end = this.bytes.length): string {
+    this.whole ??= toText(this.bytes);
+    return this.whole.length === this.bytes.length
+      ? this.whole.slice(start, end)
+      : toText(this.bytes.subarray(start, end));
+  }
+}
+
+/** `check` is told how many bytes are waiting for their line to end, and may throw. */
+export async function* readBlocks(
+  pieces: AsyncIterable<Piece>,
+  check: (waiting: number) => void,
+): AsyncGenerator<Block> {
+  let buffer = new Uint8Array(0);
+  let waiting = 0;
+  const upTo = (end: number): Block => new Block(buffer.subarray(0, end), new DataView(buffer.buffer));
+  for await (const piece of pieces) {
+    const bytes = toUtf8(piece);
+    for (let start = 0; start < bytes.length; start += LONGEST_PIECE) {
+      const part = bytes.subarray(start, start + LONGEST_PIECE);
+      const length = waiting + part.length;
+      if (buffer.length < length + Int32Array.BYTES_PER_ELEMENT) {
+        const larger = new Uint8Array(2 * (length + Int32Array.BYTES_PER_ELEMENT));
+        larger.set(buffer.subarray(0, waiting));
+        buffer = larger;
+      }
+      buffer.set(part, waiting);
+      const last = part.lastIndexOf(LINE_END);
+      const end = last < 0 ? 0 : waiting + last + 1;
+      if (end > 0) {
+        yield upTo(end);
+        buffer.copyWithin(0, end, length);
+      }
+      waiting = length - end;
+      check(waiting);
+    }
+  }
+  if (waiting === 0) return;
+  buffer[waiting] = LINE_END;
+  yield upTo(waiting + 1);
+}

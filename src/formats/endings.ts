@@ -1,5 +1,4 @@
 // Where a step leads if it ends its episode. Nothing is paid after it, so that must be a terminal state.
-import type { Count } from "../learn/counter.js";
 import { findPair, isTerminal } from "../model/lookup.js";
 import type { Mdp } from "../model/types.js";
 import { show } from "../validation.js";
@@ -62,25 +61,28 @@ export function startBeforeEnd(states: number): number[] {
 }
 
 /** The `next` of an ending step in a log that does not give it. */
-export const UNKNOWN = "unknown";
+export const UNKNOWN = -1;
+
+/** A transition of a log by its indices, with the first line that has it. */
+export type LoggedStep = Readonly<Record<"state" | "action" | "next" | "line", number>>;
 
 /** Gives the state, by index, that an ending step leads to; undefined leaves the step out. */
-export type Destination = (step: Count) => number | undefined;
+export type Destination = (step: LoggedStep) => number | undefined;
 
 /** Without a model: a logged state that is never left, or else the added one, whose index is `added`. */
-export function destinationInLog(steps: readonly Count[], final: Int32Array, added: number): Destination {
-  const left = new Set(steps.map(({ state }) => final[state as number]));
-  return ({ next }) => (next === UNKNOWN || left.has(final[next as number]) ? added : final[next as number]);
+export function destinationInLog(steps: readonly LoggedStep[], final: Int32Array, added: number): Destination {
+  const left = new Set(steps.map(({ state }) => final[state]));
+  return ({ next }) => (next === UNKNOWN || left.has(final[next]) ? added : final[next]);
 }
 
 /** With a model: the logged state if it is terminal, or else the one terminal state that the action can reach. */
 export function destinationInModel({ layout, states }: Mdp, file: TextFile): Destination {
   let warned = false;
   return ({ state, action, next, line }) => {
-    const logged = next === UNKNOWN ? undefined : (next as number);
+    const logged = next === UNKNOWN ? undefined : next;
     // A log without next states may close an episode with a row for the terminal state itself.
-    if (isTerminal(layout, logged ?? (state as number))) return logged;
-    const pair = findPair(layout, state as number, action as number);
+    if (isTerminal(layout, logged ?? state)) return logged;
+    const pair = findPair(layout, state, action);
     const successors =
       pair < 0 ? [] : [...new Set(layout.next.subarray(layout.pairStart[pair], layout.pairStart[pair + 1]))];
     const ends = successors.filter(

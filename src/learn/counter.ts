@@ -1,118 +1,86 @@
-// Merges the repeats of a log as it streams by, in memory proportional to the number of distinct transitions.
+// Checks a program's observations, and merges those that repeat.
 import { LARGEST_COST } from "../model/read-costs.js";
 import { AMOUNTS } from "../model/tables.js";
 import type { Reference } from "../model/types.js";
 import { Checker, show } from "../validation.js";
-import { CostSummary } from "./cost-summary.js";
-import { locate, REFERENCES } from "./log.js";
+import { locate } from "./log.js";
+import { TransitionCounter } from "./transition-counter.js";
 import type { Observation } from "./types.js";
 
 const check = new Checker("invalid-log");
 
-/** The outcomes that a transition keeps: `most`, unless all whose costs vary would then pass `total` between them. */
-const OUTCOMES = { most: 32, fewest: 3, total: 1_000_000 } as const;
-
 /** The observations of one outcome: their total weight, and where the first of its transition stands. */
 export interface Count extends Observation {
-  weight: number;
+  readonly weight: number;
   readonly row: number;
 }
 
-/** A transition with its total weight and its first cost or reward, and a summary once another has differed. */
-interface Running extends Count {
-  summary: CostSummary | undefined;
-}
-
-/** The inner map at `key`, which is made if it is missing. */
-export function branch<Inner>(map: Map<Reference, Map<Reference, Inner>>, key: Reference): Map<Reference, Inner> {
-  let inner = map.get(key);
-  if (!inner) {
-    inner = new Map();
-    map.set(key, inner);
-  }
-  return inner;
+export function checkAmount(
+  key: (typeof AMOUNTS)[number],
+  amount: unknown,
+  at: Pick<Observation, "line">,
+  row = 0,
+): number {
+  return check.number(amount, () => `The ${key} on ${locate(at, row)}`, -LARGEST_COST, LARGEST_COST);
 }
 
 export class LogCounter {
-  /** In order of first appearance. */
-  private readonly transitions: Running[] = [];
-  private readonly index = new Map<Reference, Map<Reference, Map<Reference, Running>>>();
-  /** The number of transitions that have a summary. */
-  private noisy = 0;
+  private readonly counter = new TransitionCounter();
+  private readonly numbers = new Map<Reference, number>();
+  /** The first observation of each transition. */
+  private readonly firsts: Count[] = [];
 
-  /**
-   * With `amounts` false, costs and rewards are passed over like any other extra key. A transition with up to `exact`
-   * distinct ones keeps them, however large the log.
-   */
-  constructor(
-    private readonly amounts: boolean,
-    private readonly exact = 0,
-  ) {}
-
-  /** The number of distinct transitions. */
-  get size(): number {
-    return this.transitions.length;
-  }
-
-  private get mostOutcomes(): number {
-    const affordable = Math.min(OUTCOMES.most, Math.floor(OUTCOMES.total / this.noisy));
-    return Math.max(affordable, OUTCOMES.fewest, this.exact);
-  }
+  /** With `amounts` false, costs and rewards are passed over like any other extra key. */
+  constructor(private readonly amounts: boolean) {}
 
   /** The weight must be positive. `row` names the place of an observation that has no `line`. */
-  add(observation: Observation, row = 0): void {
-    const { state, action, next, weight = 1, line } = observation;
-    const byNext = branch(branch(this.index, state), action);
-    let count = byNext.get(next);
-    if (!count) {
-      for (const key of REFERENCES) {
-        const given = observation[key];
-        if (typeof given === "string" || (Number.isInteger(given) && given >= 0)) continue;
-        const place = `The "${key}" on ${locate(observation, row)}`;
-        throw check.error(`${place} must be a label or an index, but it is ${show(given)}.`);
-      }
-      const { cost, reward } = this.amounts ? observation : ({} as Observation);
-      count = { state, action, next, weight: 0, cost, reward, line, row, summary: undefined };
-      byNext.set(next, count);
-      this.transitions.push(count);
-    }
-    if (this.amounts) this.addAmount(count, observation, row);
-    count.weight += weight;
+  add(observation: Observation, row: number): void {
+    const isNew = this.counter.add(
+      this.number(observation, "state", row),
+      this.number(observation, "action", row),
+      this.number(observation, "next", row),
+      observation.weight ?? 1,
+      this.amounts ? this.amount(observation, row) : 0,
+    );
+    if (!isNew) return;
+    const { state, action, next, line } = observation;
+    const { cost, reward } = this.amounts ? observation : ({} as Observation);
+    this.firsts.push({ state, action, next, weight: 0, cost, reward, line, row });
   }
 
-  private addAmount(count: Running, observation: Observation, row: number): void {
+  private number(observation: Observation, key: "state" | "action" | "next", row: number): number {
+    const given = observation[key];
+    const known = this.numbers.get(given);
+    if (known !== undefined) return known;
+    if (typeof given === "string" || (Number.isInteger(given) && given >= 0))
+      return this.numbers.set(given, this.numbers.size).size - 1;
+    const place = `The "${key}" on ${locate(observation, row)}`;
+    throw check.error(`${place} must be a label or an index, but it is ${show(given)}.`);
+  }
+
+  private amount(observation: Observation, row: number): number {
     // The first observation says which of the two the log has.
-    const [first] = this.transitions;
+    const first = this.firsts[0] ?? observation;
     if (first.cost !== undefined && first.reward !== undefined) {
       throw check.error("The log has both costs and rewards. Without a model it needs one of the two.");
     }
+    let amount = 0;
     for (const key of AMOUNTS) {
-      if (first[key] === undefined) {
-        if (observation[key] === undefined) continue;
+      if (first[key] !== undefined) amount = checkAmount(key, observation[key], observation, row);
+      else if (observation[key] !== undefined)
         throw check.error(`There is a ${key} on ${locate(observation, row)}, but none on ${locate(first, first.row)}.`);
-      }
-      const place = (): string => `The ${key} on ${locate(observation, row)}`;
-      const amount = check.number(observation[key], place, -LARGEST_COST, LARGEST_COST);
-      if (!count.summary && amount !== count[key]) {
-        this.noisy++;
-        count.summary = new CostSummary();
-        count.summary.add(count[key] as number, count.weight, this.mostOutcomes);
-      }
-      count.summary?.add(amount, observation.weight ?? 1, this.mostOutcomes);
     }
+    return amount;
   }
 
   /** One count per outcome, with the transitions in order of first appearance. It is a log itself. */
   finish(): Count[] {
     const counts: Count[] = [];
-    for (const { state, action, next, weight, cost, reward, line, row, summary } of this.transitions) {
-      const count = { state, action, next, weight, cost, reward, line, row };
-      const atoms = summary?.finish(this.mostOutcomes);
-      if (!atoms) counts.push(count);
-      atoms?.costs.forEach((amount, index) => {
-        counts.push({ ...count, weight: atoms.weights[index], [cost === undefined ? "reward" : "cost"]: amount });
-      });
-    }
+    this.counter.forEachOutcome((transition, weight, amount) => {
+      const { state, action, next, cost, reward, line, row } = this.firsts[transition];
+      const [paid, earned] = [cost === undefined ? cost : amount, reward === undefined ? reward : amount];
+      counts.push({ state, action, next, weight, cost: paid, reward: earned, line, row });
+    });
     return counts;
   }
 }

@@ -4,13 +4,13 @@ import type { Log, Observation } from "./types.js";
 
 const check = new Checker("invalid-log");
 const KEYS = ["state", "action", "next", "weight", "cost", "reward", "line"];
-export const REFERENCES = ["state", "action", "next"] as const;
+const REFERENCES = ["state", "action", "next"] as const;
 
 /** Sums of weights, and their squares, must not overflow. */
 const LARGEST_WEIGHT = 1e100;
 
 /** `line 7 of the log`, or `row 7 of the log` where the line is not known. Rows count from 1. */
-export function locate({ line }: Observation, row: number): string {
+export function locate({ line }: Pick<Observation, "line">, row: number): string {
   return `${line === undefined ? `row ${row}` : `line ${line}`} of the log`;
 }
 

@@ -5,7 +5,7 @@ import { forEachTransition, outcomeCost } from "../model/outcomes.js";
 import type { Layout, Mdp, Reference } from "../model/types.js";
 import { fullLayout } from "../model/widen.js";
 import { Checker, isList, show } from "../validation.js";
-import { branch, type Count, LogCounter } from "./counter.js";
+import { type Count, LogCounter } from "./counter.js";
 import { locate, visitLog } from "./log.js";
 import type { Log, LogModel, LogModelOptions } from "./types.js";
 
@@ -22,7 +22,9 @@ function frequencies(counts: readonly Count[], options: LogModelOptions): number
   const totals = new Map<Reference, Map<Reference, number>>();
   const pairs = counts.map((count) => {
     identify(count, "next", options.states);
-    const visits = branch(totals, identify(count, "state", options.states));
+    const state = identify(count, "state", options.states);
+    const visits = totals.get(state) ?? new Map<Reference, number>();
+    totals.set(state, visits);
     const action = identify(count, "action", options.actions);
     visits.set(action, (visits.get(action) ?? 0) + count.weight);
     return { visits, action };

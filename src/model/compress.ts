@@ -3,39 +3,33 @@ import { Checker } from "../validation.js";
 import { normalize } from "./distribution.js";
 import { describe } from "./lookup.js";
 import type { Columns } from "./read-transitions.js";
+import { sortedOrder } from "./row-order.js";
 import type { Layout } from "./types.js";
 
 const check = new Checker("invalid-model");
 
 /** The transitions of a model, before its costs are attached. */
 export interface Rows extends Omit<Layout, "pairCost" | "entryCost"> {
-  /** The cost or reward of each entry, where the transitions carry them. */
-  readonly amounts: Float64Array | undefined;
+  /** The cost or reward of each entry, where the transitions carry them. It may be longer, and may be the given column. */
+  readonly amounts: ArrayLike<number> | undefined;
   /** The same for listed outcomes of probability 0, by ascending key `pair × states + next`. */
   readonly spare: { readonly keys: number[]; readonly amounts: number[] };
 }
 
-/** The rows in order of state, action, next state and cost; undefined if they are in that order already. */
-function sortedOrder({ state, action, next, states, amounts }: Columns): Int32Array | undefined {
+/** Outcomes of one transition go in order of cost. */
+function byCost({ amounts }: Columns): ((left: number, right: number) => number) | undefined {
   const sign = amounts?.objective === "reward" ? -1 : 1;
-  const compare = (left: number, right: number): number =>
-    state[left] - state[right] ||
-    action[left] - action[right] ||
-    next[left] - next[right] ||
-    (amounts ? sign * (amounts.values[left] - amounts.values[right]) : 0);
-  let sorted = 1;
-  while (sorted < state.length && compare(sorted - 1, sorted) <= 0) sorted++;
-  if (sorted === state.length) return undefined;
+  return amounts && ((left, right) => sign * (amounts.values[left] - amounts.values[right]));
+}
 
-  const ends = new Int32Array(states.length + 1);
-  for (let row = 0; row < state.length; row++) ends[state[row] + 1]++;
-  for (let index = 1; index < ends.length; index++) ends[index] += ends[index - 1];
-  const order = new Int32Array(state.length);
-  for (let row = 0; row < state.length; row++) order[ends[state[row]]++] = row;
-  for (let index = 0, start = 0; index < states.length; start = ends[index++]) {
-    if (ends[index] - start > 1) order.subarray(start, ends[index]).sort(compare);
+function countPairs({ state, action }: Columns, order: Int32Array | undefined): number {
+  let pairs = 0;
+  for (let position = 0, before = -1; position < state.length; position++) {
+    const row = order ? order[position] : position;
+    if (before < 0 || state[row] !== state[before] || action[row] !== action[before]) pairs++;
+    before = row;
   }
-  return order;
+  return pairs;
 }
 
 function trimmed<Values extends Int32Array | Float64Array>(values: Values, length: number): Values {
@@ -43,53 +37,59 @@ function trimmed<Values extends Int32Array | Float64Array>(values: Values, lengt
 }
 
 export function compress(columns: Columns): Rows {
-  const { state, action } = columns;
+  const { state, action, next: targets, probability: chances } = columns;
   const count = state.length;
   const states = columns.states.length;
-  const order = sortedOrder(columns);
-  const at = (position: number): number => (order ? order[position] : position);
-  const samePair = (left: number, right: number): boolean =>
-    state[left] === state[right] && action[left] === action[right];
-
-  let pairs = Math.min(count, 1);
-  for (let position = 1; position < count; position++) if (!samePair(at(position - 1), at(position))) pairs++;
+  const order = sortedOrder(columns, states, byCost(columns));
+  const pairs = countPairs(columns, order);
   const stateStart = new Int32Array(states + 1);
   const pairAction = new Int32Array(pairs);
   const pairStart = new Int32Array(pairs + 1);
   const next = new Int32Array(count);
   const probability = new Float64Array(count);
   const given = columns.amounts?.values;
-  const amounts = given && new Float64Array(count);
+  // Made once an entry is not the row of the same number.
+  let amounts: Float64Array | undefined;
   const spare: Rows["spare"] = { keys: [], amounts: [] };
 
-  let entries = 0;
-  let position = 0;
-  let first = 0;
-  const place = (): string => `The probabilities of ${describe(columns, state[first], action[first])}`;
-  for (let pair = 0; pair < pairs; pair++) {
-    first = at(position);
-    while (position < count && samePair(first, at(position))) {
-      const target = columns.next[at(position)];
-      let mass = 0;
-      const amount = given ? given[at(position)] : 0;
-      for (; position < count; position++) {
-        const row = at(position);
-        if (columns.next[row] !== target || !samePair(first, row) || (given && given[row] !== amount)) break;
-        mass += columns.probability[row];
+  let [entries, position, last] = [0, 0, 0];
+  const place = (): string => `The probabilities of ${describe(columns, state[last], action[last])}`;
+  // A call for each pair lets the engine compile this loop early.
+  const addPair = (pair: number): void => {
+    let entry = entries;
+    let at = position;
+    let mass = 0;
+    let row = order ? order[at] : at;
+    for (let samePair = true; samePair; ) {
+      const after = ++at === count ? row : order ? order[at] : at;
+      samePair = at < count && state[after] === state[row] && action[after] === action[row];
+      mass += chances[row];
+      if (!samePair || targets[after] !== targets[row] || (given && given[after] !== given[row])) {
+        if (mass > 0) {
+          if (given && (amounts || entry !== row)) {
+            amounts ??= Float64Array.from(given);
+            amounts[entry] = given[row];
+          }
+          next[entry] = targets[row];
+          probability[entry++] = mass;
+        } else if (given) {
+          spare.keys.push(pair * states + targets[row]);
+          spare.amounts.push(given[row]);
+        }
+        mass = 0;
       }
-      if (mass > 0) {
-        if (amounts) amounts[entries] = amount;
-        next[entries] = target;
-        probability[entries++] = mass;
-      } else if (given) {
-        spare.keys.push(pair * states + target);
-        spare.amounts.push(amount);
-      }
+      if (samePair) row = after;
     }
+    entries = entry;
+    position = at;
+    last = row;
+  };
+  for (let pair = 0; pair < pairs; pair++) {
+    addPair(pair);
     normalize(check, probability, pairStart[pair], entries, place);
-    pairAction[pair] = action[first];
+    pairAction[pair] = action[last];
     pairStart[pair + 1] = entries;
-    stateStart[state[first] + 1]++;
+    stateStart[state[last] + 1]++;
   }
   for (let index = 1; index <= states; index++) stateStart[index] += stateStart[index - 1];
   return {
@@ -98,7 +98,7 @@ export function compress(columns: Columns): Rows {
     pairStart,
     next: trimmed(next, entries),
     probability: trimmed(probability, entries),
-    amounts: amounts && trimmed(amounts, entries),
+    amounts: amounts ?? given,
     spare,
   };
 }

@@ -13,11 +13,11 @@ export const LARGEST_COST = 1e100;
 type Costs = Pick<Layout, "pairCost" | "entryCost"> & Pick<Mdp, "objective" | "spareCosts">;
 
 /** Keeps a row's cost with its pair where it is constant, which lets the routines sort the values once for all rows. */
-function splitCosts(rows: Rows, amounts: Float64Array, states: number, objective: Mdp["objective"]): Costs {
+function splitCosts(rows: Rows, amounts: ArrayLike<number>, states: number, objective: Mdp["objective"]): Costs {
   const { pairStart, spare } = rows;
   const sign = objective === "cost" ? 1 : -1;
   const pairCost = new Float64Array(pairStart.length - 1);
-  let varies = false;
+  let entryCost: Float64Array | undefined;
   for (let pair = 0; pair < pairCost.length; pair++) {
     const start = pairStart[pair];
     const end = pairStart[pair + 1];
@@ -29,12 +29,13 @@ function splitCosts(rows: Rows, amounts: Float64Array, states: number, objective
       constant = spare.amounts[index] === first;
     }
     pairCost[pair] = constant ? sign * first : 0;
-    for (let entry = start; entry < end; entry++) amounts[entry] = constant ? 0 : sign * amounts[entry];
-    varies ||= !constant;
+    if (constant) continue;
+    entryCost ??= new Float64Array(rows.next.length);
+    for (let entry = start; entry < end; entry++) entryCost[entry] = sign * amounts[entry];
   }
-  if (!varies) return { objective, pairCost, entryCost: undefined, spareCosts: undefined };
+  if (!entryCost) return { objective, pairCost, entryCost, spareCosts: undefined };
   const costs = Float64Array.from(spare.amounts, (amount) => sign * amount);
-  return { objective, pairCost, entryCost: amounts, spareCosts: { keys: Float64Array.from(spare.keys), costs } };
+  return { objective, pairCost, entryCost, spareCosts: { keys: Float64Array.from(spare.keys), costs } };
 }
 
 function readTable(input: ModelInput, columns: Columns, rows: Rows, objective: Mdp["objective"]): Costs {

@@ -54,11 +54,11 @@ export class TextRoutines {
     return true;
   }
 
-  /** The bytes with "\n" for every line end, and the count of those. Undefined unless all are ASCII. */
+  /** The block with "\n" for every line end, and the count of those. Undefined unless all its bytes are ASCII. */
   unifyAscii(bytes: Uint8Array): { readonly unified: Uint8Array; readonly lineEnds: number } | undefined {
     const length = this.load(bytes) ? this.wasm.unifyAscii(bytes.length) : -1;
     if (length < 0) return undefined;
-    return { unified: this.block.slice(0, length), lineEnds: this.wasm.countLineEnds(length) };
+    return { unified: this.block.subarray(0, length), lineEnds: this.wasm.countLineEnds(length) };
   }
 
   /** Fills `cells` with the clean rows from `start` on, and gives their number. */

@@ -2,13 +2,14 @@
 
 import { RobustMdpError } from "../../errors.js";
 import { LIMITS } from "../../model/read-transitions.js";
+import { sortedOrder } from "../../model/row-order.js";
+import { moreRoom } from "../table/column.js";
 
 /** In `name` and `formula`, none. In a reward's `choice` and `next`, every one. */
 export const NONE = -1;
 
 const INDICES = ["state", "choice", "next", "name", "formula", "line"] as const;
 const NUMBERS = ["lower", "upper"] as const;
-const FIRST_ROOM = 1024;
 /** A count in a header is trusted up to this many rows. */
 const MOST_RESERVED = 1 << 24;
 
@@ -47,13 +48,15 @@ export class Rows {
     for (const key of NUMBERS) this[key] = moved(this[key], new Float64Array(room));
   }
 
+  private grow(room: number): void {
+    if (room >= LIMITS.transitions)
+      throw new RobustMdpError("too-large", `The file has more than ${room} transitions.`);
+    this.resize(Math.min(moreRoom(room), LIMITS.transitions));
+  }
+
   add(reading: Reading, state: number, choice: number, next: number, name = NONE, formula = NONE): void {
     const row = this.count++;
-    if (row === this.state.length) {
-      if (row >= LIMITS.transitions)
-        throw new RobustMdpError("too-large", `The file has more than ${row} transitions.`);
-      this.resize(Math.min(Math.max(FIRST_ROOM, 2 * row), LIMITS.transitions));
-    }
+    if (row === this.state.length) this.grow(row);
     this.state[row] = state;
     this.choice[row] = choice;
     this.next[row] = next;
@@ -79,21 +82,11 @@ export class Rows {
 
   /** Cuts the columns to their length, and orders the rows by state, choice and next state. `extra` moves along. */
   sort(states: number, extra?: Float64Array): void {
-    const { count, state, choice, next } = this;
+    const { count } = this;
     for (const key of INDICES) this[key] = this[key].subarray(0, count);
     for (const key of NUMBERS) this[key] = this[key].subarray(0, count);
-    const compare = (left: number, right: number): number =>
-      this.compare(left, state[right], choice[right], next[right]);
-    let sorted = 1;
-    while (sorted < count && compare(sorted - 1, sorted) <= 0) sorted++;
-    if (sorted >= count) return;
-
-    const ends = new Int32Array(states + 1);
-    for (let row = 0; row < count; row++) ends[state[row] + 1]++;
-    for (let index = 1; index <= states; index++) ends[index] += ends[index - 1];
-    const order = new Int32Array(count);
-    for (let row = 0; row < count; row++) order[ends[state[row]]++] = row;
-    for (let index = 0, start = 0; index < states; start = ends[index++]) sortRun(order, start, ends[index], compare);
+    const order = sortedOrder({ state: this.state, action: this.choice, next: this.next }, states);
+    if (!order) return;
     const gathered = <Values extends Int32Array | Float64Array>(from: Values, to: Values): Values => {
       for (let row = 0; row < count; row++) to[row] = from[order[row]];
       return to;
@@ -113,25 +106,5 @@ export class Rows {
       else high = middle;
     }
     return low;
-  }
-}
-
-/** Up to this length, insertion beats a call of the built-in sort. */
-const SHORT_RUN = 32;
-
-function sortRun(
-  order: Int32Array,
-  start: number,
-  end: number,
-  compare: (left: number, right: number) => number,
-): void {
-  if (end - start > SHORT_RUN) order.subarray(start, end).sort(compare);
-  else {
-    for (let place = start + 1; place < end; place++) {
-      const row = order[place];
-      let hole = place;
-      for (; hole > start && compare(order[hole - 1], row) > 0; hole--) order[hole] = order[hole - 1];
-      order[hole] = row;
-    }
   }
 }

@@ -69,7 +69,7 @@ function byStep(time: TimeColumn, steps: Steps): Finder {
 
 /** The rows that follow an end, if the rows are in order. */
 function byFlag(steps: Steps): Finder {
-  let expected: Step["next"] | undefined;
+  let expected: number | undefined;
   let [episodes, links, chained] = [0, 0, 0];
   return {
     note(_, { state, next, weight }, last) {

@@ -1,11 +1,21 @@
 // Counts the steps of a log, in whatever layout they came. Memory follows the number of distinct transitions.
-import { LogCounter } from "../../learn/counter.js";
+import { checkAmount } from "../../learn/counter.js";
+import { TransitionCounter } from "../../learn/transition-counter.js";
 import { isTerminal } from "../../model/lookup.js";
 import { mostOutcomes } from "../../model/outcomes.js";
+import { LARGEST_COST } from "../../model/read-costs.js";
 import type { Mdp } from "../../model/types.js";
 import { show } from "../../validation.js";
 import { AmountLookup } from "../amounts/lookup.js";
-import { destinationInLog, destinationInModel, endFlagName, endLabel, startBeforeEnd, UNKNOWN } from "../endings.js";
+import {
+  destinationInLog,
+  destinationInModel,
+  endFlagName,
+  endLabel,
+  type LoggedStep,
+  startBeforeEnd,
+  UNKNOWN,
+} from "../endings.js";
 import { columnsFlag } from "../table/header.js";
 import { CHAIN_ACTION, KnownLabels, type Labels, NewLabels } from "../table/labels.js";
 import type { Row, Table } from "../table/table.js";
@@ -19,12 +29,19 @@ export interface Step {
   readonly state: number;
   /** Undefined in a log without actions. */
   readonly action: number | undefined;
-  readonly next: number | typeof UNKNOWN;
+  /** It may be `UNKNOWN`. */
+  readonly next: number;
   readonly weight: number;
   readonly amount: number | undefined;
   /** Whether the process is over after it. */
   readonly ends: boolean;
   readonly line: number;
+}
+
+/** Steps, and the first of each transition among them. */
+interface Counted {
+  readonly counter: TransitionCounter;
+  readonly firsts: LoggedStep[];
 }
 
 export function readWeight(table: Table, row: Row, column: number): number {
@@ -38,8 +55,8 @@ export class Steps {
   readonly actions: Labels;
   /** The total weight of the episodes that begin in each state. */
   readonly starts = new Map<number, number>();
-  private readonly ongoing: LogCounter;
-  private readonly ending: LogCounter;
+  private readonly ongoing: Counted;
+  private readonly ending: Counted;
 
   /** `objective` says what the amounts of the steps are, if they have any. */
   constructor(
@@ -55,27 +72,24 @@ export class Steps {
       mdp ? new KnownLabels(file, kind, mdp[`${kind}s`], "invalid-log") : new NewLabels(file, kind, MOST_DISTINCT);
     this.states = labelsOf("state");
     this.actions = labelsOf("action");
-    [this.ongoing, this.ending] = [0, 1].map(() => new LogCounter(!!objective, mdp && mostOutcomes(mdp.layout)));
+    [this.ongoing, this.ending] = [0, 1].map(() => ({
+      counter: new TransitionCounter(mdp && mostOutcomes(mdp.layout)),
+      firsts: [],
+    }));
   }
 
-  add({ state, action, next, weight, amount, ends, line }: Step): void {
-    (ends ? this.ending : this.ongoing).add({
-      state,
-      action: action ?? this.soleAction(state, line),
-      next,
-      weight,
-      cost: this.objective === "cost" ? amount : undefined,
-      reward: this.objective === "cost" ? undefined : amount,
-      line,
-    });
-    if (this.ongoing.size + this.ending.size > MOST_DISTINCT) {
-      const most = MOST_DISTINCT.toLocaleString("en-US");
-      throw this.table.file.error(
-        `The log has more distinct transitions than the limit of ${most}.`,
-        line,
-        "too-large",
-      );
-    }
+  add({ state, action: given, next, weight, amount = 0, ends, line }: Step): void {
+    const action = given ?? this.soleAction(state, line);
+    if (Math.abs(amount) > LARGEST_COST) checkAmount(this.objective ?? "cost", amount, { line });
+    const { counter, firsts } = ends ? this.ending : this.ongoing;
+    if (counter.add(state, action, next, weight, amount)) this.addFirst(firsts, { state, action, next, line });
+  }
+
+  private addFirst(firsts: LoggedStep[], step: LoggedStep): void {
+    firsts.push(step);
+    if (this.ongoing.firsts.length + this.ending.firsts.length <= MOST_DISTINCT) return;
+    const limit = `the limit of ${MOST_DISTINCT.toLocaleString("en-US")}`;
+    throw this.table.file.error(`The log has more distinct transitions than ${limit}.`, step.line, "too-large");
   }
 
   addStart(state: number, weight: number): void {
@@ -100,25 +114,33 @@ export class Steps {
     const { mdp, amounts } = this.options;
     const [byState, byAction] = [this.states.finish(), this.actions.finish()];
     const added = byState.labels.length;
-    const continued = this.ongoing.finish();
-    const all = continued.concat(this.ending.finish());
-    const destination = mdp ? destinationInModel(mdp, file) : destinationInLog(all, byState.final, added);
-    const targets = all.map((step, index) =>
-      index < continued.length ? byState.final[step.next as number] : destination(step),
-    );
-    const steps = all.filter((_, index) => targets[index] !== undefined);
-    if (steps.length === 0) throw file.error("The log has no transition.", undefined, "invalid-log");
-    const labels = targets.includes(added) ? [...byState.labels, endLabel(byState.labels)] : byState.labels;
+    const { ongoing, ending } = this;
+    const destination = mdp
+      ? destinationInModel(mdp, file)
+      : destinationInLog(ongoing.firsts.concat(ending.firsts), byState.final, added);
+    const [state, action, target, logged, weight, amount, line]: number[][] = [[], [], [], [], [], [], []];
+    for (const { counter, firsts } of [ongoing, ending]) {
+      const targets = firsts.map((step) => (firsts === ending.firsts ? destination(step) : byState.final[step.next]));
+      counter.forEachOutcome((transition, ownWeight, ownAmount) => {
+        const [step, next] = [firsts[transition], targets[transition]];
+        if (next === undefined) return;
+        state.push(byState.final[step.state]);
+        action.push(byAction.final[step.action]);
+        target.push(next);
+        // An amount by next state follows the state that was logged, also where the step ends the process.
+        logged.push(step.next === UNKNOWN ? added : byState.final[step.next]);
+        weight.push(ownWeight);
+        amount.push(ownAmount);
+        line.push(step.line);
+      });
+    }
+    if (state.length === 0) throw file.error("The log has no transition.", undefined, "invalid-log");
+    const labels = target.includes(added) ? [...byState.labels, endLabel(byState.labels)] : byState.labels;
     if (labels.length > added) {
       file.warn(
         `Rows with ${endFlagName(table)} set lead to an added terminal state, ${show(labels[added])}. Mark time-outs in a "truncated" column.`,
       );
     }
-    const column = (key: "weight" | "cost" | "reward" | "line"): number[] => steps.map((step) => step[key] as number);
-    const state = steps.map((step) => byState.final[step.state as number]);
-    const action = steps.map((step) => byAction.final[step.action as number]);
-    // An amount by next state follows the state that was logged, also where the step ends the process.
-    const logged = steps.map(({ next }) => (next === UNKNOWN ? added : byState.final[next as number]));
     const names = { states: labels, actions: byAction.labels };
     const given = amounts && new AmountLookup(amounts, names, file).attach({ state, action, next: logged });
     const starts = new Map<string, number>();
@@ -129,11 +151,11 @@ export class Steps {
     return {
       state: state.map((index) => labels[index]),
       action: action.map((index) => byAction.labels[index]),
-      next: targets.flatMap((target) => (target === undefined ? [] : labels[target])),
-      weight: column("weight"),
-      ...(objective && { [objective]: column(objective) }),
+      next: target.map((index) => labels[index]),
+      weight,
+      ...(objective && { [objective]: amount }),
       ...(given && { [amounts.objective]: Array.from(given) }),
-      line: column("line"),
+      line,
       ...names,
       starts: { state: [...starts.keys()], weight: [...starts.values()] },
       ...(labels.length > added && { initial: startBeforeEnd(added) }),

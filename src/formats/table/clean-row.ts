@@ -118,6 +118,11 @@ export class CleanRow {
     return place < 0 ? joinCells(this.header.partsOf(column).map((part) => this.cell(part))) : "";
   }
 
+  private codeOf(column: number): number {
+    const place = this.places[column];
+    return place >= 0 ? this.codes[this.first + place] : ~Cell.text;
+  }
+
   /** Whether the cell is sure not to be empty. */
   isFilled(column: number): boolean {
     const place = this.places[column];
@@ -126,9 +131,7 @@ export class CleanRow {
 
   /** The cell's number, if reading it as text would give the same and would show nothing new of the mark. Else NaN. */
   number(column: number, mark: DecimalMark): number {
-    const place = this.places[column];
-    if (!(place >= 0)) return Number.NaN;
-    const code = this.codes[this.first + place];
+    const code = this.codeOf(column);
     if (code >= 0) return code;
     const kind = ~code;
     const isSettled =
@@ -137,14 +140,17 @@ export class CleanRow {
         : kind === Cell.unmarked ||
           (kind === Cell.comma && mark.shown.comma) ||
           (kind === Cell.unclearPoint && mark.trustsPoints);
-    return isSettled ? this.numbers[this.first + place] : Number.NaN;
+    return isSettled ? this.numbers[this.first + this.places[column]] : Number.NaN;
   }
 
   /** What such a cell was read as before, or `ABSENT`. */
   recall(column: number, readings: Readings): number {
-    const place = this.places[column];
-    const id = place >= 0 ? this.codes[this.first + place] : -1;
-    if (id >= 0) return id < readings.byId.length ? readings.byId[id] - 1 : ABSENT;
+    const id = this.codeOf(column);
+    if (id < 0) return this.recallBytes(column, readings);
+    return id < readings.byId.length ? readings.byId[id] - 1 : ABSENT;
+  }
+
+  private recallBytes(column: number, readings: Readings): number {
     const span = this.spans[column];
     return span
       ? readings.byBytes.get(this.block.words, this.startOf(span), this.ends[this.first + span.last])
@@ -152,8 +158,7 @@ export class CleanRow {
   }
 
   remember(column: number, readings: Readings, reading: number): void {
-    const place = this.places[column];
-    const id = place >= 0 ? this.codes[this.first + place] : -1;
+    const id = this.codeOf(column);
     if (id < 0) {
       const span = this.spans[column];
       if (span) readings.byBytes.add(this.block.words, this.startOf(span), this.ends[this.first + span.last], reading);

@@ -2,6 +2,14 @@
 
 import { lowerBound } from "../../model/lookup.js";
 
+const FIRST_ROOM = 1 << 10;
+/** A page that is never written takes no memory, where a copy takes twice the pages. So small columns grow in leaps. */
+const LEAP = 16;
+const LAST_LEAP = 1 << 18;
+
+/** The next size of a column that is full. */
+export const moreRoom = (room: number): number => Math.max(FIRST_ROOM, room * (room <= LAST_LEAP ? LEAP : 2));
+
 /** A typed array that grows. */
 export class Column<Values extends Uint8Array | Int32Array | Float64Array> {
   length = 0;
@@ -9,16 +17,18 @@ export class Column<Values extends Uint8Array | Int32Array | Float64Array> {
   values: Values;
 
   constructor(private readonly Type: new (length: number) => Values) {
-    this.values = new Type(1024);
+    this.values = new Type(FIRST_ROOM);
   }
 
   push(value: number): void {
-    if (this.length === this.values.length) {
-      const larger = new this.Type(2 * this.length);
-      larger.set(this.values);
-      this.values = larger;
-    }
+    if (this.length === this.values.length) this.grow();
     this.values[this.length++] = value;
+  }
+
+  private grow(): void {
+    const larger = new this.Type(moreRoom(this.length));
+    larger.set(this.values);
+    this.values = larger;
   }
 
   at(row: number): number {

@@ -1,9 +1,14 @@
 // A file's text as blocks of whole lines in UTF-8, for the readers that make no strings.
-import type { Piece } from "./decode.js";
+
+/** A stretch of text. ASCII may stay as bytes, which hold only until the next piece is asked for. */
+export type Piece = string | Uint8Array;
 
 export const LINE_END = 10;
+export const FIRST_BEYOND_ASCII = 0x80;
 /** Longer pieces are cut, so that the text routines have room for a block unless one of its lines is very long. */
 const LONGEST_PIECE = 1 << 18;
+/** A text up to this length, such as a new label, is not worth decoding its block for. */
+const SHORT_TEXT = 12;
 
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
@@ -23,10 +28,15 @@ export class Block {
 
   /** The text between two places. In ASCII it is cut from that of the whole block, which is faster than decoding. */
   text(start: number, end = this.bytes.length): string {
-    this.whole ??= toText(this.bytes);
-    return this.whole.length === this.bytes.length
-      ? this.whole.slice(start, end)
-      : toText(this.bytes.subarray(start, end));
+    const { bytes } = this;
+    if (this.whole === undefined && end - start <= SHORT_TEXT) {
+      let text = "";
+      let at = start;
+      for (; at < end && bytes[at] < FIRST_BEYOND_ASCII; at++) text += String.fromCharCode(bytes[at]);
+      if (at === end) return text;
+    }
+    this.whole ??= toText(bytes);
+    return this.whole.length === bytes.length ? this.whole.slice(start, end) : toText(bytes.subarray(start, end));
   }
 }
 

@@ -1,13 +1,11 @@
 // Bytes to text: finds the encoding, and makes every line end "\n".
 import { textRoutines } from "../../wasm/text.js";
+import { FIRST_BEYOND_ASCII, LINE_END, type Piece } from "./blocks.js";
 import { type Fault, joinBytes, startsWith } from "./bytes.js";
 
 const ADVICE = "Save the file as UTF-8, or name its encoding (--encoding).";
 
-/** A stretch of text. ASCII may stay as bytes. */
-export type Piece = string | Uint8Array;
-
-const [LINE_END, RETURN, FIRST_BEYOND_ASCII] = [10, 13, 0x80];
+const RETURN = 13;
 /** The encodings in which a byte of ASCII is that character, if the byte before it is one too. */
 const EXTENDS_ASCII = /^(utf-8|windows-125\d|iso-8859-\d+)$/;
 
@@ -65,7 +63,7 @@ function guessingDecoder(refuse: Refuse, warn: (message: string) => void): Decod
     const joined = joinBytes(held, chunk);
     // A character may be split between chunks, so the last one waits unless it is ASCII.
     let end = joined.length;
-    if (chunk.length > 0 && joined[end - 1] >= 0x80) {
+    if (chunk.length > 0 && joined[end - 1] >= FIRST_BEYOND_ASCII) {
       do end--;
       while (end > Math.max(0, joined.length - 4) && (joined[end] & 0xc0) === 0x80);
     }
@@ -113,12 +111,16 @@ export async function* decodeText(
     unify(before);
     return fault(message, line);
   };
+  let kept = new Uint8Array(0);
   const passAscii = (bytes: Uint8Array): Uint8Array | undefined => {
     const ascii = textRoutines()?.unifyAscii(afterReturn && bytes[0] === LINE_END ? bytes.subarray(1) : bytes);
     if (!ascii) return undefined;
     afterReturn = bytes[bytes.length - 1] === RETURN;
     line += ascii.lineEnds;
-    return ascii.unified;
+    // Another reader may load its own block before this piece is used.
+    if (kept.length < bytes.length) kept = new Uint8Array(bytes.length);
+    kept.set(ascii.unified);
+    return kept.subarray(0, ascii.unified.length);
   };
   let decode: Decode | undefined;
   let [extendsAscii, afterAscii] = [false, false];

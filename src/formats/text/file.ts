@@ -4,9 +4,9 @@ import { Checker, isRecord, show, suggest } from "../../validation.js";
 import { type ColumnKey, checkChoices, findChoice, listChoices } from "../table/choices.js";
 import { meaningOf } from "../table/roles.js";
 import type { ReadOptions, Source } from "../types.js";
-import { toText } from "./blocks.js";
+import { type Piece, toText } from "./blocks.js";
 import { type Fault, readBytes, withFirst } from "./bytes.js";
-import { decodeText, type Piece } from "./decode.js";
+import { decodeText } from "./decode.js";
 import { isJsonLines, jsonLinesAsTable } from "./json-lines.js";
 import { isParquet, isZip, parquetText, workbookSheets } from "./packed.js";
 

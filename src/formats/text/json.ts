@@ -1,8 +1,7 @@
 // A whole file of JSON.
 import { show } from "../../validation.js";
-import { toUtf8 } from "./blocks.js";
+import { type Piece, toUtf8 } from "./blocks.js";
 import { collectBytes } from "./bytes.js";
-import type { Piece } from "./decode.js";
 import { countLineEnds } from "./decode.js";
 import type { TextFile } from "./file.js";
 import { LONGEST_TYPED, parseLeniently } from "./json-syntax.js";

@@ -2,7 +2,7 @@
 import { createMdp, MODEL_FIELDS } from "../model/create.js";
 import { isTerminal, nameSome, resolve } from "../model/lookup.js";
 import { forEachTransition, outcomeCost } from "../model/outcomes.js";
-import type { Layout, Mdp, Reference } from "../model/types.js";
+import type { Layout, Mdp, Reference, TransitionColumns } from "../model/types.js";
 import { fullLayout } from "../model/widen.js";
 import { Checker, isList, show } from "../validation.js";
 import { type Count, LogCounter } from "./counter.js";
@@ -13,23 +13,32 @@ const check = new Checker("invalid-log");
 const checkOption = new Checker("invalid-option");
 const KEYS = ["support", ...MODEL_FIELDS];
 
+interface Visits {
+  total: number;
+}
+
 /** Each outcome's share of its pair's visits. Where labels are given, a label and its index are one. */
 function frequencies(counts: readonly Count[], options: LogModelOptions): number[] {
   const identify = (count: Count, key: "state" | "action" | "next", labels?: readonly string[]): Reference =>
     isList(labels)
       ? resolve(check, labels, count[key], () => `The "${key}" on ${locate(count, count.row)}`)
       : count[key];
-  const totals = new Map<Reference, Map<Reference, number>>();
-  const pairs = counts.map((count) => {
-    identify(count, "next", options.states);
-    const state = identify(count, "state", options.states);
-    const visits = totals.get(state) ?? new Map<Reference, number>();
-    totals.set(state, visits);
-    const action = identify(count, "action", options.actions);
-    visits.set(action, (visits.get(action) ?? 0) + count.weight);
-    return { visits, action };
+  const totals = new Map<Reference, Map<Reference, Visits>>();
+  let visits: Visits = { total: 0 };
+  const pairs = counts.map((count, index) => {
+    // The outcomes of one transition follow one another.
+    if (count.row !== counts[index - 1]?.row) {
+      identify(count, "next", options.states);
+      const state = identify(count, "state", options.states);
+      const action = identify(count, "action", options.actions);
+      const byAction = totals.get(state) ?? new Map<Reference, Visits>();
+      visits = byAction.get(action) ?? { total: 0 };
+      totals.set(state, byAction.set(action, visits));
+    }
+    visits.total += count.weight;
+    return visits;
   });
-  return pairs.map(({ visits, action }, index) => counts[index].weight / (visits.get(action) as number));
+  return pairs.map(({ total }, index) => counts[index].weight / total);
 }
 
 /**
@@ -99,10 +108,15 @@ export function modelFromLog(log: Log, options: LogModelOptions): LogModel {
   if (logged && first.cost === undefined && first.reward === undefined) {
     throw check.error("The log has neither costs nor rewards. Without a model it needs one of the two.");
   }
-  const shares = frequencies(counts, options);
-  const transitions = counts.map(({ state, action, next, cost, reward }, index) => {
-    return { state, action, next, probability: shares[index], cost, reward };
-  });
+  // Columns of labels are read too, though their type names only indices.
+  const transitions = {
+    state: counts.map(({ state }) => state),
+    action: counts.map(({ action }) => action),
+    next: counts.map(({ next }) => next),
+    probability: frequencies(counts, options),
+    ...(first.cost !== undefined && { cost: counts.map(({ cost }) => cost as number) }),
+    ...(first.reward !== undefined && { reward: counts.map(({ reward }) => reward as number) }),
+  } as TransitionColumns;
   let mdp = createMdp({ ...input, transitions });
 
   const assumptions = gaps(mdp);

@@ -1,28 +1,25 @@
 // Merges the repeats of a log as it streams by, in memory proportional to the number of distinct transitions.
+import { mix } from "../model/hash.js";
 import { CostSummary } from "./cost-summary.js";
+import { PendingAmounts } from "./pending-amounts.js";
 
 /** The outcomes that a transition keeps: `most`, unless all whose costs vary would then pass `total` between them. */
 const OUTCOMES = { most: 32, fewest: 3, total: 1_000_000 } as const;
 
-/** 2³² over the golden ratio. */
-const MULTIPLIER = 0x9e3779b1 | 0;
 /** A slot holds a transition's state, action and next state, and its number plus 1. */
 const [STATE, ACTION, NEXT, NUMBER, SLOT] = [0, 1, 2, 3, 4];
 const FIRST_SLOTS = 64;
-
-function mix(hash: number, key: number): number {
-  return Math.imul(hash ^ (hash >>> 15) ^ key, MULTIPLIER);
-}
 
 /** The transitions are numbered in order of first appearance. An amount is a cost or a reward, and 0 if there are none. */
 export class TransitionCounter {
   /** Open addressing, at most half full. */
   private slots = new Int32Array(SLOT * FIRST_SLOTS);
   private shift = Math.clz32(FIRST_SLOTS) + 1;
-  /** By transition: its total weight, its first amount, and a summary once another has differed. */
+  /** By transition: its total weight and its amount, or else a summary once two amounts have differed. */
   private readonly weights: number[] = [];
   private readonly amounts: number[] = [];
   private readonly summaries: (CostSummary | undefined)[] = [];
+  private pending: PendingAmounts | undefined;
   private noisy = 0;
   private mostOutcomes: number;
 
@@ -58,20 +55,31 @@ export class TransitionCounter {
       if (2 * SLOT * this.size > this.slots.length) this.grow();
       return true;
     }
-    const summary = this.summaries[transition];
-    if (summary) summary.add(amount, weight, this.mostOutcomes);
-    else if (amount !== this.amounts[transition]) this.summarize(transition).add(amount, weight, this.mostOutcomes);
-    this.weights[transition] += weight;
+    // NaN, which marks a transition that has a summary, equals nothing.
+    if (amount === this.amounts[transition]) this.weights[transition] += weight;
+    else this.addVarying(transition, weight, amount);
     return false;
   }
 
-  private summarize(transition: number): CostSummary {
+  private addVarying(transition: number, weight: number, amount: number): void {
+    if (!Number.isNaN(this.amounts[transition])) this.summarize(transition);
+    this.pending ??= new PendingAmounts();
+    if (this.pending.add(transition, amount, weight)) this.drain();
+  }
+
+  private drain(): void {
+    this.pending?.drain(this.size, (transition, amount, weight) =>
+      this.summaries[transition]?.add(amount, weight, this.mostOutcomes),
+    );
+  }
+
+  private summarize(transition: number): void {
     const affordable = Math.min(OUTCOMES.most, Math.floor(OUTCOMES.total / ++this.noisy));
     this.mostOutcomes = Math.max(affordable, OUTCOMES.fewest, this.exact);
     const summary = new CostSummary();
     summary.add(this.amounts[transition], this.weights[transition], this.mostOutcomes);
     this.summaries[transition] = summary;
-    return summary;
+    this.amounts[transition] = Number.NaN;
   }
 
   private fill(slot: number, state: number, action: number, next: number, number: number): void {
@@ -95,6 +103,7 @@ export class TransitionCounter {
 
   /** Visits the outcomes of each transition in turn. */
   forEachOutcome(visit: (transition: number, weight: number, amount: number) => void): void {
+    this.drain();
     this.summaries.forEach((summary, transition) => {
       const atoms = summary?.finish(this.mostOutcomes);
       if (!atoms) visit(transition, this.weights[transition], this.amounts[transition]);

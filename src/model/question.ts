@@ -2,6 +2,7 @@
 import { Checker, show } from "../validation.js";
 import { resolve } from "./lookup.js";
 import type { Columns } from "./read-transitions.js";
+import { gather } from "./row-order.js";
 import type { Mdp, ModelInput } from "./types.js";
 
 const check = new Checker("invalid-model");
@@ -17,14 +18,10 @@ export function checkSpan({ discount, horizon }: Pick<Mdp, "discount" | "horizon
 /** The columns with only these rows, which ascend. */
 export function selectRows(columns: Columns, rows: Int32Array): Columns {
   if (rows.length === columns.state.length) return columns;
-  const pick = (column: ArrayLike<number>): Float64Array => {
-    const picked = new Float64Array(rows.length);
-    for (let row = 0; row < rows.length; row++) picked[row] = column[rows[row]];
-    return picked;
-  };
+  const pick = (column: ArrayLike<number>): Float64Array => gather(column, rows, new Float64Array(rows.length));
   const { amounts, periods, events } = columns;
   const [state, action, next] = [columns.state, columns.action, columns.next].map((column) =>
-    rows.map((row) => column[row]),
+    gather(column, rows, new Int32Array(rows.length)),
   );
   return {
     ...columns,
@@ -33,7 +30,7 @@ export function selectRows(columns: Columns, rows: Int32Array): Columns {
     next,
     probability: pick(columns.probability),
     amounts: amounts && { ...amounts, values: pick(amounts.values) },
-    events: events && { ...events, index: rows.map((row) => events.index[row]) },
+    events: events && { ...events, index: gather(events.index, rows, new Int32Array(rows.length)) },
     periods: periods && pick(periods),
   };
 }

@@ -40,3 +40,13 @@ export function sortedOrder(keys: RowKeys, states: number, breakTie: Compare = (
   for (let index = 0, start = 0; index < states; start = ends[index++]) sortRun(order, start, ends[index], compare);
   return order;
 }
+
+/** Fills `to` with these rows of a column. */
+export function gather<Values extends Int32Array | Float64Array>(
+  from: ArrayLike<number>,
+  rows: Int32Array,
+  to: Values,
+): Values {
+  for (let row = 0; row < rows.length; row++) to[row] = from[rows[row]];
+  return to;
+}

@@ -39,7 +39,7 @@ function movesInTwos({ rows }: ExplicitModel, spans: readonly Span[]): boolean {
     end = rows.choiceEnd(start);
     const moving: Span["slopes"][] = [];
     for (let row = start; row < end; row++)
-      if (spans[rows.formula[row]]?.slopes.size) moving.push(spans[rows.formula[row]].slopes);
+      if (spans[rows.formula(row)]?.slopes.size) moving.push(spans[rows.formula(row)].slopes);
     if (moving.length === 0) continue;
     const [first, second] = moving;
     if (moving.length !== 2 || first.size !== second.size) return false;
@@ -62,8 +62,8 @@ function affineSet(
   });
   const directions = new Map(free.map(([parameter]) => [parameter, columns()]));
   for (let row = 0; row < rows.count; row++) {
-    if (rows.formula[row] === NONE) continue;
-    for (const [parameter, slope] of spans[rows.formula[row]].slopes) {
+    if (rows.formula(row) === NONE) continue;
+    for (const [parameter, slope] of spans[rows.formula(row)].slopes) {
       const direction = directions.get(parameter);
       direction?.state.push(rows.state[row]);
       direction?.action.push(rows.choice[row]);
@@ -93,7 +93,7 @@ export function fitRegion(
   scope: Scope | undefined,
 ): Pick<Problem, "uncertainty" | "parameters"> & { readonly center: Float64Array } {
   const { rows, file, formulas } = model;
-  const inUse = new Set(rows.formula);
+  const inUse = new Set(rows.formulas.map((_, row) => rows.formula(row)));
   const used = new Set(formulas.flatMap(({ slopes }, index) => (inUse.has(index) ? [...slopes.keys()] : [])));
   const ranges = rangesOf(
     region,
@@ -109,12 +109,12 @@ export function fitRegion(
   let warned = false;
   for (let row = 0; row < rows.count; row++) {
     const line = rows.line[row];
-    if (rows.formula[row] === NONE) {
+    if (rows.formula(row) === NONE) {
       if (rows.lower[row] !== rows.upper[row])
         throw file.error("A model cannot have both intervals and parameters.", line);
       continue;
     }
-    const span = spans[rows.formula[row]];
+    const span = spans[rows.formula(row)];
     if (span.center < -SLACK)
       throw file.error(
         `At the centre of the region this probability is ${span.center}. Choose another region.`,

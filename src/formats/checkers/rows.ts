@@ -2,13 +2,13 @@
 
 import { RobustMdpError } from "../../errors.js";
 import { LIMITS } from "../../model/read-transitions.js";
-import { sortedOrder } from "../../model/row-order.js";
+import { gather, sortedOrder } from "../../model/row-order.js";
 import { moreRoom } from "../table/column.js";
 
 /** In `name` and `formula`, none. In a reward's `choice` and `next`, every one. */
 export const NONE = -1;
 
-const INDICES = ["state", "choice", "next", "name", "formula", "line"] as const;
+const INDICES = ["state", "choice", "next", "name", "formulas", "line"] as const;
 const NUMBERS = ["lower", "upper"] as const;
 /** A count in a header is trusted up to this many rows. */
 const MOST_RESERVED = 1 << 24;
@@ -28,8 +28,8 @@ export class Rows {
   next = new Int32Array(0);
   /** The choice's name, among the model's `names`. */
   name = new Int32Array(0);
-  /** Among the model's `formulas`, where the probability depends on parameters. */
-  formula = new Int32Array(0);
+  /** Each formula plus 1, so that a model without any leaves these pages untouched. */
+  formulas = new Int32Array(0);
   line = new Int32Array(0);
   lower = new Float64Array(0);
   upper = new Float64Array(0);
@@ -61,10 +61,15 @@ export class Rows {
     this.choice[row] = choice;
     this.next[row] = next;
     this.name[row] = name;
-    this.formula[row] = formula;
+    if (formula !== NONE) this.formulas[row] = formula + 1;
     this.line[row] = reading.line;
     this.lower[row] = reading.lower;
     this.upper[row] = reading.upper;
+  }
+
+  /** Among the model's `formulas`, where the probability depends on parameters. */
+  formula(row: number): number {
+    return this.formulas[row] - 1;
   }
 
   /** Negative, zero or positive as a row lies before, at or after a place in the order of `sort`. */
@@ -87,13 +92,9 @@ export class Rows {
     for (const key of NUMBERS) this[key] = this[key].subarray(0, count);
     const order = sortedOrder({ state: this.state, action: this.choice, next: this.next }, states);
     if (!order) return;
-    const gathered = <Values extends Int32Array | Float64Array>(from: Values, to: Values): Values => {
-      for (let row = 0; row < count; row++) to[row] = from[order[row]];
-      return to;
-    };
-    for (const key of INDICES) this[key] = gathered(this[key], new Int32Array(count));
-    for (const key of NUMBERS) this[key] = gathered(this[key], new Float64Array(count));
-    if (extra) gathered(extra.slice(), extra);
+    for (const key of INDICES) this[key] = gather(this[key], order, new Int32Array(count));
+    for (const key of NUMBERS) this[key] = gather(this[key], order, new Float64Array(count));
+    if (extra) gather(extra.slice(), order, extra);
   }
 
   /** Among sorted rows, the first that lies at or after a place. */

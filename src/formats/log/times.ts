@@ -1,10 +1,12 @@
 // The column that orders a log: steps, real times, dates, or labels such as "Week 3".
 import { show } from "../../validation.js";
+import { CleanRow } from "../table/clean-row.js";
 import { trimCell } from "../table/labels.js";
 import { looksNumeric } from "../table/numbers.js";
 import type { Row, Table } from "../table/table.js";
 import { Calendar } from "./calendar.js";
 import { type DateOrder, isDate, SECONDS_IN_DAY, splitClock } from "./dates.js";
+import { KnownTimes } from "./known-times.js";
 
 /** `rank` is several numbers, such as a year and a week. They give an order, but no lengths of time. */
 export type TimeKind = "number" | "date" | "numbered" | "rank";
@@ -49,6 +51,7 @@ export class TimeColumn {
   day = 0;
   offset = 0;
   readonly calendar: Calendar;
+  private readonly known: KnownTimes;
   private prefix: string | undefined;
   private hasDates: boolean | undefined;
   private latest: string | undefined;
@@ -60,6 +63,7 @@ export class TimeColumn {
     order: DateOrder | undefined,
   ) {
     this.calendar = new Calendar(table.file, order);
+    this.known = new KnownTimes(column);
   }
 
   get name(): string {
@@ -72,6 +76,12 @@ export class TimeColumn {
       this.offset = table.number(row, column);
       return;
     }
+    if (row instanceof CleanRow && this.known.recall(row, this)) this.latest = undefined;
+    else this.readText(row);
+  }
+
+  private readText(row: Row): void {
+    const { table, column, kind } = this;
     const cell = row.cell(column);
     if (cell === this.latest) return;
     const text = trimCell(cell);
@@ -79,9 +89,13 @@ export class TimeColumn {
     this.offset =
       kind === "date" ? this.readDate(text, row.line) : kind === "rank" ? rank(text) : this.readNumbered(text);
     this.latest = cell;
-    if (!Number.isNaN(this.offset)) return;
-    const like = kind === "date" ? "a date or time like those above" : "a step like those above";
-    throw table.cellError(row, column, `is ${show(text)}, which is not ${like}`);
+    if (Number.isNaN(this.offset)) {
+      const like = kind === "date" ? "a date or time like those above" : "a step like those above";
+      throw table.cellError(row, column, `is ${show(text)}, which is not ${like}`);
+    }
+    // Only a date's two parts mean the same apart.
+    if (row instanceof CleanRow && text === cell && (kind === "date" || !text.includes(":")))
+      this.known.remember(row, this);
   }
 
   private readDate(text: string, line: number): number {

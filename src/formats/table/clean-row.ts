@@ -24,7 +24,10 @@ interface Span {
 
 export class CleanRow {
   line = 0;
-  private block!: Block;
+  block!: Block;
+  /** Where the cell lies that was located last. */
+  cellStart = 0;
+  cellEnd = 0;
   /** The numbers of the row and of its first cell, among those that were split. */
   private index = 0;
   private first = 0;
@@ -116,6 +119,15 @@ export class CleanRow {
     const place = this.places[column];
     if (place >= 0) return this.textAt(place);
     return place < 0 ? joinCells(this.header.partsOf(column).map((part) => this.cell(part))) : "";
+  }
+
+  /** False for a column that is joined of several. */
+  locate(column: number): boolean {
+    const place = this.places[column];
+    if (!(place >= 0)) return false;
+    this.cellStart = this.starts[this.first + place];
+    this.cellEnd = this.ends[this.first + place];
+    return true;
   }
 
   private codeOf(column: number): number {

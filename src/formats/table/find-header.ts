@@ -11,6 +11,8 @@ const DELIMITERS = [",", ";", "\t", " "];
 const MOST_LINES_ABOVE = 1000;
 /** So many lines of names for groups of columns may stand above the header. */
 const GROUP_LINES = 2;
+/** So many lines with a delimiter show that the table has begun. */
+const ENOUGH_RECORDS = 64;
 
 /** The record at `start`, read with each delimiter that splits it. */
 export function readings(file: TextFile, start: number, line: number): Header[] {
@@ -71,15 +73,19 @@ const filledCells = ({ names }: Header): number => names.filter((name) => name.t
 /** The line where the table starts, whatever its names: the first that is as full as the lines below it. */
 export function firstRecord(file: TextFile): Header | undefined {
   const lines: Header[] = [];
+  const delimited: Header[] = [];
+  const isMostlyDelimited = (): boolean => 2 * delimited.length >= lines.length;
   for (const { text, found } of topLines(file)) {
+    if (delimited.length >= ENOUGH_RECORDS && isMostlyDelimited()) break;
     // A row with decimal commas splits at those too.
     const reading = ["\t", ";", ",", " "].flatMap((mark) => found.filter(({ delimiter }) => delimiter === mark))[0];
     if (!reading || text.startsWith("#")) continue;
     // A lone name after an empty cell heads a column beside an index.
-    if (filledCells(reading) > 1 || (reading.names.length === 2 && reading.names[1].trim() !== "")) lines.push(reading);
+    if (filledCells(reading) < 2 && (reading.names.length !== 2 || reading.names[1].trim() === "")) continue;
+    lines.push(reading);
+    if (reading.delimiter !== " ") delimited.push(reading);
   }
-  const delimited = lines.filter(({ delimiter }) => delimiter !== " ");
-  const records = 2 * delimited.length >= lines.length ? delimited : lines;
+  const records = isMostlyDelimited() ? delimited : lines;
   return records.find((record, index) => {
     const below = records.slice(index + 1, index + 1 + GROUP_LINES);
     // An index column has no name, and in R's files not even a cell.

@@ -1,4 +1,5 @@
 // A file's text as blocks of whole lines in UTF-8, for the readers that make no strings.
+import { SHORT_KEY } from "./byte-map.js";
 
 /** A stretch of text. ASCII may stay as bytes, which hold only until the next piece is asked for. */
 export type Piece = string | Uint8Array;
@@ -20,7 +21,7 @@ export const toText = (piece: Piece): string => (typeof piece === "string" ? pie
 export class Block {
   private whole: string | undefined;
 
-  /** `words` is a view of the same bytes. Three more can be read after them. */
+  /** `words` is a view of the same bytes. A `ByteMap` can read on after them. */
   constructor(
     readonly bytes: Uint8Array,
     readonly words: DataView,
@@ -53,8 +54,8 @@ export async function* readBlocks(
     for (let start = 0; start < bytes.length; start += LONGEST_PIECE) {
       const part = bytes.subarray(start, start + LONGEST_PIECE);
       const length = waiting + part.length;
-      if (buffer.length < length + Int32Array.BYTES_PER_ELEMENT) {
-        const larger = new Uint8Array(2 * (length + Int32Array.BYTES_PER_ELEMENT));
+      if (buffer.length < length + SHORT_KEY) {
+        const larger = new Uint8Array(2 * (length + SHORT_KEY));
         larger.set(buffer.subarray(0, waiting));
         buffer = larger;
       }

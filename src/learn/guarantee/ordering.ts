@@ -3,6 +3,7 @@
 import { RobustMdpError } from "../../errors.js";
 import { findLabel, findPair, isTerminal } from "../../model/lookup.js";
 import { outcomeCost } from "../../model/outcomes.js";
+import { gather } from "../../model/row-order.js";
 import type { Mdp } from "../../model/types.js";
 
 /** Without a model every state offers every action, and the policy's table has a cell for each. */
@@ -32,7 +33,9 @@ export function offerAll(
   const place = new Int32Array(states.length);
   for (const [index, state] of stateOrder.entries()) place[state] = index;
   const [stateStart, pairStart, pairAction] = [[0], [0], [] as number[]];
-  const [entries, costs]: number[][] = [[], []];
+  const entries = new Int32Array(layout.next.length);
+  const entryCost = new Float64Array(entries.length);
+  let count = 0;
   const pairOf = new Int32Array(actions.length);
   for (const state of stateOrder) {
     pairOf.fill(-1);
@@ -44,16 +47,16 @@ export function offerAll(
       for (let entry = layout.pairStart[pair]; pair >= 0 && entry < layout.pairStart[pair + 1]; entry++)
         row.push(entry);
       for (const entry of row.sort((left, right) => place[layout.next[left]] - place[layout.next[right]])) {
-        entries.push(entry);
-        costs.push(outcomeCost(layout, pair, entry));
+        entries[count] = entry;
+        entryCost[count++] = outcomeCost(layout, pair, entry);
       }
       pairAction.push(action);
-      pairStart.push(entries.length);
+      pairStart.push(count);
     }
     stateStart.push(pairAction.length);
   }
   const byState = (values: Float64Array): Float64Array => Float64Array.from(stateOrder, (state) => values[state]);
-  const byEntry = (values: Float64Array): Float64Array => Float64Array.from(entries, (entry) => values[entry]);
+  const byEntry = (values: Float64Array): Float64Array => gather(values, entries, new Float64Array(count));
   const ordered = {
     ...mdp,
     states: stateOrder.map((state) => states[state]),
@@ -65,10 +68,10 @@ export function offerAll(
       stateStart: Int32Array.from(stateStart),
       pairAction: Int32Array.from(pairAction),
       pairStart: Int32Array.from(pairStart),
-      next: Int32Array.from(entries, (entry) => place[layout.next[entry]]),
+      next: entries.map((entry) => place[layout.next[entry]]),
       probability: byEntry(layout.probability),
       pairCost: new Float64Array(pairAction.length),
-      entryCost: Float64Array.from(costs),
+      entryCost,
     },
   };
   return { mdp: ordered, counts: byEntry(counts) };

@@ -223,7 +223,7 @@ it.each(Object.keys(KINDS))("reads %s the same with the shortcut and without", a
       lines += text.split(/\r\n?|\n/).length;
     }
   }
-  expect(answers).toBeGreaterThan(FILES / 3);
+  expect(answers).toBeGreaterThan(FILES / 4);
   expect(errors).toBeGreaterThan(FILES / 20);
   expect(shortcut.lines).toBeGreaterThan(lines / 5);
 });

@@ -1,6 +1,7 @@
 // Balls whose numbers are at the ends of a double's range. Each must give what its plain neighbour gives.
 import { describe, expect, test } from "vitest";
-import { createMdp, evaluate } from "../../src/index.js";
+import { createMdp, evaluate, solve } from "../../src/index.js";
+import { randomModel, range, seeded } from "../support/random.js";
 
 /** State 0 can fall into the costly state 2 with this chance. State 1 has a row of its own, and leads back. */
 function model(fall) {
@@ -81,4 +82,36 @@ test("potentials that diverge do not end the proof", () => {
     [2, [0.4, 0.2, 0.4]],
   ]);
   expect(evaluate(mdp, "uniform", { kind: "kl", scope: "model", radius: 1 }).status).toBe("optimal");
+});
+
+test.each([1e-144, 1e-148, 1e-152])("a burg ball's bounds hold where the values are near %d", (scale) => {
+  const input = randomModel(seeded(1));
+  const tiny = createMdp({ ...input, costs: input.costs.map((row) => row.map((cost) => scale * cost)) });
+  for (const scope of ["pair", "state"]) {
+    const ball = { kind: "burg", radius: 30, scope };
+    const [plain, scaled] = [createMdp(input), tiny].map((mdp) => solve(mdp, ball).bounds);
+    expect(scaled.upper / scale).toBeGreaterThanOrEqual(plain.lower);
+    expect(scaled.lower / scale).toBeLessThanOrEqual(plain.upper);
+  }
+});
+
+test("a burg ball bounds a chance that falls to about 1e-148 along a chain", () => {
+  const ball = { kind: "burg", radius: 3 };
+  const chanceAfter = (length) => {
+    const transitions = range(length).flatMap((state) =>
+      [state + 1, "lost"].map((next) => ({ state: `${state}`, action: "go", next: `${next}`, probability: 0.5 })),
+    );
+    const mdp = createMdp({
+      transitions,
+      goal: [`${length}`],
+      initial: range(length + 2, (state) => Number(state === 0)),
+    });
+    return solve(mdp, ball);
+  };
+  const step = chanceAfter(1).value;
+  for (const length of [45, 46, 47, 48]) {
+    const { bounds } = chanceAfter(length);
+    expect(bounds.lower / step ** length).toBeLessThanOrEqual(1 + 1e-6);
+    expect(bounds.upper / step ** length).toBeGreaterThanOrEqual(1 - 1e-6);
+  }
 });

@@ -7,8 +7,10 @@ import { bestEntry, RowSet } from "../row-set";
 
 /** Within this relative change of an entry, the series in `term` is exact to rounding. */
 const SERIES_LIMIT: f64 = 0.01;
-/** Keeps the square of a ratio to the slant within the range of a double. */
-const MOST_SLANT: f64 = 1e150;
+/** The most that the slant times the payoffs' span may be. The square of a ratio to that is still within a double's range. */
+const MOST_TILT: f64 = 1e150;
+/** Keeps the slant finite, since ∞·0 at the best entry would be NaN. */
+const MOST_SLANT: f64 = 1e300;
 /** Newton's method rises to the root, so this limit is only a guard. */
 const MOST_ROUNDS = 100;
 /** The row is scaled to sum to 1 once it is this near, which costs only the square of this. */
@@ -26,10 +28,18 @@ export function term(set: RowSet, center: f64, p: f64): f64 {
   return center * y * y * (0.5 + y * (1.0 / 3 + y * (0.25 + y * (0.2 + y * (1.0 / 6 + y * (1.0 / 7 + y * 0.125))))));
 }
 
+/** For payoffs whose largest is 0. */
+function spanOf(z: Floats, length: i32): f64 {
+  let span: f64 = 0;
+  for (let index = 0; index < length; index++) span = max(span, -z[index]);
+  return span;
+}
+
 export function tilt(set: RowSet, start: i32, length: i32, z: Floats, strength: f64, weight: f64): void {
   const center = set.center.from(start);
   const p = set.kernel.from(start);
-  const slant = min(strength / weight, MOST_SLANT);
+  let slant = min(strength / weight, MOST_SLANT);
+  if (slant > MOST_TILT) slant = min(slant, MOST_TILT / spanOf(z, length));
   // Each term is at most 1, and Jensen's inequality bounds the sum: both give a ν below the root.
   let nu: f64 = 0;
   let mean: f64 = 0;

@@ -42,7 +42,9 @@ export function limitSteps(model: ResidentModel, rectangle: Rectangle, policy: F
         return undefined;
       }
       const all = [...costs.keys()];
-      if (round === MOST_ROUNDS) return all.filter((state) => 2 * steps.view[state] > longest);
+      // W only grows, so once its rounding alone is too much, further rounds cannot help.
+      if (round === MOST_ROUNDS || rounding * longest > RISE.most)
+        return all.filter((state) => 2 * steps.view[state] > longest);
       chain.update(policy, sweep.kernel, costs, steps.view, []);
       if (chain.closed.includes(1)) return all.filter((state) => chain.closed[state]);
       chain.solve(costs, steps.view);

@@ -34,3 +34,5 @@ export function normalize(check: Checker, values: Float64Array, start: number, e
   }
   for (let index = start; index < end; index++) values[index] /= sum;
 }
+
+export const sumOf = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0);

@@ -1,5 +1,6 @@
 // Splits a transition's probability among its outcomes, given only their mean cost. With two outcomes there is one
 // answer. With more, it is the split nearest to a reference, which is the one that a ball's worst member has.
+import { sumOf } from "./distribution.js";
 
 /** Enough halvings to exhaust a double. */
 const HALVINGS = 60;
@@ -12,7 +13,6 @@ const MEAN_TOLERANCE = 1e-9;
  */
 export type Split = (reference: Float64Array, costs: Float64Array, mean: number, total: number) => Float64Array;
 
-const sumOf = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0);
 const dotOf = (left: Float64Array, right: Float64Array): number =>
   left.reduce((sum, value, index) => sum + value * right[index], 0);
 

@@ -1,6 +1,7 @@
 // A model as square matrices: a row for each state, a column for each next state, and a block or sheet for each action.
+
 import { createMdp } from "../../model/create.js";
-import { normalize } from "../../model/distribution.js";
+import { normalize, sumOf } from "../../model/distribution.js";
 import { nameSome } from "../../model/lookup.js";
 import { LIMITS } from "../../model/read-transitions.js";
 import { Checker, show } from "../../validation.js";
@@ -32,8 +33,6 @@ export function asMatrix(file: TextFile, byLabels: boolean): MatrixFile | undefi
     ? { file, grid }
     : undefined;
 }
-
-const sumOf = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0);
 
 function readCells(file: TextFile, { columns, rows }: Block): Float64Array[] {
   const numbers = new NumberReader(file, () => []);

@@ -30,6 +30,7 @@ rmSync("dist", { recursive: true, force: true });
 const inputs = await Promise.all([
   ...Object.entries({ ...entries, ...onDemand }).map(([name, source]) => bundle(name, source)),
   bundle("cli", "src/cli/main.ts", forNode),
+  bundle("cli-listener", "src/cli/interrupt/listener.ts", { platform: "node" }),
 ]);
 writeFileSync("dist/worker.js", await workerScript());
 // The WebAssembly holds parts of AssemblyScript's standard library. Its licence also covers the loader.

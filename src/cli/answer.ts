@@ -5,10 +5,12 @@ import { writePolicy } from "../formats/index.js";
 import { checkOutputFlags, Delivery } from "./delivery.js";
 import { type AnswerFlags, check } from "./flags.js";
 import { Inputs } from "./inputs.js";
+import { Interrupt } from "./interrupt/index.js";
 import { formatJson } from "./json.js";
 import { adviceOn, costNotes, logFacts, logNotes } from "./log-summary.js";
 import { checkQuestionFlags } from "./question-flags.js";
 import { chooseOptions, type Run, runStudy } from "./run.js";
+import { stopNotes } from "./stop-notes.js";
 import { loadStudy, type Study } from "./study.js";
 import { formatSummary } from "./summary.js";
 import { checkSetFlags } from "./uncertainty.js";
@@ -35,7 +37,7 @@ async function formatReport(study: Study, runs: readonly Run[], inputs: Inputs):
     runs: runs.map(({ result, uncertainty, progress, parameters }) => ({ result, uncertainty, progress, parameters })),
     nature: study.nature,
     title: basename(name),
-    notes: [...adviceOn(study, runs), ...notes, ...inputs.warnings],
+    notes: [...stopNotes(study, runs), ...adviceOn(study, runs), ...notes, ...inputs.warnings],
   });
 }
 
@@ -48,19 +50,26 @@ export async function runAnswer(task: Task, model: string | undefined, flags: An
   const inputs = new Inputs(model, flags);
   const delivery = new Delivery(flags, inputs.paths);
   const study = await loadStudy(task, inputs, flags);
-  const runs = await runStudy(study, { ...options, nature: study.nature }, flags).catch((error: unknown) => {
+  const interrupt = new Interrupt();
+  const runs = await runStudy(study, { ...options, nature: study.nature }, flags, interrupt).catch((error: unknown) => {
     throw inputs.blame(error);
   });
   const [{ result, confidence }] = runs;
-  await delivery.send({
-    policy: () => writePolicy(result),
-    report: () => formatReport(study, runs, inputs),
-    json: () =>
-      formatJson(
-        runs.map((run) => ({ result: run.result, facts: { ...logFacts(study, run), parameters: run.parameters } })),
-        flags.kernel === true,
-      ),
-    summary: () => formatSummary(study, runs),
-    notes: () => (confidence ? [...adviceOn(study, runs), ...logNotes(study, confidence)] : []),
-  });
+  await delivery.send(
+    {
+      policy: () => writePolicy(result),
+      report: () => formatReport(study, runs, inputs),
+      json: () =>
+        formatJson(
+          runs.map((run) => ({ result: run.result, facts: { ...logFacts(study, run), parameters: run.parameters } })),
+          { asList: study.cases.length > 1, withKernel: flags.kernel === true },
+        ),
+      summary: () => formatSummary(study, runs),
+      notes: () => [
+        ...stopNotes(study, runs),
+        ...(confidence ? [...adviceOn(study, runs), ...logNotes(study, confidence)] : []),
+      ],
+    },
+    interrupt,
+  );
 }

@@ -1,5 +1,6 @@
 // Where an answer goes: to files, and to standard output for a reader or for a program.
 import { type AnswerFlags, check } from "./flags.js";
+import { INTERRUPTED_CODE, type Interrupt } from "./interrupt/index.js";
 import { checkDestination, type Destination, print, writeFiles } from "./outputs.js";
 import { printable } from "./text.js";
 
@@ -40,7 +41,7 @@ export class Delivery {
     });
   }
 
-  async send(forms: Forms): Promise<void> {
+  async send(forms: Forms, interrupt: Interrupt): Promise<void> {
     const { flags } = this;
     // Everything that can fail is made before any file is replaced.
     const policy = flags.out === undefined ? [] : [forms.policy()];
@@ -52,6 +53,8 @@ export class Delivery {
     const files: [Destination, string[]][] = [];
     if (policyFile) files.push([policyFile, policy]);
     if (reportFile) files.push([reportFile, report]);
+    interrupt.close();
+    if (interrupt.pressed) process.exitCode = INTERRUPTED_CODE;
     await writeFiles(files);
     for (const note of notes) process.stderr.write(`note: ${printable(note)}\n`);
     await print(output);

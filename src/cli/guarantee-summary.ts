@@ -49,7 +49,11 @@ function answerRows(certificate: Certificate): string[][] {
       ["Estimated gain", `${gain.estimate}, from other actions in ${formatCount(improvement.changedStates, "state")}`],
     );
   }
-  return [...rows, ["Not covered", uncoveredOf(certificate, TERMINAL_STYLE)]];
+  rows.push(["Not covered", uncoveredOf(certificate, TERMINAL_STYLE)]);
+  const stopped = certificate.status === "stopped" || improvement?.status === "stopped";
+  return stopped
+    ? [...rows, ["Status", "stopped early; the guarantee still holds, but a full run may promise more"]]
+    : rows;
 }
 
 function nextSection(claim: Claim, subject: string): string[] {

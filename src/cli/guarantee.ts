@@ -11,10 +11,14 @@ import { check } from "./flags.js";
 import type { GuaranteeFlags, GuaranteeTask } from "./guarantee-flags.js";
 import { formatCertificate, TERMINAL_STYLE } from "./guarantee-summary.js";
 import { Inputs, nameOf } from "./inputs.js";
+import { Interrupt } from "./interrupt/index.js";
 import { certificateJson } from "./json.js";
-import { ProgressLine } from "./run.js";
+import { ProgressLine } from "./progress-line.js";
 import { loadModel } from "./study.js";
 import { formatBounds } from "./text.js";
+
+const NO_DISCOUNT =
+  "A model checker's file holds no discount. Give one, such as --discount 0.95. The guarantee is then on the model's rewards. Only solve and evaluate ask about a goal.";
 
 const isFile = (name: string | undefined): name is string =>
   name !== undefined && name !== "logged" && name !== "uniform";
@@ -30,7 +34,9 @@ async function load(inputs: Inputs, flags: GuaranteeFlags): Promise<Loaded> {
   const { discount } = flags;
   if (inputs.model === undefined && flags.log === undefined)
     throw check.error('Give a log with --log FILE. "-" reads standard input.');
-  const problem = await loadModel(inputs, { log: flags.log, discount });
+  const problem = await loadModel(inputs, { log: flags.log, discount }).catch((error: Error) => {
+    throw "unasked" in error ? check.error(`${nameOf(inputs.model ?? "")}: ${NO_DISCOUNT}`) : error;
+  });
   const mdp = await inputs.withInitial(problem.mdp);
   const initial = flags.initial === undefined ? undefined : mdp.initial;
   if (problem.log) {
@@ -69,7 +75,8 @@ export async function runGuarantee(
   const baseline = await loadBaseline(inputs, problem.mdp, flags.baseline);
   const policy = task === "learn" ? undefined : flags.policy === "logged" ? "logged" : await inputs.policy(problem);
 
-  const line = new ProgressLine();
+  const interrupt = new Interrupt();
+  const line = new ProgressLine(interrupt);
   const watch = ({ stage, seconds, bounds }: GuaranteeProgress): void =>
     line.show(() => `${seconds.toFixed(1)} s, bounds on the ${stage} ${formatBounds(bounds)}`);
   const {
@@ -83,7 +90,13 @@ export async function runGuarantee(
     tolerance,
     timeLimit,
   } = flags;
-  const search = { seed, tolerance, timeLimit, onProgress: ProgressLine.visible ? watch : undefined };
+  const search = {
+    seed,
+    tolerance,
+    timeLimit,
+    onProgress: line.visible ? watch : undefined,
+    shouldStop: interrupt.shouldStop,
+  };
   const options = { ...ofModel, level, baseline, support, worstCost, worstReward, finiteSample, holdOut, ...search };
   let certificate: Certificate;
   try {
@@ -94,14 +107,17 @@ export async function runGuarantee(
 
   const name = nameOf(model ?? flags.log ?? "");
   const ofEvents = log === null;
-  await delivery.send({
-    policy: () => writePolicy(certificate),
-    report: async () => {
-      const { renderGuarantee } = await import("../report/index.js");
-      return renderGuarantee(certificate, { title: basename(name), notes: inputs.warnings });
+  await delivery.send(
+    {
+      policy: () => writePolicy(certificate),
+      report: async () => {
+        const { renderGuarantee } = await import("../report/index.js");
+        return renderGuarantee(certificate, { title: basename(name), notes: inputs.warnings });
+      },
+      json: () => certificateJson(certificate),
+      summary: () => formatCertificate(certificate, name, ofEvents),
+      notes: () => [...certificate.warnings, verdictOf(certificate, TERMINAL_STYLE)],
     },
-    json: () => certificateJson(certificate),
-    summary: () => formatCertificate(certificate, name, ofEvents),
-    notes: () => [...certificate.warnings, verdictOf(certificate, TERMINAL_STYLE)],
-  });
+    interrupt,
+  );
 }

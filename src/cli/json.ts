@@ -59,14 +59,16 @@ function* resultJson({ result, facts }: Entry, withKernel: boolean): Generator<s
   yield "}";
 }
 
-/** One line: an object for one result, and a list for several. */
-export function* formatJson(results: readonly Entry[], withKernel: boolean): Generator<string> {
-  const several = results.length > 1;
+/** One line: the object of the only result, or a list. */
+export function* formatJson(
+  results: readonly Entry[],
+  { asList, withKernel }: Record<"asList" | "withKernel", boolean>,
+): Generator<string> {
   for (const [index, result] of results.entries()) {
-    if (several) yield index === 0 ? "[" : ",";
+    if (asList) yield index === 0 ? "[" : ",";
     yield* resultJson(result, withKernel);
   }
-  yield several ? "]\n" : "\n";
+  yield asList ? "]\n" : "\n";
 }
 
 /** Plain data, with each element of a list as a piece of its own. */

@@ -2,6 +2,7 @@
 import { budgetShares, occupancy, solve, withKernel } from "../index.js";
 import type { ConfidenceSet, PairShare } from "../learn/types.js";
 import { describePair, findPair, stateOfPair } from "../model/lookup.js";
+import { isCutShort } from "../report/question-wording.js";
 import type { Run } from "./run.js";
 import type { Study } from "./study.js";
 import { formatCount, formatPercent } from "./text.js";
@@ -87,8 +88,9 @@ function assess(study: Study, { uncertainty, result }: Run, set: ConfidenceSet):
 
 const assessments = new WeakMap<Run, Assessment>();
 
-/** Undefined for a run without a log's set. */
+/** Undefined for a run without a log's set, or without a promise to assess. */
 export function assessmentOf(study: Study, run: Run): Assessment | undefined {
+  if (isCutShort(study.mdp, run.result)) return undefined;
   if (run.confidence && !assessments.has(run)) assessments.set(run, assess(study, run, run.confidence));
   return assessments.get(run);
 }

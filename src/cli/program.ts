@@ -41,7 +41,7 @@ const EXAMPLES = {
 
 function examples(lines: readonly string[]): string {
   const list = lines.map((line) => `  robust-mdp ${line}`).join("\n");
-  return `\nExamples:\n${list}\n\nExit code 0 means an answer, and 2 bad input.`;
+  return `\nExamples:\n${list}\n\nExit code 0 means an answer, 2 bad input, and 130 Ctrl-C.`;
 }
 
 function addCommand(program: Command, name: keyof typeof EXAMPLES, description: string, groups: FlagGroups): Command {

@@ -1,17 +1,19 @@
 // The readable output: short, whatever the size of the model.
-import { isTerminal } from "../model/lookup.js";
+import { isTerminal, nameSome } from "../model/lookup.js";
 import type { Mdp } from "../model/types.js";
-import { eventNotes, levelOf } from "../report/events-wording.js";
-import { capitalize, endingOf, type Terms, termsOf } from "../report/question-wording.js";
+import { eventNotes } from "../report/events-wording.js";
+import { endingOf, termsOf } from "../report/question-wording.js";
 import { liesOnLaw } from "../sets/kinds/table.js";
 import type { PlainUncertainty } from "../sets/types.js";
 import type { Result } from "../solvers/types.js";
+import { confidenceOf, curveSection, extremeName } from "./curve-summary.js";
 import { describeEvents, describeLawSet, lawSection } from "./events-summary.js";
 import { assessmentOf } from "./log-advice.js";
 import { adviceOn, budgetSection, describeConfidence, logNotes } from "./log-summary.js";
 import { describeParameters, questionRows, questionSection } from "./question-summary.js";
 import type { Run } from "./run.js";
 import { describeList, scenarioSection } from "./scenarios-summary.js";
+import { stopNotes } from "./stop-notes.js";
 import type { Study } from "./study.js";
 import {
   formatBounds,
@@ -27,7 +29,6 @@ import {
 const ALL_STATES_UP_TO = 30;
 const FIRST_STATES = 20;
 const MOST_ACTIONS = 4;
-const MOST_NAMED = 5;
 
 const STATUS = {
   optimal: "optimal",
@@ -47,17 +48,14 @@ function describeSet({ events }: Mdp, set: PlainUncertainty | undefined, several
   return `${weighted}${set.kind} ball${radius}, scope ${set.scope ?? "pair"}, ${("support" in set && set.support) || "nominal"} support`;
 }
 
-function nameSome(labels: readonly string[]): string {
-  const rest = labels.length - MOST_NAMED;
-  return labels.slice(0, MOST_NAMED).map(formatLabel).join(", ") + (rest > 0 ? `, and ${rest} more` : "");
-}
+const nameStates = (labels: readonly string[]): string => nameSome(labels, formatLabel);
 
 export function describeStart({ states, initial }: { states: readonly string[]; initial: Iterable<number> }): string {
   const shares = [...initial];
   const starts = states.filter((_, state) => shares[state] > 0);
   const uniform = new Set(shares.filter((share) => share > 0)).size === 1;
   const where = starts.length === states.length ? "all states" : formatCount(starts.length, "state");
-  return starts.length === 1 ? `state ${nameSome(starts)}` : `${uniform ? "uniform" : "as given,"} over ${where}`;
+  return starts.length === 1 ? `state ${nameStates(starts)}` : `${uniform ? "uniform" : "as given,"} over ${where}`;
 }
 
 /** Both sway the value, and a mistyped next state shows up as a terminal one. */
@@ -65,7 +63,7 @@ function startAndEndRows(mdp: Mdp): string[][] {
   const terminal = mdp.states.filter(
     (_, state) => isTerminal(mdp.layout, state) && endingOf(mdp, state) === "terminal",
   );
-  return [["Start", describeStart(mdp)], ...(terminal.length > 0 ? [["Terminal states", nameSome(terminal)]] : [])];
+  return [["Start", describeStart(mdp)], ...(terminal.length > 0 ? [["Terminal states", nameStates(terminal)]] : [])];
 }
 
 export function describeModel(
@@ -78,7 +76,9 @@ export function describeModel(
 }
 
 /** More time helps where the gap is mostly the unfinished proof of this policy's own worst case, or of a branching. */
-function describeStatus({ status, objective, bounds, value, method, deterministic, scenarios }: Result): string {
+function describeStatus({ result, interrupted }: Run): string {
+  const { status, objective, bounds, value, method, deterministic, scenarios } = result;
+  if (interrupted && status === "stopped") return "stopped by Ctrl-C; the bounds still hold";
   const unproven = objective === "cost" ? bounds.upper - value : value - bounds.lower;
   const branches = deterministic === true || scenarios !== undefined;
   const slow = status === "bounded" && method === "global" && (branches || 2 * unproven > bounds.upper - bounds.lower);
@@ -88,7 +88,7 @@ function describeStatus({ status, objective, bounds, value, method, deterministi
 function problemRows(study: Study): string[][] {
   const { name, mdp, cases } = study;
   const [{ uncertainty, confidence }] = cases;
-  const rows = [["Model", describeModel(name, mdp)], ...questionRows(mdp, nameSome), ...startAndEndRows(mdp)];
+  const rows = [["Model", describeModel(name, mdp)], ...questionRows(mdp, nameStates), ...startAndEndRows(mdp)];
   if (mdp.events) rows.push(["Events", describeEvents(mdp.events)]);
   if (confidence && uncertainty) return [...rows, ...describeConfidence(study, confidence, uncertainty)];
   return [...rows, ["Uncertainty", describeSet(mdp, uncertainty, cases.length > 1, study.nature === "cooperative")]];
@@ -104,20 +104,11 @@ function describeBounds({ bounds, value, status }: Result): string {
   return formatBounds(bounds) + (status !== "optimal" && Number.isFinite(gap) ? ` (gap ${formatPercent(gap, 2)})` : "");
 }
 
-function confidenceOf({ confidence, uncertainty }: Run): number | undefined {
-  return confidence?.statistics.level ?? levelOf(uncertainty);
-}
-
 function plugInRow(study: Study, run: Run): string[][] {
   const value = assessmentOf(study, run)?.plugInValue;
   if (value === undefined) return [];
   const whose = study.task === "solve" ? "the best policy" : "this policy";
   return [["Plug-in estimate", `${formatNumber(value)} (${whose}, were the estimated probabilities exact)`]];
-}
-
-/** "Worst-case cost" or "Highest chance" */
-function extremeName({ extreme, caseName, noun }: Terms): string {
-  return `${caseName.endsWith(" case") ? `${capitalize(extreme)}-case` : caseName} ${noun}`;
 }
 
 function answerRows(study: Study, run: Run): string[][] {
@@ -147,7 +138,7 @@ function answerRows(study: Study, run: Run): string[][] {
   }
   return [
     ...rows,
-    ["Status", describeStatus(result)],
+    ["Status", describeStatus(run)],
     ["Method", `${result.method}, ${formatCount(result.iterations, "iteration")}`],
   ];
 }
@@ -180,38 +171,11 @@ export function stateSection(
   return [...formatTable([["State", heading, "Policy"], ...rows], [1]), ...more];
 }
 
-function curveSection(runs: readonly Run[], terms: Terms): string[] {
-  const [{ result: first }] = runs;
-  const learned = confidenceOf(runs[0]) !== undefined;
-  const heads = [
-    learned ? "Confidence" : "Radius",
-    extremeName(terms),
-    "Lower bound",
-    "Upper bound",
-    `Nominal ${terms.noun}`,
-  ];
-  const rows = runs.map(({ uncertainty, result }, index) => [
-    learned
-      ? formatPercent(confidenceOf(runs[index]) ?? 0, 10)
-      : String(uncertainty && "radius" in uncertainty && uncertainty.radius),
-    formatNumber(result.value),
-    formatOutward(result.bounds.lower, -1),
-    formatOutward(result.bounds.upper, 1),
-    formatNumber(result.nominalValue),
-    result.status,
-  ]);
-  const promise = `The guaranteed ${terms.noun} is the ${first.objective === "cost" ? "upper" : "lower"} bound.`;
-  return [
-    ...formatTable([[...heads, "Status"], ...rows], [0, 1, 2, 3, 4]),
-    ...(learned && !terms.helps ? [promise] : []),
-  ];
-}
-
 export function formatSummary(study: Study, runs: readonly Run[]): string {
   const { mdp } = study;
   const last = runs[runs.length - 1];
   const problem = problemRows(study);
-  const single = runs.length === 1;
+  const single = study.cases.length === 1;
   // One table, so that both blocks share their columns.
   const facts = formatTable([...problem, ...(single ? answerRows(study, last) : plugInRow(study, last))]);
   const sections = [
@@ -219,9 +183,10 @@ export function formatSummary(study: Study, runs: readonly Run[]): string {
     facts.slice(problem.length),
     single
       ? stateSection(last.result, mdp.chance ? "Chance" : "Value", undefined, mdp)
-      : curveSection(runs, termsOf(mdp, study.nature)),
+      : curveSection(study, runs, termsOf(mdp, study.nature)),
     single ? questionSection(mdp, last.result, (shares) => describeChoice(shares, mdp.actions)) : [],
     scenarioSection(last.uncertainty, last.result),
+    stopNotes(study, runs),
   ];
   if (last.confidence) {
     const notes = [...adviceOn(study, runs), ...logNotes(study, last.confidence)].map((note) => `- ${printable(note)}`);

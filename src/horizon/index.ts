@@ -1,7 +1,6 @@
 // A finite horizon: exact on a rectangular set, and by a search with the hull's bound on any other.
 import { readPolicy, roundPolicy } from "../model/policy.js";
 import type { Mdp, PolicyInput, StepPolicy } from "../model/types.js";
-import { check } from "../sets/fields.js";
 import type { Replies } from "../solvers/replies.js";
 import { present } from "../solvers/result.js";
 import type { Run } from "../solvers/run.js";
@@ -37,9 +36,6 @@ export function answerHorizon(
 ): Result {
   const [first] = periods;
   const { model, set } = first;
-  if (!set.rectangular && periods.length > 1) {
-    throw check.error('A model with periods needs a rectangular set. Give it the scope "state" or "pair".');
-  }
   const induction = new Induction(mdp, periods);
   const [{ policy }] = induction.stages;
   const onStep = (step: number): void => {

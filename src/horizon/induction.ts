@@ -33,6 +33,8 @@ export interface Outcome {
   readonly upper: number;
   readonly nominalValue: number;
   readonly plan: Plan;
+  /** The steps that a limit kept the pass from. */
+  readonly left: number;
 }
 
 /** The model of one period, with the policy at its last step. */
@@ -84,6 +86,12 @@ export class Induction {
     });
   }
 
+  /** No policy costs less than this, under any kernel. */
+  get floor(): number {
+    const end = this.ends.view.reduce((least, cost) => Math.min(least, cost), 0);
+    return (end + (this.mdp.horizon ?? 0) * this.least) * (1 + 4 * Number.EPSILON);
+  }
+
   run({ side, schedule, deterministic, kernel, onStep, nominal, limit }: Pass): Outcome {
     const { mdp, stages, values, nominalValues, ends } = this;
     const writer = new PlanWriter();
@@ -117,11 +125,11 @@ export class Induction {
       }
       writer.add(step, model.layout, policy.view, changed);
     }
-    return { ...this.enclose(step, error, errorShare), plan: writer.finish() };
+    return { ...this.enclose(step, error, errorShare), plan: writer.finish(), left: step };
   }
 
   /** The value at the start, with its bounds. If steps are `left`, they can bring any costs and lead anywhere. */
-  private enclose(left: number, error: number, errorShare: number): Omit<Outcome, "plan"> {
+  private enclose(left: number, error: number, errorShare: number): Omit<Outcome, "plan" | "left"> {
     const { mdp, values, least, most } = this;
     const ends = this.ends.view;
     const atStart = (vector: Float64Array): number =>

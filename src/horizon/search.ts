@@ -56,7 +56,9 @@ export class KernelSearch {
   find(side: Side, given?: Schedule): Outcome & Record<"kernel" | "point", Floats> {
     const { induction, replies, run, point, best } = this;
     const { set, model } = replies;
-    const hull = induction.run({ side, schedule: given, deterministic: run.settings.deterministic });
+    const { deterministic } = run.settings;
+    const hull = induction.run({ side, schedule: given, deterministic, nominal: true, limit: run.over });
+    if (hull.left > 0) return { ...hull, lower: induction.floor, kernel: set.kernelAt(best), point: best };
     const limit = run.share(1);
     let schedule = given ?? readPlan(model.mdp, hull.plan);
     let kept = { schedule, value: -side * Infinity };
@@ -65,12 +67,14 @@ export class KernelSearch {
     for (let round = 0; round < POLICIES; round++) {
       const found = this.attack(schedule, limit);
       if (round === 0 || side * (found.value - kept.value) > 0) {
+        const own = side < 0 && round > 0 ? induction.run({ side, schedule, limit: run.overdue }) : hull;
+        if (own.left > 0) break;
         kept = { schedule, value: found.value };
         best.copy(point);
-        if (side < 0 && round > 0) upper = induction.run({ side, schedule }).upper;
+        upper = own.upper;
       } else if (side > 0) break;
       // No policy does better against the set than the best one does against a member.
-      const reply = given ? found : induction.run({ side, kernel: set.kernelAt(point) });
+      const reply = given ? found : induction.run({ side, kernel: set.kernelAt(point), limit: run.overdue });
       lower = Math.max(lower, side < 0 ? reply.lower : found.lower);
       run.report(kept.value, lower, upper, true);
       run.countIteration();

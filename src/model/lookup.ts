@@ -79,9 +79,14 @@ export function describe(names: Names, state: number, action: number, next?: num
 }
 
 /** `"a", "b" and 7 more` */
-export function nameSome(labels: readonly string[]): string {
+export function nameSome(labels: readonly string[], name: (label: string) => string = show): string {
   const rest = labels.length - MOST_NAMED;
-  return labels.slice(0, MOST_NAMED).map(show).join(", ") + (rest > 0 ? ` and ${rest} more` : "");
+  return (
+    labels
+      .slice(0, MOST_NAMED)
+      .map((label) => name(label))
+      .join(", ") + (rest > 0 ? ` and ${rest} more` : "")
+  );
 }
 
 export function describePair(mdp: Mdp, pair: number, next?: number): string {

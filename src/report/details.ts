@@ -6,7 +6,7 @@ import { bar, type Content, html, label, type Markup, table } from "./html.js";
 import { lawSection } from "./law.js";
 import { formatCount, formatNumber, formatPercent } from "./numbers.js";
 import { stepSection } from "./question.js";
-import { endingOf, type Terms } from "./question-wording.js";
+import { endingOf, isCutShort, type Terms } from "./question-wording.js";
 import { scenarioSection } from "./scenarios.js";
 import { Leaders, thin } from "./select.js";
 import { largestMoves, type Move, type Study } from "./study.js";
@@ -165,7 +165,9 @@ ${table(moves, [
 
 export function detailSections(run: Study): Content {
   const nominalValues =
-    run.uncertainty && evaluate(run.nominal, run.result.policyByStep ?? run.result.policy).stateValues;
+    run.uncertainty && !isCutShort(run.nominal, run.result)
+      ? evaluate(run.nominal, run.result.policyByStep ?? run.result.policy).stateValues
+      : undefined;
   return [
     policySection(run, nominalValues),
     stepSection(run),

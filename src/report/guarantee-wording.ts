@@ -94,7 +94,7 @@ export function proofGapOf(claim: Claim, direction: -1 | 1, style: NumberStyle):
   const { estimate, guarantee, value, status } = claim;
   if (guarantee === null || status === "optimal" || !((guarantee - value) / (guarantee - estimate) > NOTABLE_GAP))
     return undefined;
-  const ending = status === "stopped" ? "was stopped by a limit" : "ended";
+  const ending = status === "stopped" ? "was stopped" : "ended";
   return `The worst case found is ${figuresOf(claim, direction, style).value}. The proof ${ending} short of that, so the guarantee is more cautious than the data require. A longer time limit may improve it.`;
 }
 

@@ -2,6 +2,7 @@
 import { COLORS, figure, type Series } from "./chart.js";
 import { html, type Markup, table } from "./html.js";
 import { formatBounds, formatNumber, formatPercent } from "./numbers.js";
+import { isCutShort } from "./question-wording.js";
 import type { Study } from "./study.js";
 import { settingOf } from "./wording.js";
 
@@ -27,7 +28,8 @@ export function arrange(runs: readonly Study[]): Step[] {
 }
 
 /** How much worse the run's policy does than the best one, if the nominal probabilities are exact. */
-function price({ result, plain }: Study): string {
+function price({ result, plain, nominal }: Study): string {
+  if (isCutShort(nominal, result)) return "unknown";
   if (!plain) return "0";
   const loss = (result.objective === "cost" ? 1 : -1) * (result.nominalValue - plain.value);
   if (Number.isNaN(loss) || loss <= 1e-9 * Math.abs(plain.value)) return "0";

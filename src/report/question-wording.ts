@@ -134,3 +134,10 @@ export function describeStretches(stretches: readonly Stretch[], describe: (shar
     );
   return [...shown, ...(stretches.length > shown.length ? [`and ${stretches.length - shown.length} more`] : [])];
 }
+
+/** Whether a run with a horizon was stopped before it had worked its way back to step 0. */
+export function isCutShort({ horizon = 0 }: Mdp, { status, method, iterations, scenarioWeights }: Result): boolean {
+  // Value iteration counts the steps. A search counts its rounds, which begin after its first pass over the steps.
+  const needed = method === "value-iteration" ? horizon : Math.min(horizon, 1);
+  return status === "stopped" && !scenarioWeights && iterations < needed;
+}

@@ -5,7 +5,7 @@ import { byTransition } from "../model/kernel.js";
 import type { Kernel, Mdp } from "../model/types.js";
 import type { ScenarioList, Uncertainty } from "../sets/types.js";
 import type { Result } from "../solvers/types.js";
-import { type Terms, termsOf } from "./question-wording.js";
+import { isCutShort, type Terms, termsOf } from "./question-wording.js";
 import { Leaders } from "./select.js";
 import type { ReportInput, ReportRun } from "./types.js";
 
@@ -17,7 +17,7 @@ export interface Study extends ReportRun {
   readonly task: ReportInput["task"];
   /** The model with the kernel at the centre of the set. */
   readonly nominal: Mdp;
-  /** The best policy for `nominal`, where the run is a robust `solve`. */
+  /** The best policy for `nominal`, where the run is a robust `solve` that reached step 0. */
   readonly plain: Result | undefined;
   readonly confidence: ConfidenceSet | undefined;
   readonly terms: Terms;
@@ -57,8 +57,9 @@ export function study({ mdp, task, runs, nature }: ReportInput): Study[] {
   const plainResults = new Map<Mdp, Result>();
   return runs.map((run) => {
     const nominal = nominalModel(mdp, run.uncertainty);
-    if (task === "solve" && run.uncertainty && !plainResults.has(nominal)) plainResults.set(nominal, solve(nominal));
-    const plain = run.uncertainty && plainResults.get(nominal);
+    const compared = task === "solve" && run.uncertainty && !isCutShort(mdp, run.result);
+    if (compared && !plainResults.has(nominal)) plainResults.set(nominal, solve(nominal));
+    const plain = compared ? plainResults.get(nominal) : undefined;
     const terms = termsOf(mdp, nature, run.uncertainty);
     return { ...run, task, terms, nominal, plain, confidence: asConfidenceSet(run.uncertainty) };
   });

@@ -6,7 +6,6 @@ import { PlanWriter, readPlan, type Schedule } from "../horizon/plan.js";
 import { isTerminal } from "../model/lookup.js";
 import { readPolicy, roundPolicy } from "../model/policy.js";
 import type { Mdp } from "../model/types.js";
-import { check } from "../sets/fields.js";
 import type { ScenarioSet } from "../sets/scenarios/scenario-set.js";
 import { present } from "../solvers/result.js";
 import type { Run } from "../solvers/run.js";
@@ -36,8 +35,6 @@ function planOf(steps: number, { layout, pairs }: ResidentModel, policy: Floats)
 export function answerScenarios(mdp: Mdp, set: ScenarioSet, run: Run, given?: Float64Array | Schedule): Result {
   const { model, labels } = set;
   const { horizon } = mdp;
-  if (mdp.periods)
-    throw check.error('A model with periods needs a rectangular set. Give it the scope "state" or "pair".');
   const scenarios = new Scenarios(mdp, set, run.settings.nature === "cooperative" ? -1 : 1);
   const { risk } = scenarios;
   const least = horizon === undefined ? model.criterion.valueRange().lower : -Infinity;

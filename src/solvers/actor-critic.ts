@@ -78,7 +78,7 @@ export function actorCritic(workspace: Workspace): Answer {
     exchange.descend(policy, descent);
     point.copy(exchange.worst(policy).point);
   } else point.copy(descendWithFixedSteps(landscape, maxMin, policy, stepSize, descent));
-  if (limit()) run.stopped = true;
+  if (limit()) run.stop();
   descent.critic(point);
   maxMin.try(point, run.over);
   const upper = workspace.hullBound(policy, run.over);

@@ -42,7 +42,7 @@ export function evaluateLocally(workspace: Workspace, policy: Floats): Answer {
     run.report(value, lower, upper, run.iterations <= FULLY_REPORTED);
     return run.over();
   });
-  if (!landscape.converged) run.stopped = true;
+  if (!landscape.converged) run.stop();
   landscape.valueAt(point);
   return { policy, lower: landscape.provenValue(), upper, kernel: set.kernelAt(point), point };
 }

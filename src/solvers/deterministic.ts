@@ -3,11 +3,12 @@
 import type { Mdp } from "../model/types.js";
 import type { Uncertainty } from "../sets/types.js";
 import type { Ask } from "./ask.js";
-import { startClock } from "./run.js";
+import { Clock } from "./clock.js";
+import { checkSearchOptions } from "./options.js";
 import type { Options, Result } from "./types.js";
 
-/** The first of the two calls gets this share of a time limit, and the second at least the other share. */
-const TIME_SHARES = { solve: 0.7, evaluate: 0.1 };
+/** The first of the two calls gets this share of a time limit. */
+const SOLVE_TIME = 0.7;
 
 /** Nothing, unless the call asks for a deterministic policy against a set of scope "state". */
 export function solveByPairs(
@@ -17,18 +18,15 @@ export function solveByPairs(
   options: Options,
 ): Result | undefined {
   if (options?.deterministic !== true || !set || (set as { scope?: unknown }).scope !== "state") return undefined;
-  const { nature, timeLimit, tolerance, method } = options;
+  const { nature, tolerance, method } = options;
   // A helping nature makes every optimum deterministic.
   if (nature === "cooperative") return undefined;
-  const start = startClock(options) ?? 0;
-  const limited = typeof timeLimit === "number" && timeLimit > 0;
+  checkSearchOptions(options);
+  const clock = new Clock(options);
   const byPair = { ...set, scope: "pair" } as Uncertainty;
-  const solved = ask(mdp, byPair, { ...options, ...(limited && { timeLimit: TIME_SHARES.solve * timeLimit }) });
+  const solved = ask(mdp, byPair, { ...options, ...clock.allot(SOLVE_TIME) });
   // That kernel's unplayed rows need not fit the state's choice, so a member comes from an evaluation.
-  const left = limited
-    ? Math.max(TIME_SHARES.evaluate * timeLimit, timeLimit - (performance.now() - start) / 1000)
-    : undefined;
-  const result = ask(mdp, set, { method, tolerance, timeLimit: left }, [solved.policyByStep ?? solved.policy]);
+  const result = ask(mdp, set, { method, tolerance, ...clock.allot(1) }, [solved.policyByStep ?? solved.policy]);
   const { value } = result;
   const bounds = { lower: Math.min(solved.bounds.lower, value), upper: Math.max(solved.bounds.upper, value) };
   const status = solved.status === "optimal" ? result.status : solved.status;

@@ -15,9 +15,10 @@ import { Evaluator } from "../wasm/evaluator.js";
 import { Floats, hasMemory, withMemory } from "../wasm/memory.js";
 import type { Payoff } from "../wasm/types.js";
 import { Landscape } from "./climb.js";
+import { Clock } from "./clock.js";
 import { evaluate } from "./index.js";
 import { readOptions } from "./options.js";
-import { Run, startClock } from "./run.js";
+import { Run } from "./run.js";
 import type { Options, Result } from "./types.js";
 import { Workspace } from "./workspace.js";
 import { WorstCase } from "./worst-case.js";
@@ -128,13 +129,13 @@ export function worstDifference(
   ball: NormBall | DivergenceBall,
   options: Options = {},
 ): DifferenceResult {
-  const startTime = startClock(options);
+  const clock = new Clock(options);
   return withMemory(() => {
     const span = spanOf(mdp);
     if (span === "horizon") throw new RobustMdpError("invalid-model", "A baseline needs a model without a horizon.");
     const set = openBall(mdp, ball);
     // What the process is worth where it starts at its end is the same for both.
-    const run = new Run(set.model, readOptions(options, "evaluate", false, span), startTime, { cost: 0, rounding: 0 });
+    const run = new Run(set.model, readOptions(options, "evaluate", false, span), clock, { cost: 0, rounding: 0 });
     const policies = [Floats.from(readPolicy(mdp, policy)), Floats.from(readPolicy(mdp, baseline))] as const;
     if (span === "total") requireEnding(set.model, set.hull, policies);
     const { search, nominal, apart } = searchAndProve(set, policies, run);

@@ -43,22 +43,31 @@ function readCritic(given: Options["critic"] = "frank-wolfe"): CriticOptions {
   return given;
 }
 
+/** The options that every search takes, that of a guarantee too. */
+export const SEARCH_KEYS = ["tolerance", "timeLimit", "seed", "onProgress", "shouldStop"] as const;
+
+export function checkSearchOptions(options: Partial<Record<(typeof SEARCH_KEYS)[number], unknown>>): void {
+  const { tolerance, timeLimit, seed } = options;
+  if (tolerance !== undefined) check.number(tolerance, "tolerance", 0);
+  if (timeLimit !== undefined) check.positive(timeLimit, "timeLimit");
+  if (seed !== undefined) check.integer(seed, "seed");
+  for (const name of ["onProgress", "shouldStop"] as const) {
+    if (options[name] === undefined || typeof options[name] === "function") continue;
+    throw check.error(`${name} must be a function, but it is ${show(options[name])}.`);
+  }
+}
+
 export function readOptions(options: Options, task: Task, rectangular: boolean, span: Span, family?: string): Settings {
-  const common = ["method", "nature", "deterministic", "tolerance", "timeLimit", "seed", "onProgress", "critic"];
+  const common = ["method", "nature", "deterministic", ...SEARCH_KEYS, "critic"];
   check.record(options, "The options argument", [...common, ...Object.keys(OWNERS)]);
-  const { nature, tolerance, timeLimit, seed, onProgress } = options;
+  const { nature, tolerance, timeLimit, seed, onProgress, shouldStop } = options;
   if (nature !== undefined) check.choice(nature, "nature", ["adversarial", "cooperative"]);
   const { deterministic = false } = options;
   if (typeof deterministic !== "boolean")
     throw check.error(`deterministic must be true or false, but it is ${show(deterministic)}.`);
   if (deterministic && task === "evaluate")
     throw check.error("deterministic restricts the choice of a policy, so it is for solve.");
-  if (tolerance !== undefined) check.number(tolerance, "tolerance", 0);
-  if (timeLimit !== undefined) check.positive(timeLimit, "timeLimit");
-  if (seed !== undefined) check.integer(seed, "seed");
-  if (onProgress !== undefined && typeof onProgress !== "function") {
-    throw check.error(`onProgress must be a function, but it is ${show(onProgress)}.`);
-  }
+  checkSearchOptions(options);
 
   let method = check.choice(options.method ?? "auto", "method", METHODS);
   const exact = span === "horizon" ? "value-iteration" : "policy-iteration";
@@ -91,5 +100,5 @@ export function readOptions(options: Options, task: Task, rectangular: boolean, 
   const parameters = { ...options, method: critic };
   // A critic alone cannot improve a policy: for solve it names the actor's critic, with the parameters as its own.
   if (task === "evaluate") return { ...parameters, critic: parameters };
-  return { nature, tolerance, timeLimit, seed, onProgress, method: "actor-critic", critic: parameters };
+  return { nature, tolerance, timeLimit, seed, onProgress, shouldStop, method: "actor-critic", critic: parameters };
 }

@@ -2,6 +2,7 @@
 import { fromStart, type StartCost, startCost } from "../model/terminal.js";
 import type { ResidentModel } from "../wasm/model.js";
 import { workDone } from "../wasm/work.js";
+import type { Clock } from "./clock.js";
 import type { Settings } from "./options.js";
 import type { Bounds, Options, Status } from "./types.js";
 
@@ -16,18 +17,14 @@ const REPORT_INTERVAL = 2e7;
 /** A gap that falls to this share of the last one reported is reported at once. */
 const REPORTED_GAIN = 0.9;
 
+/** The work that a run may still do for its bounds once it is over: a fraction of a second. */
+const GRACE = 2e8;
+
 /** A proof aims this share of the allowed gap above the value found. `solve` needs the rest for its lower bound. */
 const CUTOFF_SHARE = 0.6;
-/** The seconds that an inner call gets even when the time is up. */
-const SHORTEST_CALL = 1e-3;
 
 /** Tells a loop when to end. */
 export type Limit = () => boolean;
-
-/** Now, if anything will ask for the time: Node takes over a millisecond to load its clock. */
-export function startClock(options: Options | null): number | undefined {
-  return options?.timeLimit === undefined && options?.onProgress === undefined ? undefined : performance.now();
-}
 
 export class Run {
   readonly tolerance: number;
@@ -37,21 +34,20 @@ export class Run {
   /** What the value has beyond the one that the methods work on. */
   readonly start: StartCost;
   iterations = 0;
-  /** Whether the clock, the iteration limit or the caller ended the run. */
-  stopped = false;
   /** No search can close a gap below this, so none should try. */
   narrowestGap = 0;
   private readonly firstWork: number = workDone();
   /** Seconds set aside for assembling the result. */
   private reserved = 0;
   private lastLook = 0;
+  private graceEnd: number | undefined;
   private reportedWork = -Infinity;
   private reportedGap = Infinity;
 
   constructor(
     model: ResidentModel,
     readonly settings: Settings,
-    private readonly startTime: number | undefined,
+    private readonly clock: Clock,
     start: StartCost = startCost(model.mdp, model.stated),
   ) {
     this.tolerance = settings.tolerance ?? DEFAULT_TOLERANCE;
@@ -62,23 +58,38 @@ export class Run {
   }
 
   get seconds(): number {
-    return this.startTime === undefined ? 0 : (performance.now() - this.startTime) / 1000;
+    return this.clock.seconds;
+  }
+
+  /** Whether the clock, the iteration limit or the caller ended the run. */
+  get stopped(): boolean {
+    return this.clock.stopped;
+  }
+
+  stop(): void {
+    this.clock.stopped = true;
   }
 
   /** True once the time is up or the caller has asked to stop. */
   readonly over: Limit = () => {
     const { timeLimit } = this.settings;
-    if (timeLimit === undefined) return this.stopped;
+    if (this.clock.isStopped() || timeLimit === undefined) return this.stopped;
     // Work cannot be interrupted between two looks at the clock, so leave room for half of such a stretch.
     const now = this.seconds;
-    if (now + this.reserved + (now - this.lastLook) / 2 >= timeLimit) this.stopped = true;
+    if (now + this.reserved + (now - this.lastLook) / 2 >= timeLimit) this.stop();
     this.lastLook = now;
     return this.stopped;
   };
 
+  /** As `over`, but a little later, for work that gives nothing unless it is finished. */
+  readonly overdue: Limit = () => {
+    if (this.over()) this.graceEnd ??= workDone() + GRACE;
+    return workDone() >= (this.graceEnd ?? Infinity);
+  };
+
   /** Counts one iteration of a method for which `maxIterations` is a limit. */
   countIteration(): void {
-    if (++this.iterations >= (this.settings.maxIterations ?? Infinity)) this.stopped = true;
+    if (++this.iterations >= (this.settings.maxIterations ?? Infinity)) this.stop();
   }
 
   /** Ends the run early enough that work of this length still fits. */
@@ -115,9 +126,8 @@ export class Run {
 
   /** The options of a call that is one step of this run, with this share of the time that is left. */
   innerOptions(fraction: number): Options {
-    const { nature, tolerance, seed, timeLimit } = this.settings;
-    const left = timeLimit && Math.max(SHORTEST_CALL, fraction * (timeLimit - this.seconds));
-    return { nature, tolerance, seed, timeLimit: left };
+    const { nature, tolerance, seed } = this.settings;
+    return { nature, tolerance, seed, ...this.clock.allot(fraction) };
   }
 
   /** Kernels whose value is at most this need no attention, once `value` is attained. */
@@ -146,7 +156,7 @@ export class Run {
       value: estimate,
       bounds: this.bounds(enclosure.lower, enclosure.upper),
     };
-    if (onProgress(progress) === false) this.stopped = true;
+    if (onProgress(progress) === false) this.stop();
   }
 
   /** A cost in the user's sign, never −0. */

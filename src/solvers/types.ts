@@ -57,6 +57,8 @@ export interface Options extends MethodParameters {
   readonly seed?: number;
   /** Called as the run goes. Return `false` to stop it. */
   readonly onProgress?: (progress: Progress) => unknown;
+  /** Asked very often, even where there is no progress to report. Return `true` to stop as at a time limit. */
+  readonly shouldStop?: () => boolean;
   /** For `actor-critic`; `"frank-wolfe"` by default. */
   readonly critic?: CriticMethod | CriticOptions;
 }

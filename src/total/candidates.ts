@@ -55,7 +55,7 @@ export function solveByCandidates(
     const bounds = { ...best.bounds, [good]: sign * Math.min(optimum, sign * value) + 0 };
     const optimal = sign * (bounds[bad] - bounds[good]) <= run.tolerance * Math.abs(value);
     run.countIteration();
-    if (onProgress?.({ iteration: run.iterations, seconds: run.seconds, value, bounds }) === false) run.stopped = true;
+    if (onProgress?.({ iteration: run.iterations, seconds: run.seconds, value, bounds }) === false) run.stop();
     const over = optimal || run.over();
     Object.assign(best, { bounds, status: run.status(optimal), iterations: run.iterations });
     if (over || tried.size >= (run.spent() ? FEWEST_POLICIES : MOST_POLICIES)) break;

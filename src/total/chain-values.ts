@@ -30,7 +30,7 @@ export class ChainValues {
   private readonly rightSide: Floats;
   private readonly solution: Floats;
   private assembled = false;
-  private leastBudget = ELIMINATION.least;
+  private insisting = false;
 
   constructor(
     private readonly model: ResidentModel,
@@ -95,7 +95,7 @@ export class ChainValues {
 
   /** Gives elimination another chance, with more work. Iteration is faster, but a tiny value drowns in its noise. */
   insist(): void {
-    this.leastBudget = ELIMINATION.insisting;
+    this.insisting = true;
     this.operations = 0;
     this.noise = 0;
   }
@@ -107,14 +107,9 @@ export class ChainValues {
     const start = values.slice();
     // A chain that once filled in will again.
     if (this.operations < Infinity) {
-      this.operations = eliminate(
-        graph,
-        this.parts,
-        known,
-        costs,
-        values,
-        (progress) => this.leastBudget + ELIMINATION.perEdge * edges * progress,
-      );
+      const least = (): number => (this.insisting && !this.stop() ? ELIMINATION.insisting : ELIMINATION.least);
+      const budget = (progress: number): number => least() + ELIMINATION.perEdge * edges * progress;
+      this.operations = eliminate(graph, this.parts, known, costs, values, budget);
       if (this.operations < Infinity) return;
     }
     const { stateStart } = this.model.layout;

@@ -94,8 +94,10 @@ export class Proof {
       return totals;
     };
     // Where nobody has a choice, the error of elimination is a proof, whatever the expected time.
-    if (policy && kernel === strategies.kernel && chain.operations < Infinity) {
-      const errors = alongChain(strategies.costSizes);
+    const isEliminated = (): boolean => chain.operations < Infinity;
+    const errors = policy && kernel === strategies.kernel && isEliminated() && alongChain(strategies.costSizes);
+    // A stop can make that solve give up on elimination.
+    if (errors && isEliminated()) {
       const share = OPERATION_ROUNDING * chain.operations + replies.rounding * values.length;
       return Math.min(ceiling, this.atStart(values.map((value, state) => value + share * errors[state])));
     }

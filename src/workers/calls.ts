@@ -43,10 +43,10 @@ function passCore(): void {
 
 async function runAlone(problem: Job, given: AsyncOptions): Promise<Result> {
   checkOptions(given, "The options");
-  const { signal, onProgress, ...options } = given;
+  const { signal, onProgress, shouldStop, ...options } = given;
   const [job] = readJobs([{ ...problem, options }]);
   await takeCore(signal);
-  return runJob(job, signal, onProgress).finally(passCore);
+  return runJob(job, { signal, onProgress, shouldStop }).finally(passCore);
 }
 
 /** `evaluate` of "robust-mdp", in a worker. Calls beyond the number of cores wait their turn. */
@@ -70,10 +70,10 @@ async function guaranteeAlone(
   given: LearnOptions & Abortable,
 ): Promise<Certificate> {
   checkOptions(given, `The last argument of ${call.task}`);
-  const { signal, onProgress, ...options } = given;
+  const { signal, onProgress, shouldStop, ...options } = given;
   const job = readGuaranteeJob({ ...call, log, options });
   await takeCore(signal);
-  return runGuaranteeJob(job, signal, onProgress).finally(passCore);
+  return runGuaranteeJob(job, { signal, onProgress, shouldStop }).finally(passCore);
 }
 
 /** `learn` of "robust-mdp", in a worker. A log that is an iterator is first read into a list. */
@@ -93,11 +93,12 @@ export function certify(
 /**
  * Runs the jobs on a pool of workers, and returns their results in the order of the list. The results do not depend
  * on the number of workers, unless a time limit ends a job. Nor does the error: it is that of the first bad job.
+ * Once `shouldStop` returns `true` no further job begins, so the list may be shorter. The first job always runs.
  */
 export async function batch(jobs: readonly Job[], options: BatchOptions = {}): Promise<JobResult[]> {
-  check.record(options, "The last argument of batch", ["workers", "signal", "onProgress", "onResult"]);
+  check.record(options, "The last argument of batch", ["workers", "signal", "onProgress", "onResult", "shouldStop"]);
   checkOptions(options, "The last argument of batch");
-  const { signal, onProgress, onResult } = options;
+  const { signal, onProgress, onResult, shouldStop } = options;
   const copies = readJobs(jobs);
   const workers = check.integer(options.workers ?? (await countCores()), "workers", 1);
   signal?.throwIfAborted();
@@ -110,12 +111,28 @@ export async function batch(jobs: readonly Job[], options: BatchOptions = {}): P
     failure = { index, error };
     for (const later of started.slice(index + 1)) later.abort();
   };
+  let stopped = false;
+  const isStopped =
+    shouldStop &&
+    ((): boolean => {
+      try {
+        stopped ||= Boolean(shouldStop());
+      } catch (error) {
+        fail(-1, error);
+        stopped = true;
+      }
+      return stopped;
+    });
   const work = async (): Promise<void> => {
-    while (!failure && started.length < copies.length) {
+    while (!failure && started.length < copies.length && !(started.length > 0 && isStopped?.())) {
       const index = started.push(new AbortController()) - 1;
       try {
         const watch = onProgress && ((progress: Progress) => onProgress(progress, index));
-        results[index] = await runJob(copies[index], started[index].signal, watch);
+        results[index] = await runJob(copies[index], {
+          signal: started[index].signal,
+          onProgress: watch,
+          shouldStop: isStopped,
+        });
         onResult?.(results[index], index);
       } catch (cause) {
         const named = cause instanceof RobustMdpError && copies.length > 1;

@@ -9,8 +9,10 @@ import type { GuaranteeJob, Job, JobResult } from "./types.js";
 export interface Request {
   /** Its `mdp` is left out where the worker has it from the job before. */
   readonly job: Job | GuaranteeJob | (Omit<Job, "mdp"> & { readonly mdp?: Mdp });
-  /** Given where the caller wants progress, or cannot end the worker by force. */
+  /** Given where the caller wants progress, may stop the run, or cannot end the worker by force. */
   readonly flag?: FlagHandle;
+  /** The caller wants no progress, and the flag is in shared memory. */
+  readonly silent?: boolean;
   /** The number of the progress record, from 1, at which the run stops. */
   readonly stopAt?: number;
 }

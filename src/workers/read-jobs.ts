@@ -1,6 +1,7 @@
 // Checks what a worker could not, and copies the jobs, so that a change made while they wait has no effect.
 import type { Log } from "../learn/types.js";
 import { requireMdp } from "../model/create.js";
+import type { Options } from "../solvers/types.js";
 import { Checker, isRecord, show } from "../validation.js";
 import type { GuaranteeJob, Job } from "./types.js";
 
@@ -16,8 +17,9 @@ function checkJob(job: Job, place: string): void {
   }
   if (job.log === undefined && job.confidence !== undefined) throw check.error(`${place} has confidence, but no log.`);
   if (job.options !== undefined) checkOptions(job.options, `${place}'s options`);
-  if (job.options && "onProgress" in job.options && job.options.onProgress !== undefined) {
-    throw check.error(`${place}'s options cannot hold onProgress. Pass it in the last argument of batch.`);
+  for (const name of ["onProgress", "shouldStop"] as const) {
+    if ((job.options as Options | undefined)?.[name] === undefined) continue;
+    throw check.error(`${place}'s options cannot hold ${name}. Pass it in the last argument of batch.`);
   }
   if (isRecord(job.uncertainty) && ("project" in job.uncertainty || "maximize" in job.uncertainty)) {
     throw new Checker("invalid-uncertainty").error(
@@ -29,7 +31,7 @@ function checkJob(job: Job, place: string): void {
 /** The solver checks the keys; here it is only the object and the members that stay on this side. */
 export function checkOptions(options: unknown, place: string): void {
   if (!isRecord(options)) throw check.error(`${place} must be an object, but it is ${show(options)}.`);
-  for (const name of ["onProgress", "onResult"]) {
+  for (const name of ["onProgress", "onResult", "shouldStop"]) {
     if (options[name] === undefined || typeof options[name] === "function") continue;
     throw check.error(`${name} must be a function, but it is ${show(options[name])}.`);
   }

@@ -9,15 +9,20 @@ export function createFlag(): FlagHandle {
   return shared ? new Int32Array(new SharedArrayBuffer(4)) : URL.createObjectURL(new Blob());
 }
 
+/** Whether the worker can read the flag at no cost, and no page's policy can hide it. */
+export function isShared(flag: FlagHandle | undefined): flag is Int32Array {
+  return typeof flag === "object";
+}
+
 /** It also frees the flag, so every flag is raised in the end. */
 export function raiseFlag(flag: FlagHandle): void {
-  if (typeof flag === "string") URL.revokeObjectURL(flag);
-  else Atomics.store(flag, 0, 1);
+  if (isShared(flag)) Atomics.store(flag, 0, 1);
+  else URL.revokeObjectURL(flag);
 }
 
 /** Also true where a page's policy forbids reading blob URLs: a flag that starts out raised is of no use. */
 export function isRaised(flag: FlagHandle): boolean {
-  if (typeof flag !== "string") return Atomics.load(flag, 0) === 1;
+  if (isShared(flag)) return Atomics.load(flag, 0) === 1;
   try {
     const request = new XMLHttpRequest();
     request.open("GET", flag, false);

@@ -20,7 +20,7 @@ export type GuaranteeJob = (
 ) & {
   readonly mdp?: undefined;
   readonly log: Log | null;
-  readonly options: Omit<LearnOptions, "onProgress">;
+  readonly options: Omit<LearnOptions, "onProgress" | "shouldStop">;
 };
 
 /** One problem of a batch. Its set is `uncertainty`, or the confidence set of `log`, or none. */
@@ -33,7 +33,7 @@ export type Job = (
   /** The worker calls `confidenceSet(mdp, log, confidence)`. */
   readonly log?: Log;
   readonly confidence?: ConfidenceOptions;
-  readonly options?: Omit<Options, "onProgress">;
+  readonly options?: Omit<Options, "onProgress" | "shouldStop">;
 };
 
 /** The answer to one job. */
@@ -50,6 +50,8 @@ export interface BatchOptions {
   readonly signal?: AbortSignal;
   /** Called as each job goes. Return `false` to stop that job. */
   readonly onProgress?: (progress: Progress, index: number) => unknown;
+  /** Asked often. Return `true` to stop the running jobs with their best results, and to begin no more. */
+  readonly shouldStop?: () => boolean;
   /** Called as each job ends, in the order of ending. */
   readonly onResult?: (result: JobResult, index: number) => void;
 }

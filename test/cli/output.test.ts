@@ -69,13 +69,21 @@ describe.concurrent("readable output", () => {
     expect(stderr).toBe("");
   });
 
-  it("draws progress on a terminal, and wipes it", async () => {
-    const line = "evaluate p.json --scope model --method langevin --max-iterations 1e9 --time-limit 0.6";
+  it("says that a limit stopped the run", async () => {
+    const { stdout } = await succeed(
+      "evaluate p.json --scope model --method langevin --max-iterations 1e9 --time-limit 0.01",
+    );
+    expect(stdout).toContain("stopped by a limit");
+  });
+
+  it.skipIf(process.platform === "win32")("draws progress on a terminal, and wipes it", async () => {
+    const line = "evaluate p.json --scope model --method langevin --max-iterations 1e9 --time-limit 100";
     const terminal = "--import=data:text/javascript,process.stderr.isTTY=true;process.env.TERM=`xterm`";
-    const { stdout, stderr } = await start(line, [terminal]).ended;
+    const { child, ended } = start(line, [terminal]);
+    child.stderr.once("data", () => child.kill("SIGINT"));
+    const { stderr } = await ended;
     expect(stderr).toMatch(/^\r[\d.]+ s, iteration \d+, value /);
     expect(stderr.endsWith("\r\x1b[K")).toBe(true);
-    expect(stdout).toContain("stopped by a limit");
   });
 
   it("stays short for a large model", async () => {

@@ -135,3 +135,10 @@ it("keeps labels as text in the report", () => {
   expect(page).not.toMatch(/<script|<i><\/bdi>|<bdi><b>/);
   expect(() => renderGuarantee({})).toThrow(/what learn or certify returned/);
 });
+
+it("advises only flags that it has, for a model checker's file", async () => {
+  const model = example("bridge.tra");
+  await succeed(`simulate ${model} --policy uniform --episode-length 8 --out bridge.csv`);
+  expect(await refusal(`learn ${model} --log bridge.csv`)).toMatch(/^(?!.*--property).*such as --discount 0\.95/);
+  expect((await json(`learn ${model} --log bridge.csv --discount 0.95`)).guarantee).toBeGreaterThan(0);
+});

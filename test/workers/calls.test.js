@@ -163,3 +163,39 @@ describe("batch", () => {
     await expect(batch(given, options)).rejects.toThrow(message);
   });
 });
+
+describe("shouldStop", () => {
+  test("ends a run with its best result, and changes nothing if it never says so", async () => {
+    let asked = 0;
+    expect((await endless({ shouldStop: () => ++asked > 3 })).status).toBe("stopped");
+    expect(await solve(mdp, ball, { shouldStop: () => false })).toEqual({ ...direct.solve(mdp, ball) });
+  });
+
+  test("keeps a batch's finished results, and begins no more jobs", async () => {
+    const long = {
+      task: "evaluate",
+      mdp: grid,
+      policy: "uniform",
+      uncertainty: gridWorldEllipsoid(10),
+      options: unending,
+    };
+    let running = false;
+    const onProgress = (_, index) => {
+      running ||= index === 1;
+    };
+    const results = await batch([{ task: "solve", mdp }, long, long], {
+      workers: 1,
+      onProgress,
+      shouldStop: () => running,
+    });
+    expect(results.map(({ status }) => status)).toEqual(["optimal", "stopped"]);
+  });
+
+  test("rejects with what it throws", async () => {
+    const shouldStop = () => {
+      throw new RangeError("from the caller");
+    };
+    await expect(endless({ shouldStop })).rejects.toThrow(RangeError);
+    await expect(batch([{ task: "solve", mdp }], { shouldStop })).rejects.toThrow(RangeError);
+  });
+});

@@ -78,6 +78,7 @@ function questionFields(model: ExplicitModel, question: Question, chance: boolea
   return question.propertyFields(property, model);
 }
 
+/** The error is marked `unasked`, so that a caller who takes no question can give other advice. */
 function askForQuestion({ labels, rewards, file }: ExplicitModel): Error {
   const own = [...labels.keys()].filter((name) => name !== "init" && name !== "deadlock");
   const structures = rewards.map(({ name }) => name).filter(Boolean);
@@ -86,11 +87,8 @@ function askForQuestion({ labels, rewards, file }: ExplicitModel): Error {
     ...(structures.length > 0 ? [`Its rewards are ${nameSome(structures)}.`] : []),
   ];
   const example = `--property 'Pmax=? [ F ${own.length > 0 ? show(own[0]) : "x=3"} ]'`;
-  return file.error(
-    `A model checker's file needs a question, such as ${example}. ${offers.join(" ")}`,
-    undefined,
-    "invalid-model",
-  );
+  const message = `A model checker's file needs a question, such as ${example}. ${offers.join(" ")}`;
+  return Object.assign(file.error(message, undefined, "invalid-model"), { unasked: true });
 }
 
 /** Without min or max, the value must not depend on anyone's choice. */
@@ -130,7 +128,9 @@ export async function readCheckerProblem(
   const initial = readStart(model);
   const idle = !question.isPosed && !chance && !separate && model.rewards.length === 0;
   if (idle)
-    file.warn("The model has no rewards, so every step earns 0. To ask for a chance, give a goal or a property.");
+    file.warn(
+      "The model has no rewards, so every step earns 0. To ask for a chance, give solve or evaluate a goal or a property.",
+    );
   const amounts =
     chance || idle || separate ? undefined : rewardsByRow(model, chooseStructure(model, property?.structure), stuck);
   rows.sort(model.states);

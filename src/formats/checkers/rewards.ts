@@ -19,7 +19,7 @@ export function chooseStructure(
   const [first, second] = [...rewards].sort((left, right) => left.position - right.position);
   if (wanted === undefined && second) {
     file.warn(
-      `The model has ${rewards.length} reward structures, and the first was used${first.name && `, ${show(first.name)}`}. Choose one in the property, as in R{"name"} or R{2}.`,
+      `The model has ${rewards.length} reward structures, and the first was used${first.name && `, ${show(first.name)}`}. For solve and evaluate, choose one in the property, as in R{"name"} or R{2}.`,
     );
   }
   const found =

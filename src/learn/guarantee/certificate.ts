@@ -30,7 +30,8 @@ function probeMargin({ evidence, clock }: Inquiry, counts: Float64Array, subject
     counts.map((count) => PROBED_LENGTH * count),
     subject,
   );
-  return longer.search({ ...WITHOUT_PROOF, ...clock.allot(1 - EXPLAIN_UNTIL) }).value - longer.estimate;
+  const { value } = longer.search({ ...WITHOUT_PROOF, ...clock.allot(1 - EXPLAIN_UNTIL) });
+  return clock.stopped ? Number.NaN : value - longer.estimate;
 }
 
 function halvingLength(margin: number, probed: number, value: number): number | null {
@@ -52,6 +53,8 @@ function claim(
   const sign = stage === "guarantee" && mdp.objective === "cost" ? 1 : -1;
   const time = baseline && stage === "guarantee" ? SEARCH_TIME.first : SEARCH_TIME.last;
   const probed = probeMargin(inquiry, counts, subject);
+  // Bounds that meet do not make up for a policy, or a worst state, that was settled in a hurry.
+  const hurried = clock.stopped;
   const found = question.search(clock.watched(stage, sign, time));
   const spent = found.spent();
   const total = spent.reduce((sum, part) => sum + part, 0);
@@ -66,7 +69,7 @@ function claim(
     guarantee: sign * found.bounds.upper + 0,
     value: sign * found.value + 0,
     bounds: scaleBounds(found.bounds, sign),
-    status: found.status,
+    status: hurried ? "stopped" : found.status,
     budget: budget.sort((left, right) => right.share - left.share),
     startShare: shareOf(mdp.layout.pairAction.length),
     moreData: halvingLength(found.value - question.estimate, probed, found.value),

@@ -14,11 +14,14 @@ import type { Certificate, CertifyOptions, LearnOptions, LoggedPolicy } from "./
 const DEFAULT_HOLD_OUT = 0.75;
 /** The search for the right caution ends after this share of the time limit. */
 const CAUTION_TIME = 0.25;
+/** The share of the time that is left, for finding whether the best policy is proven to beat the baseline. */
+const COMPARISON_TIME = 0.25;
 
 /** The set holds for all policies at once, so the baseline may take the place of one that is not proven better. */
 function learnFromAll(inquiry: Inquiry, best: Float64Array): Certificate {
-  const { evidence, baseline } = inquiry;
-  const gain = baseline && evidence.question(evidence.counts, { policy: best, baseline }).search({});
+  const { evidence, baseline, clock } = inquiry;
+  const gain =
+    baseline && evidence.question(evidence.counts, { policy: best, baseline }).search(clock.allot(COMPARISON_TIME));
   const policy = baseline && gain && gain.bounds.upper >= 0 ? baseline : best;
   const note =
     "The estimate comes from the data that chose the policy, so it tends to flatter. The guarantee allows for that.";

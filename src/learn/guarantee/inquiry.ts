@@ -7,7 +7,7 @@ import type { AffineSet } from "../../sets/types.js";
 import { Checker } from "../../validation.js";
 import { DEFAULT_LEVEL } from "../chi-square.js";
 import type { Log } from "../types.js";
-import { Clock } from "./clock.js";
+import { InquiryClock } from "./clock.js";
 import { eventFamily, eventStructure } from "./events.js";
 import { type Evidence, normalQuantile } from "./evidence.js";
 import { FiniteEventEvidence, FiniteEvidence } from "./finite.js";
@@ -32,7 +32,7 @@ interface Data {
 export interface Inquiry extends Data {
   readonly options: CertifyOptions;
   readonly level: number;
-  readonly clock: Clock;
+  readonly clock: InquiryClock;
   readonly baseline: Float64Array | undefined;
 }
 
@@ -68,7 +68,13 @@ function readBaseline(data: Data, baseline: LoggedPolicy): Float64Array {
 }
 
 /** A model whose rows share their parameters. Its start is taken as exact. */
-function readShared(log: Log | null, given: Mdp, options: CertifyOptions, level: number, { allot }: Clock): Data {
+function readShared(
+  log: Log | null,
+  given: Mdp,
+  options: CertifyOptions,
+  level: number,
+  { allot }: InquiryClock,
+): Data {
   const { events, ...mdp } = withStart(given, options);
   let family: Family;
   if (events?.counts) family = eventFamily({ ...mdp, events }, events, events.counts);
@@ -79,7 +85,7 @@ function readShared(log: Log | null, given: Mdp, options: CertifyOptions, level:
   return { evidence, shown: evidence.mdp, warnings: [] };
 }
 
-function readData(log: Log | null, options: CertifyOptions, level: number, clock: Clock): Data {
+function readData(log: Log | null, options: CertifyOptions, level: number, clock: InquiryClock): Data {
   const { mdp, structure, seed = 0 } = options;
   if (mdp && (mdp.events || structure !== undefined)) return readShared(log, mdp, options, level, clock);
   const sample = readSample(log as Log, options);
@@ -90,7 +96,7 @@ function readData(log: Log | null, options: CertifyOptions, level: number, clock
 }
 
 export function openInquiry(log: Log | null, options: CertifyOptions): Inquiry {
-  const clock = new Clock(options);
+  const clock = new InquiryClock(options);
   const { level = DEFAULT_LEVEL, baseline } = options;
   const data = readData(log, options, level, clock);
   return {

@@ -1,5 +1,6 @@
 // Checks the options of `learn` and `certify`. One that the others would leave without effect is an error.
 import { MODEL_FIELDS, requireMdp } from "../../model/create.js";
+import { checkSearchOptions, SEARCH_KEYS } from "../../solvers/options.js";
 import { Checker, show } from "../../validation.js";
 import { checkQuestion } from "./ending.js";
 import type { CertifyOptions, LearnOptions } from "./types.js";
@@ -8,7 +9,7 @@ const check = new Checker("invalid-option");
 
 const KEYS = [
   ...["mdp", "structure", "level", "baseline", "support", "worstCost", "worstReward", "finiteSample"],
-  ...["seed", "tolerance", "timeLimit", "onProgress"],
+  ...SEARCH_KEYS,
 ];
 
 /** The options that describe a model which is made from the log. */
@@ -18,16 +19,12 @@ export function modelFields(options: CertifyOptions): Record<string, unknown> {
   );
 }
 
-function checkValues({ level, holdOut, seed, tolerance, timeLimit, onProgress, ...rest }: LearnOptions): void {
+function checkValues({ level, holdOut, ...rest }: LearnOptions): void {
   if (level !== undefined && !(typeof level === "number" && level >= 0.5 && level < 1))
     throw check.error(`The confidence level must be at least 0.5 and below 1, such as 0.95, but it is ${show(level)}.`);
   if (holdOut !== undefined && !(typeof holdOut === "number" && holdOut > 0 && holdOut < 1))
     throw check.error(`holdOut must lie between 0 and 1, such as 0.5, but it is ${show(holdOut)}.`);
-  if (seed !== undefined) check.integer(seed, "seed");
-  if (tolerance !== undefined) check.number(tolerance, "tolerance", 0);
-  if (timeLimit !== undefined) check.positive(timeLimit, "timeLimit");
-  if (onProgress !== undefined && typeof onProgress !== "function")
-    throw check.error(`onProgress must be a function, but it is ${show(onProgress)}.`);
+  checkSearchOptions(rest);
   if (rest.support !== undefined) check.choice(rest.support, "support", ["nominal", "full"]);
   if (rest.finiteSample !== undefined && typeof rest.finiteSample !== "boolean")
     throw check.error(`finiteSample must be true or false, but it is ${show(rest.finiteSample)}.`);

@@ -119,7 +119,8 @@ export class RowEvidence implements Evidence {
     const mdp = { ...(sign > 0 ? derived.mdp : negated(derived.mdp)), initial };
     const criterion = criterionOf(nearlyUndiscounted(mdp), mdp.layout);
     const ball = likelihoodBall(mdp, rowWeights(derived, lessOne), criterion.perStep(quantile ** 2 / 2), "pair");
-    const options = { ...this.allot(EXTREME.time), tolerance: EXTREME.tolerance };
+    // At discount 1 an unfinished evaluation has no finite bound, which would pass for a process that never ends.
+    const options = { ...(mdp.discount < 1 && this.allot(EXTREME.time)), tolerance: EXTREME.tolerance };
     const { upper } = evaluate(mdp, byStateAndAction(mdp, carry(derived, policy)), ball, options).bounds;
     if (upper === Infinity) throw endlessError("a step that the data cannot rule out could repeat for ever");
     if (mdp.discount === 1) return sign * upper;

@@ -1,6 +1,8 @@
 // The guarantee where a few parameters govern many rows: tied parameters, or the law of shared events.
 // No row is thin on its own, so the set is the plain likelihood ratio's, with the continuity correction.
+
 import { actionValues } from "../../blocks/values.js";
+import { sumOf } from "../../model/distribution.js";
 import { byStateAndAction, readPolicy } from "../../model/policy.js";
 import { endCost, solverModel } from "../../model/terminal.js";
 import type { Mdp } from "../../model/types.js";
@@ -48,8 +50,6 @@ export interface Family extends Pick<Evidence, "mdp" | "counts" | "visits" | "of
   observable(counts: Float64Array): ArrayLike<number>;
   fit(counts: Float64Array): Likelihood;
 }
-
-const sumOf = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0);
 
 function worstCase(likelihood: Likelihood, radius: number, { policy, baseline }: Subject, options: Options): Result {
   const { mdp, set } = likelihood.within(radius, baseline !== undefined);
@@ -105,6 +105,7 @@ export class SharedEvidence implements Evidence {
       if (!guides.has(counts)) guides.set(counts, this.guide(counts, observable));
       return guides.get(counts) as Likelihood;
     };
+    const roughly = (): Options => ({ ...WITHOUT_PROOF, ...this.allot(PROPOSAL.time) });
     return {
       proposer: (counts) => (radius) => {
         const likelihood = guideOf(counts);
@@ -112,19 +113,22 @@ export class SharedEvidence implements Evidence {
         const options = { ...this.allot(PROPOSAL.time), tolerance: PROPOSAL.tolerance };
         const policy = readPolicy(mdp, solve(mdp, { ...set, scope: "pair" }, options).policy);
         if (!baseline) return policy;
-        const found = worstCase(likelihood, radius, { policy, baseline }, WITHOUT_PROOF);
+        const found = worstCase(likelihood, radius, { policy, baseline }, roughly());
         return fallBack(likelihood.worstOf(found).mdp, policy, baseline);
       },
       score: (counts, policy) => {
         // A smaller radius stands for the larger number of observations that are held out.
         const radius = ((this.quantile ** 2 / 2) * Math.max(1, sumOf(counts))) / sumOf(heldOut);
-        const { value, nominalValue } = worstCase(guideOf(counts), radius, { policy, baseline }, WITHOUT_PROOF);
+        const { value, nominalValue } = worstCase(guideOf(counts), radius, { policy, baseline }, roughly());
         return { cost: value, margin: value - nominalValue };
       },
     };
   }
 
-  /** The worst case changes an outcome's chance by a factor that grows with its leverage. */
+  /**
+   * The worst case changes an outcome's chance by a factor that grows with its leverage. The level rests on finding the
+   * right outcomes, so this climb is never cut short.
+   */
   private corrected(counts: Float64Array, subject: Subject, radius: number): Float64Array {
     const observable = this.family.observable(counts);
     const guide = this.guide(counts, observable);

@@ -37,6 +37,8 @@ export interface CertifyOptions extends Partial<Omit<ModelInput, "transitions">>
   readonly timeLimit?: number;
   /** Called as the bounds narrow. Return `false` to stop: the guarantee then holds too, but is weaker. */
   readonly onProgress?: (progress: GuaranteeProgress) => unknown;
+  /** Asked very often, also while the policy is chosen. Return `true` to stop in the same way. */
+  readonly shouldStop?: () => boolean;
 }
 
 /** The last argument of `learn`. */

@@ -13,9 +13,9 @@ import { isOpen, type Sample } from "./sample.js";
 import { type Outcome, Writer } from "./writer.js";
 
 /** In `source`: a row that is certain, the row of a hub, and the baseline's actions as one. */
-export const CERTAIN = -1;
-export const HUB = -2;
-export const BLEND = -3;
+const CERTAIN = -1;
+const HUB = -2;
+const BLEND = -3;
 
 /** A row of this weight does not move. */
 const HEAVIEST = 1e24;

@@ -20,7 +20,7 @@ export function openLawBall(mdp: Mdp, events: Events, ball: NormBall | Divergenc
 }
 
 /** How far the log-likelihood may fall below its maximum: half the χ² quantile, by Wilks' theorem. */
-export function likelihoodRadius({ labels }: Events, { level, radius }: LikelihoodSet): number {
+function likelihoodRadius({ labels }: Events, { level, radius }: LikelihoodSet): number {
   if (radius === undefined) return chiSquareQuantile(readLevel(check, level), labels.length - 1) / 2;
   if (level !== undefined) throw check.error("The likelihood set takes a level or a radius, but not both.");
   return check.number(radius, "radius", 0);

@@ -1,4 +1,5 @@
 // The model checkers' questions, on generated interval models of the kinds and sizes that those tools are timed on.
+import { reachAvoidGrid } from "../src/examples/index.js";
 import type { IntervalSet, ModelInput } from "../src/index.js";
 import { atMost, built, expectAnswer, figure, type Group, type Measurements, measure, time } from "./harness.js";
 
@@ -37,27 +38,11 @@ function generate(
 
 const where = (states: number, holds: (state: number) => boolean): number[] => [...Array(states).keys()].filter(holds);
 
-/** A walker on a square, which may slip to either side, and slip back or else stall. About one cell in 120 is a pit. */
+/** A square of `side` cells, of which about one in 120 is a pit. The start is `distance` cells along the diagonal. */
 function grid(side: number, distance: number, slipsBack: boolean): [ModelInput, IntervalSet] {
-  const clamp = (place: number): number => Math.min(side - 1, Math.max(0, place));
-  const steps = [
-    [1, 0],
-    [0, 1],
-    [-1, 0],
-    [0, -1],
-  ];
-  const [model, set] = generate(side ** 2, distance * (side + 1), 0.2, (cell) => {
-    const targets = steps.map(
-      ([right, down]) => clamp((cell % side) + right) + side * clamp(Math.floor(cell / side) + down),
-    );
-    return steps.map((_, move) =>
-      targets.map((next, way) => [way === (move ^ 2) && !slipsBack ? cell : next, way === move ? 0.7 : 0.1]),
-    );
-  });
-  return [
-    { ...model, goal: [0], avoid: where(side ** 2, (cell) => (Math.imul(cell, 0x9e3779b1) >>> 8) % 120 === 7) },
-    set,
-  ];
+  const pits = where(side ** 2, (cell) => (Math.imul(cell, 0x9e3779b1) >>> 8) % 120 === 7);
+  const { model, uncertainty } = reachAvoidGrid({ size: side, start: distance * (side + 1), pits, slipsBack });
+  return [model, uncertainty];
 }
 
 /**

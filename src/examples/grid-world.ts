@@ -1,11 +1,11 @@
 // The stochastic GridWorld of Li, Kuhn and Sutter. Cells are numbered row by row from the top left.
 import type { NormBall } from "../sets/types.js";
 import { Checker } from "../validation.js";
-import { blankColumns, requireRoom } from "./columns.js";
+import { requireRoom } from "./columns.js";
+import { gridMoves, WAYS } from "./grid-moves.js";
 import type { Example } from "./types.js";
 
 const check = new Checker("invalid-option");
-const ACTIONS = ["up", "down", "left", "right"];
 
 /** The argument of `gridWorld`. */
 export interface GridWorldOptions {
@@ -23,32 +23,11 @@ export function gridWorld(options: GridWorldOptions = {}): Example {
   check.record(options, "The argument of gridWorld", ["size", "discount"]);
   const size = check.integer(options.size ?? 5, "size", 2);
   const cells = size * size;
-  // Each action has four entries, but three in a corner: a wall turns a neighbour into the cell itself.
-  const transitions = blankColumns(ACTIONS.length * (4 * cells - 4));
-  let entry = 0;
-  for (let cell = 0; cell < cells; cell++) {
-    const column = cell % size;
-    const reached = [
-      cell >= size ? cell - size : cell,
-      cell + size < cells ? cell + size : cell,
-      column > 0 ? cell - 1 : cell,
-      column < size - 1 ? cell + 1 : cell,
-    ];
-    const targets = [...new Set(reached)].sort((left, right) => left - right);
-    for (let action = 0; action < ACTIONS.length; action++) {
-      for (const next of targets) {
-        const tenths = reached.reduce((sum, end, way) => sum + (end !== next ? 0 : way === action ? 7 : 1), 0);
-        transitions.state[entry] = cell;
-        transitions.action[entry] = action;
-        transitions.next[entry] = next;
-        transitions.probability[entry++] = tenths / 10;
-      }
-    }
-  }
+  const transitions = gridMoves(size, true);
   const costs = new Float64Array(cells).fill(0.2);
   costs[0] = 0;
   costs[cells - 1] = 10;
-  return { model: { discount: options.discount ?? 0.9, actions: [...ACTIONS], transitions, costs }, policy: "uniform" };
+  return { model: { discount: options.discount ?? 0.9, actions: [...WAYS], transitions, costs }, policy: "uniform" };
 }
 
 /**
@@ -59,9 +38,9 @@ export function gridWorldEllipsoid(bound: number, options: GridWorldOptions = {}
   check.record(options, "The options of gridWorldEllipsoid", ["size", "discount"]);
   const radius = Math.sqrt(check.number(bound, "The ellipsoid's bound", 0));
   const cells = check.integer(options.size ?? 5, "size", 2) ** 2;
-  requireRoom(cells * ACTIONS.length * cells);
+  requireRoom(cells * WAYS.length * cells);
   let weight = 0;
   const row = (): number[] => Array.from({ length: cells }, (_, next) => (next < cells - 1 ? ++weight : 0));
-  const weights = Array.from({ length: cells }, () => ACTIONS.map(row));
+  const weights = Array.from({ length: cells }, () => WAYS.map(row));
   return { kind: "l2", scope: "model", support: "full", radius, weights };
 }

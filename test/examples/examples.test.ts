@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { garnet, gridWorld, gridWorldEllipsoid, machineReplacement } from "../../src/examples/index.js";
-import { createMdp, simulate, transitionsOf } from "../../src/index.js";
+import { garnet, gridWorld, gridWorldEllipsoid, machineReplacement, reachAvoidGrid } from "../../src/examples/index.js";
+import { createMdp, simulate, solve, transitionsOf } from "../../src/index.js";
 import { visitTable } from "../../src/model/tables.js";
 import { Checker } from "../../src/validation.js";
 import { referenceCases } from "../support/reference.js";
@@ -118,4 +118,28 @@ describe("machineReplacement", () => {
     expect(rows("machine-log.csv")).toEqual(log.map((row) => [row.state, row.action, row.next, row.cost].join()));
     expectSameModel(JSON.parse(exampleFile("gridworld.json")).model, gridWorld().model);
   });
+});
+
+describe("reachAvoidGrid", () => {
+  test("has the chances that a 2 × 2 grid with one pit gives by hand", () => {
+    // From the bottom left, a step up ends in the goal with 0.7 and in the pit with 0.1, and else stays put.
+    const { model, uncertainty } = reachAvoidGrid({ size: 2, start: 2, pits: [3], doubt: 0.1 });
+    expect(solve(createMdp(model)).value).toBeCloseTo(0.7 / 0.8, 6);
+    // At worst the pit has 0.11 and staying put 0.22, which leaves 0.67.
+    expect(solve(createMdp(model), uncertainty).value).toBeCloseTo(0.67 / 0.78, 6);
+    expect(solve(createMdp({ ...model, horizon: 1 })).value).toBeCloseTo(0.7, 9);
+  });
+
+  test("stays put in place of slipping back, if told to", () => {
+    const chance = (slipsBack) =>
+      solve(createMdp(reachAvoidGrid({ size: 3, start: 3, pits: [4, 6], slipsBack }).model)).value;
+    expect([chance(true), chance(false)]).toEqual([expect.closeTo(0.7 / 0.9, 6), expect.closeTo(0.7 / 0.8, 6)]);
+  });
+
+  test.each([
+    [{ pits: [0] }, /pits\[0\]/],
+    [{ size: 3, start: 9 }, /start/],
+    [{ doubt: 2 }, /doubt/],
+    [{ slipsBack: "no" }, /slipsBack must be true or false/],
+  ])("refuses %j", (options, message) => expect(() => reachAvoidGrid(options)).toThrow(message));
 });

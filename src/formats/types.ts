@@ -4,6 +4,7 @@ import type { PlainUncertainty, Scope } from "../sets/types.js";
 import type { Nature } from "../solvers/types.js";
 import type { DateOrder } from "./log/dates.js";
 import type { ColumnChoices, ColumnKey } from "./table/choices.js";
+import type { ColumnsQuestion } from "./table/columns-error.js";
 
 /** The content of a file. A string is the text itself, never a path. Bytes may be gzipped, a workbook or Parquet. */
 export type Source =
@@ -25,6 +26,8 @@ export interface ReadOptions {
   readonly sheet?: string;
   /** Given the error for a `sheet`, or an entry of `columns`, that this file lacks, which is then not thrown. */
   readonly onUnused?: (key: ColumnKey | "sheet", error: RobustMdpError) => void;
+  /** Told how a table's columns were understood, before its rows are read, so that a form can offer to change that. */
+  readonly onColumns?: (columns: ColumnsQuestion) => void;
 }
 
 /** The last argument of `readAmounts`. */

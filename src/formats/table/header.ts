@@ -3,7 +3,7 @@ import { distance } from "fastest-levenshtein";
 import { show, suggest } from "../../validation.js";
 import type { TextFile } from "../text/file.js";
 import { type ColumnKey, findChoice, findSuccessor, listChoices, mayJoin } from "./choices.js";
-import { ColumnsError } from "./columns-error.js";
+import { ColumnsError, type ColumnsQuestion } from "./columns-error.js";
 import { isBlank } from "./labels.js";
 import { type Meaning, meaningOf, nameKey, ROLES, type Role } from "./roles.js";
 
@@ -207,12 +207,16 @@ export class Header {
     return this.error(`The header has no ${roles.join(" or ")} column.${hint} ${names} ${advice}`, wanted);
   }
 
-  /** An error that a choice of columns can mend. */
-  error(message: string, missing: readonly ColumnKey[], line: number = this.line): ColumnsError {
+  /** The names, and the roles as they stand but for the `missing` ones. */
+  describe(missing: readonly ColumnKey[] = []): ColumnsQuestion {
     const found = ROLES.filter((role) => this.has(role) && this.roles.includes(role) && !missing.includes(role)).map(
       (role) => [role, this.partsOf(this.candidates(role)[0].index).map((part) => this.nameOf(part))],
     );
-    const question = { names: this.named, roles: this.roles, found: Object.fromEntries(found), missing };
-    return new ColumnsError(this.file.error(message, line).message, question);
+    return { names: this.named, roles: this.roles, found: Object.fromEntries(found), missing };
+  }
+
+  /** An error that a choice of columns can mend. */
+  error(message: string, missing: readonly ColumnKey[], line: number = this.line): ColumnsError {
+    return new ColumnsError(this.file.error(message, line).message, this.describe(missing));
   }
 }

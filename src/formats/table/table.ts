@@ -55,6 +55,7 @@ export class Table {
 
   /** Calls `visit` for each row of data. A row holds only during the call. */
   async forEach(visit: (row: Row) => void): Promise<void> {
+    this.file.options.onColumns?.(this.header.describe());
     this.memories = this.emptyMemories();
     await this.rows.forEach(visit);
     this.numbers.mark.finish(this.header.delimiter);

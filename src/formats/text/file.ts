@@ -14,7 +14,7 @@ const check = new Checker("invalid-option");
 
 /** How much text is looked at to find the format and the header. */
 const HEAD = 1 << 16;
-const OPTIONS = ["name", "onWarning", "decimal", "encoding", "columns", "sheet", "onUnused"];
+const OPTIONS = ["name", "onWarning", "decimal", "encoding", "columns", "sheet", "onUnused", "onColumns"];
 
 async function* streamOf(text: Iterable<string> | AsyncIterable<string>): AsyncGenerator<string> {
   yield* text;
@@ -212,6 +212,7 @@ function checkOptions(options: ReadOptions, extraOptions: readonly string[]): vo
   for (const [key, type] of [
     ["onWarning", "function"],
     ["onUnused", "function"],
+    ["onColumns", "function"],
     ["sheet", "string"],
   ] as const) {
     if (options[key] !== undefined && typeof options[key] !== type)

@@ -1,9 +1,11 @@
 // The readable output of a list of radii or confidence levels.
+
 import { levelOf } from "../report/events-wording.js";
+import { Figures, safeSide } from "../report/figures.js";
 import { capitalize, type Terms } from "../report/question-wording.js";
 import type { Run } from "./run.js";
 import type { Case, Study } from "./study.js";
-import { formatNumber, formatOutward, formatPercent, formatTable } from "./text.js";
+import { formatBound, formatPercent, formatTable, TERMINAL_STYLE } from "./text.js";
 
 export function confidenceOf({ confidence, uncertainty }: Case): number | undefined {
   return confidence?.statistics.level ?? levelOf(uncertainty);
@@ -34,11 +36,12 @@ export function curveSection({ cases, mdp }: Study, runs: readonly Run[], terms:
   ];
   const rows = cases.map((each, index) => {
     if (index >= runs.length) return [labelOf(each), "", "", "", "", "not begun"];
-    const { value, bounds, nominalValue, status } = runs[index].result;
-    const ends = [formatOutward(bounds.lower, -1), formatOutward(bounds.upper, 1)];
-    return [labelOf(each), formatNumber(value), ...ends, formatNumber(nominalValue), status];
+    const { result } = runs[index];
+    const figures = new Figures(result, TERMINAL_STYLE);
+    const ends = [formatBound(result.bounds, "lower"), formatBound(result.bounds, "upper")];
+    return [labelOf(each), figures.number(result.value), ...ends, figures.number(result.nominalValue), result.status];
   });
-  const promise = `The guaranteed ${terms.noun} is the ${mdp.objective === "cost" ? "upper" : "lower"} bound.`;
+  const promise = `The guaranteed ${terms.noun} is the ${safeSide(mdp)} bound.`;
   return [
     ...formatTable([[...heads, "Status"], ...rows], [0, 1, 2, 3, 4]),
     ...(learned && !terms.helps ? [promise] : []),

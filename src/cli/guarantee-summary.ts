@@ -1,35 +1,29 @@
 // The readable output of `learn` and `certify`. It ends in the verdict.
 import type { Certificate, Claim } from "../learn/guarantee/types.js";
+import { limitOf } from "../report/figures.js";
 import {
   confidenceOf,
+  describeData,
   estimateSource,
   figuresOf,
   moreDataOf,
-  type NumberStyle,
+  NOTABLE_SHARE,
   promiseOf,
   proofGapOf,
   uncoveredOf,
   verdictOf,
   worseward,
 } from "../report/guarantee-wording.js";
+import { describeStart } from "../report/model-wording.js";
 import { shareTable } from "./log-summary.js";
-import { describeModel, describeStart, joinSections, stateSection } from "./summary.js";
-import { formatCount, formatNumber, formatPercent, formatTable, printable } from "./text.js";
-
-export const TERMINAL_STYLE: NumberStyle = { number: formatNumber, percent: formatPercent, count: formatCount };
-
-/** A smaller share of the budget is not worth a line. */
-const NOTABLE_SHARE = 0.01;
+import { describeModel, joinSections, stateSection } from "./summary.js";
+import { formatCount, formatPercent, formatTable, printable, TERMINAL_STYLE } from "./text.js";
 
 function dataRows(certificate: Certificate, name: string, ofEvents: boolean): string[][] {
-  const { observations, heldOut, method, episodes } = certificate;
-  const all = formatCount(observations, "observation");
-  const count = (value: number): string => formatCount(value, "").replace(/ s?$/, "");
-  const parts = `${all}: ${count(observations - heldOut)} chose the policy, and ${count(heldOut)} test it`;
   return [
     ["Model", describeModel(name, certificate)],
-    ["Start", episodes > 0 ? `as in the log's ${formatCount(episodes, "episode")}` : describeStart(certificate)],
-    [ofEvents ? "Events" : "Log", method === "held-out" ? parts : all],
+    ["Start", describeStart(certificate, TERMINAL_STYLE)],
+    [ofEvents ? "Events" : "Log", describeData(certificate)],
   ];
 }
 
@@ -45,7 +39,7 @@ function answerRows(certificate: Certificate): string[][] {
   if (improvement && improvement.verdict !== "same") {
     const gain = figuresOf(improvement, -1, TERMINAL_STYLE);
     rows.push(
-      ["Guaranteed gain", `at least ${gain.guarantee} over the baseline, ${confidence}`],
+      ["Guaranteed gain", `${limitOf("lower", gain.guarantee)} over the baseline, ${confidence}`],
       ["Estimated gain", `${gain.estimate}, from other actions in ${formatCount(improvement.changedStates, "state")}`],
     );
   }

@@ -9,13 +9,13 @@ import { verdictOf } from "../report/guarantee-wording.js";
 import { checkOutputFlags, Delivery } from "./delivery.js";
 import { check } from "./flags.js";
 import type { GuaranteeFlags, GuaranteeTask } from "./guarantee-flags.js";
-import { formatCertificate, TERMINAL_STYLE } from "./guarantee-summary.js";
+import { formatCertificate } from "./guarantee-summary.js";
 import { Inputs, nameOf } from "./inputs.js";
 import { Interrupt } from "./interrupt/index.js";
 import { certificateJson } from "./json.js";
 import { ProgressLine } from "./progress-line.js";
 import { loadModel } from "./study.js";
-import { formatBounds } from "./text.js";
+import { formatBounds, TERMINAL_STYLE } from "./text.js";
 
 const NO_DISCOUNT =
   "A model checker's file holds no discount. Give one, such as --discount 0.95. The guarantee is then on the model's rewards. Only solve and evaluate ask about a goal.";

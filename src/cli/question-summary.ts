@@ -9,10 +9,9 @@ import {
   quantityOf,
 } from "../report/question-wording.js";
 import type { Result } from "../solvers/types.js";
-import { formatCount, formatLabel, formatNumber, formatTable } from "./text.js";
+import { formatCount, formatLabel, formatTable } from "./text.js";
 
 const MOST_CHANGING = 10;
-const MOST_PARAMETERS = 8;
 
 /** `name` lists some of the states. */
 export function questionRows(mdp: Mdp, name: (labels: readonly string[]) => string): string[][] {
@@ -25,12 +24,6 @@ export function questionRows(mdp: Mdp, name: (labels: readonly string[]) => stri
     ...(goal ? [["Goal", list(goal)]] : []),
     ...(avoid?.length ? [["Avoid", list(avoid)]] : []),
   ];
-}
-
-export function describeParameters(values: Readonly<Record<string, number>>): string {
-  const all = Object.entries(values).map(([name, value]) => `${formatLabel(name)} = ${formatNumber(value)}`);
-  const rest = all.length - MOST_PARAMETERS;
-  return all.slice(0, MOST_PARAMETERS).join(", ") + (rest > 0 ? `, and ${rest} more in --json` : "");
 }
 
 /** What follows the table of states: why values are infinite, and how the policy changes with the step. */

@@ -2,6 +2,8 @@
 import { isTerminal, nameSome } from "../model/lookup.js";
 import type { Mdp } from "../model/types.js";
 import { eventNotes } from "../report/events-wording.js";
+import { Figures, safeSide } from "../report/figures.js";
+import { describeChoice, describeParameters, describeStart } from "../report/model-wording.js";
 import { endingOf, termsOf } from "../report/question-wording.js";
 import { liesOnLaw } from "../sets/kinds/table.js";
 import type { PlainUncertainty } from "../sets/types.js";
@@ -10,7 +12,7 @@ import { confidenceOf, curveSection, extremeName } from "./curve-summary.js";
 import { describeEvents, describeLawSet, lawSection } from "./events-summary.js";
 import { assessmentOf } from "./log-advice.js";
 import { adviceOn, budgetSection, describeConfidence, logNotes } from "./log-summary.js";
-import { describeParameters, questionRows, questionSection } from "./question-summary.js";
+import { questionRows, questionSection } from "./question-summary.js";
 import type { Run } from "./run.js";
 import { describeList, scenarioSection } from "./scenarios-summary.js";
 import { stopNotes } from "./stop-notes.js";
@@ -20,15 +22,14 @@ import {
   formatCount,
   formatLabel,
   formatNumber,
-  formatOutward,
   formatPercent,
   formatTable,
   printable,
+  TERMINAL_STYLE,
 } from "./text.js";
 
 const ALL_STATES_UP_TO = 30;
 const FIRST_STATES = 20;
-const MOST_ACTIONS = 4;
 
 const STATUS = {
   optimal: "optimal",
@@ -50,20 +51,15 @@ function describeSet({ events }: Mdp, set: PlainUncertainty | undefined, several
 
 const nameStates = (labels: readonly string[]): string => nameSome(labels, formatLabel);
 
-export function describeStart({ states, initial }: { states: readonly string[]; initial: Iterable<number> }): string {
-  const shares = [...initial];
-  const starts = states.filter((_, state) => shares[state] > 0);
-  const uniform = new Set(shares.filter((share) => share > 0)).size === 1;
-  const where = starts.length === states.length ? "all states" : formatCount(starts.length, "state");
-  return starts.length === 1 ? `state ${nameStates(starts)}` : `${uniform ? "uniform" : "as given,"} over ${where}`;
-}
-
 /** Both sway the value, and a mistyped next state shows up as a terminal one. */
 function startAndEndRows(mdp: Mdp): string[][] {
   const terminal = mdp.states.filter(
     (_, state) => isTerminal(mdp.layout, state) && endingOf(mdp, state) === "terminal",
   );
-  return [["Start", describeStart(mdp)], ...(terminal.length > 0 ? [["Terminal states", nameStates(terminal)]] : [])];
+  return [
+    ["Start", describeStart(mdp, TERMINAL_STYLE)],
+    ...(terminal.length > 0 ? [["Terminal states", nameStates(terminal)]] : []),
+  ];
 }
 
 export function describeModel(
@@ -94,14 +90,9 @@ function problemRows(study: Study): string[][] {
   return [...rows, ["Uncertainty", describeSet(mdp, uncertainty, cases.length > 1, study.nature === "cooperative")]];
 }
 
-/** The bound on the side that a promise needs. */
-function guarantee({ objective, bounds }: Result): string {
-  return objective === "cost" ? formatOutward(bounds.upper, 1) : formatOutward(bounds.lower, -1);
-}
-
-function describeBounds({ bounds, value, status }: Result): string {
-  const gap = (bounds.upper - bounds.lower) / Math.abs(value);
-  return formatBounds(bounds) + (status !== "optimal" && Number.isFinite(gap) ? ` (gap ${formatPercent(gap, 2)})` : "");
+function describeBounds(result: Result): string {
+  const gap = result.status === "optimal" ? undefined : new Figures(result).relativeGap;
+  return formatBounds(result.bounds) + (gap === undefined ? "" : ` (gap ${formatPercent(gap, 2)})`);
 }
 
 function plugInRow(study: Study, run: Run): string[][] {
@@ -113,15 +104,15 @@ function plugInRow(study: Study, run: Run): string[][] {
 
 function answerRows(study: Study, run: Run): string[][] {
   const { result, uncertainty, confidence } = run;
-  const { objective } = result;
   const terms = termsOf(study.mdp, study.nature, uncertainty);
-  const value = formatNumber(result.value);
-  const nominal = formatNumber(result.nominalValue);
+  const figures = new Figures(result, TERMINAL_STYLE);
+  const value = figures.number(result.value);
+  const nominal = figures.number(result.nominalValue);
   const rows = [[uncertainty ? extremeName(terms) : terms.valueName, value]];
   const level = confidenceOf(run);
   // A best case promises nothing.
   if (level !== undefined && !terms.helps) {
-    const promise = `${objective === "cost" ? "at most" : "at least"} ${guarantee(result)}`;
+    const promise = figures.limit(safeSide(result));
     const reason = assessmentOf(study, run)?.reason;
     rows.unshift(...plugInRow(study, run), [
       `Guaranteed ${terms.noun}`,
@@ -129,7 +120,7 @@ function answerRows(study: Study, run: Run): string[][] {
     ]);
   }
   rows.push(["Bounds", describeBounds(result) + (result.deterministic ? ", among deterministic policies" : "")]);
-  if (run.parameters) rows.push(["Parameters", describeParameters(run.parameters)]);
+  if (run.parameters) rows.push(["Parameters", describeParameters(run.parameters, TERMINAL_STYLE, " in --json")]);
   if (uncertainty && !(confidence && study.task === "evaluate")) {
     rows.push([
       `Nominal ${terms.noun}`,
@@ -143,14 +134,6 @@ function answerRows(study: Study, run: Run): string[][] {
   ];
 }
 
-function describeChoice(row: readonly number[], actions: readonly string[], ending = "terminal"): string {
-  const taken = row.flatMap((share, action) => (share > 0 ? [{ share, label: formatLabel(actions[action]) }] : []));
-  if (taken.length <= 1) return taken[0]?.label ?? `(${ending})`;
-  taken.sort((left, right) => right.share - left.share);
-  const shown = taken.slice(0, MOST_ACTIONS).map(({ share, label }) => `${label} (${formatPercent(share)})`);
-  return shown.join(", ") + (taken.length > MOST_ACTIONS ? `, and ${taken.length - MOST_ACTIONS} more` : "");
-}
-
 export function stateSection(
   { states, actions, policy, stateValues }: Pick<Result, "states" | "actions" | "policy" | "stateValues">,
   heading = "Value",
@@ -161,7 +144,7 @@ export function stateSection(
   const rows = shown.map((label, state) => [
     formatLabel(label),
     formatNumber(stateValues[state], digits),
-    describeChoice(policy[state], actions, mdp && endingOf(mdp, state)),
+    describeChoice(policy[state], actions, mdp && endingOf(mdp, state), TERMINAL_STYLE),
   ]);
   const rest = states.length - shown.length;
   const more =
@@ -184,7 +167,9 @@ export function formatSummary(study: Study, runs: readonly Run[]): string {
     single
       ? stateSection(last.result, mdp.chance ? "Chance" : "Value", undefined, mdp)
       : curveSection(study, runs, termsOf(mdp, study.nature)),
-    single ? questionSection(mdp, last.result, (shares) => describeChoice(shares, mdp.actions)) : [],
+    single
+      ? questionSection(mdp, last.result, (shares) => describeChoice(shares, mdp.actions, undefined, TERMINAL_STYLE))
+      : [],
     scenarioSection(last.uncertainty, last.result),
     stopNotes(study, runs),
   ];

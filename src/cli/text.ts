@@ -1,6 +1,6 @@
 // Words, numbers and columns for a terminal.
 
-import { roundOutward } from "../report/rounding.js";
+import * as numbers from "../report/numbers.js";
 import type { Bounds } from "../solvers/types.js";
 
 const DIGITS = 7;
@@ -27,24 +27,14 @@ export function formatNumber(value: number, digits = DIGITS): string {
   return String(Number(value.toPrecision(digits)));
 }
 
-/** Rounded down (−1) or up (1), so that a bound still holds as printed. */
-export function formatOutward(value: number, direction: -1 | 1): string {
-  return String(roundOutward(value, direction, DIGITS));
-}
+export const TERMINAL_STYLE: numbers.OutputStyle = { digits: DIGITS, number: formatNumber, label: formatLabel };
 
-export function formatBounds({ lower, upper }: Bounds): string {
-  return `${formatOutward(lower, -1)} to ${formatOutward(upper, 1)}`;
-}
-
-export function formatPercent(share: number, digits = 3): string {
-  return `${formatNumber(100 * share, digits)}%`;
-}
-
-export function formatCount(count: number, noun: string): string {
-  // Not toLocaleString, whose first call takes longer than a small solve.
-  const digits = formatNumber(count, 12).replace(/^\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ","));
-  return `${digits} ${noun}${count === 1 ? "" : "s"}`;
-}
+export const formatBound = (bounds: Bounds, side: keyof Bounds): string =>
+  numbers.formatBound(bounds, side, DIGITS, TERMINAL_STYLE);
+export const formatBounds = (bounds: Bounds): string => numbers.formatBounds(bounds, DIGITS, TERMINAL_STYLE);
+export const formatPercent = (share: number, digits?: number): string =>
+  numbers.formatPercent(share, digits, TERMINAL_STYLE);
+export const { formatCount } = numbers;
 
 /** The terminal cells that a text takes. */
 function widthOf(text: string): number {

@@ -79,14 +79,9 @@ export function describe(names: Names, state: number, action: number, next?: num
 }
 
 /** `"a", "b" and 7 more` */
-export function nameSome(labels: readonly string[], name: (label: string) => string = show): string {
-  const rest = labels.length - MOST_NAMED;
-  return (
-    labels
-      .slice(0, MOST_NAMED)
-      .map((label) => name(label))
-      .join(", ") + (rest > 0 ? ` and ${rest} more` : "")
-  );
+export function nameSome<Item>(items: readonly Item[], name: (item: Item) => string = show, most = MOST_NAMED): string {
+  const named = items.slice(0, most).map((item) => name(item));
+  return named.join(", ") + (items.length > most ? ` and ${items.length - most} more` : "");
 }
 
 export function describePair(mdp: Mdp, pair: number, next?: number): string {

@@ -3,6 +3,7 @@ import { BarChart, type BarSeriesOption, LineChart, type LineSeriesOption } from
 import { GridComponent } from "echarts/components";
 import { init, use } from "echarts/core";
 import { SVGRenderer } from "echarts/renderers";
+import { barList } from "./bars.js";
 import { html, Markup } from "./html.js";
 import { formatNumber } from "./numbers.js";
 
@@ -42,11 +43,39 @@ export interface Chart {
 }
 
 const TEXT = { color: COLORS.neutral, fontSize: 12, fontFamily: "sans-serif" };
+/** In pixels: the pictures, the room that the other axis takes, and a character of a label and the gap after one. */
+const WIDTHS = { wide: 760, narrow: 340, axis: 80, character: 7.5, gap: 8 };
+/** The characters that a label keeps at each end, under a line. */
+const LABEL_ENDS = 6;
+/** The digits of the number beside a bar. */
+const BAR_DIGITS = 4;
 
-function axisOption(axis: Axis, fromZero: boolean): object {
+/** The end stays, since long labels often differ only there. */
+function shorten(text: string): string {
+  const characters = [...text];
+  if (characters.length <= 2 * LABEL_ENDS + 1) return text;
+  return `${characters.slice(0, LABEL_ENDS).join("")}…${characters.slice(-LABEL_ENDS).join("")}`;
+}
+
+/** Whether every label has room under its bar. A character beyond Latin may be twice as wide. */
+function labelsFit(labels: readonly string[], width: number): boolean {
+  const length = (text: string): number => text.replace(/[^ -\u024f]/gu, "  ").length;
+  const room = WIDTHS.character * Math.max(...labels.map(length)) + WIDTHS.gap;
+  return labels.length * room <= width - WIDTHS.axis;
+}
+
+/** Whole numbers that count up need not all be written. */
+const countsUp = (labels: readonly string[]): boolean =>
+  labels.every((text, index) => /^\d{1,6}$/.test(text) && Number(text) === Number(labels[0]) + index);
+
+function axisOption(axis: Axis, fromZero: boolean, allLabels = false): object {
   const { name, categories, logarithmic, format = (value: number): string => formatNumber(value, 10) } = axis;
   const kind = categories
-    ? { type: "category", data: [...categories], axisLabel: { ...TEXT, width: 90, overflow: "truncate" } }
+    ? {
+        type: "category",
+        data: [...categories],
+        axisLabel: { ...TEXT, ...(allLabels ? { interval: 0 } : { formatter: shorten }) },
+      }
     : {
         type: logarithmic ? "log" : "value",
         scale: !fromZero,
@@ -100,7 +129,13 @@ function seriesOptions({ series, band, sideways }: Chart): (LineSeriesOption | B
 
 function draw(chart: Chart, width: number): Markup {
   const hasBars = chart.series.some(({ style }) => style === "bars");
-  const x = axisOption(chart.x, false);
+  const { categories } = chart.x;
+  const allLabels = categories !== undefined && labelsFit(categories, width);
+  if (hasBars && categories && !allLabels && !countsUp(categories)) {
+    const { name, format = (value: number): string => formatNumber(value, BAR_DIGITS) } = chart.y;
+    return html`<p class="axis">${name}</p>${barList(categories, chart.series, format)}`;
+  }
+  const x = axisOption(chart.x, false, allLabels);
   const y = axisOption(chart.y, hasBars);
   const canvas = init(null, null, { renderer: "svg", ssr: true, width, height: chart.height ?? 280 });
   try {
@@ -111,7 +146,7 @@ function draw(chart: Chart, width: number): Markup {
       yAxis: chart.sideways ? { ...x, inverse: true } : y,
       series: seriesOptions(chart),
     });
-    return new Markup(canvas.renderToSVGString());
+    return html`<div role="img" aria-label="${chart.description}">${new Markup(canvas.renderToSVGString())}</div>`;
   } finally {
     canvas.dispose();
   }
@@ -128,7 +163,7 @@ export function figure(chart: Chart): Markup {
     ({ name, color, style }) => html`<span><i class="${style}" style="color:${color}"></i>${name}</span>`,
   );
   return html`<figure>
-<div role="img" aria-label="${chart.description}"><div class="wide">${draw(chart, 760)}</div><div class="narrow">${draw(chart, 340)}</div></div>
+<div class="wide">${draw(chart, WIDTHS.wide)}</div><div class="narrow">${draw(chart, WIDTHS.narrow)}</div>
 ${keys.length > 1 && html`<figcaption>${key}</figcaption>`}
 </figure>`;
 }

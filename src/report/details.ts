@@ -1,16 +1,19 @@
 // The policy, the values and the worst kernel, state by state where that is readable and in summary where not.
 import { evaluate } from "../index.js";
 import type { Result } from "../solvers/types.js";
+import { barList } from "./bars.js";
 import { type Chart, COLORS, figure, type Series } from "./chart.js";
+import type { Figures } from "./figures.js";
 import { bar, type Content, html, label, type Markup, table } from "./html.js";
 import { lawSection } from "./law.js";
+import { describeChoice } from "./model-wording.js";
 import { formatCount, formatNumber, formatPercent } from "./numbers.js";
 import { stepSection } from "./question.js";
 import { endingOf, isCutShort, type Terms } from "./question-wording.js";
 import { scenarioSection } from "./scenarios.js";
 import { Leaders, thin } from "./select.js";
 import { largestMoves, type Move, type Study } from "./study.js";
-import { describeChoice, valueName } from "./wording.js";
+import { valueName } from "./wording.js";
 
 /** The most states that get bars, that get a row each, and that are drawn in their own order. */
 export const MOST_BARS = 30;
@@ -24,19 +27,11 @@ type PolicyTable = Pick<Result, "policy" | "states" | "actions">;
 function actionChart({ policy, actions }: PolicyTable): Markup {
   const totals = actions.map((_, action) => policy.reduce((sum, row) => sum + row[action], 0));
   const leaders = new Leaders<number>(12);
-  for (const [action, total] of totals.entries()) leaders.offer(total, () => action);
+  for (const [action, total] of totals.entries()) if (total > 0) leaders.offer(total, () => action);
   const points = leaders.items.map((action, place) => [place, totals[action] / policy.length] as const);
-  return figure({
-    description: "The share of the states in which the policy takes each action.",
-    sideways: true,
-    height: 60 + 26 * points.length,
-    x: {
-      name: actions.length > points.length ? "The commonest actions" : "",
-      categories: leaders.items.map((action) => actions[action]),
-    },
-    y: { name: "Share of the states", format: formatPercent },
-    series: [{ name: "Share", color: COLORS.neutral, style: "bars", points }],
-  });
+  const labels = leaders.items.map((action) => actions[action]);
+  return html`<p>The share of the states in which it takes ${totals.filter(Boolean).length > labels.length ? "each of its commonest actions" : "each action"}:</p>
+${barList(labels, [{ color: COLORS.neutral, points }], formatPercent)}`;
 }
 
 /** The whole policy, where it changes only a few times along the states, as a threshold rule does. */
@@ -62,7 +57,7 @@ export function policyOverview(result: PolicyTable): Markup {
 }
 
 function policySection(run: Study, nominalValues: readonly number[] | undefined): Markup {
-  const { result, plain, terms, nominal: mdp } = run;
+  const { result, plain, terms, figures, nominal: mdp } = run;
   const { states, actions, policy, stateValues } = result;
   const differs = (state: number): boolean =>
     plain?.policy[state].some((share, action) => Math.abs(share - policy[state][action]) > 1e-3) ?? false;
@@ -86,12 +81,12 @@ function policySection(run: Study, nominalValues: readonly number[] | undefined)
       nominalValues !== undefined && {
         heading: "Nominal",
         numeric: true,
-        cell: (state) => formatNumber(nominalValues[state]),
+        cell: (state) => figures.number(nominalValues[state]),
       },
       {
         heading: nominalValues ? terms.caseName : terms.valueName,
         numeric: true,
-        cell: (state) => formatNumber(stateValues[state]),
+        cell: (state) => figures.number(stateValues[state]),
       },
     ]);
   const selection = html`${policyOverview(result)}
@@ -105,6 +100,7 @@ ${all.length <= MOST_BARS ? list(all) : selection}</section>`;
 
 export function valuesFigure(
   result: Pick<Result, "states" | "stateValues" | "objective">,
+  figures: Figures,
   nominalValues: readonly number[] | undefined,
   terms: Pick<Terms, "valueName" | "caseName"> = { valueName: valueName(result), caseName: "Worst case" },
 ): Markup {
@@ -113,8 +109,8 @@ export function valuesFigure(
   const style = states.length <= MOST_BARS ? "bars" : "line";
   const points = (values: readonly number[]): Series["points"] =>
     ranked
-      ? thin(Float64Array.from(values).sort(), 201).map((value, index) => [index / 200, value])
-      : values.map((value, state) => [state, value]);
+      ? thin(Float64Array.from(values).sort(), 201).map((value, index) => [index / 200, figures.plain(value)])
+      : values.map((value, state) => [state, figures.plain(value)]);
   const series: Series[] = [
     { name: "Nominal", color: COLORS.nominal, style, points: points(nominalValues ?? stateValues) },
   ];
@@ -125,13 +121,13 @@ export function valuesFigure(
   return figure({ description: "The value of each state.", x, y: { name: terms.valueName }, series });
 }
 
-function valuesSection({ result, terms }: Study, nominalValues: readonly number[] | undefined): Markup {
+function valuesSection({ result, terms, figures }: Study, nominalValues: readonly number[] | undefined): Markup {
   const { states } = result;
   const ranked = states.length > MOST_POINTS;
   return html`<section><h2>Values by state</h2>
 <p>The policy’s ${terms.quantity} from each state${nominalValues && `, under the nominal probabilities and ${terms.risk ? "with the scenarios weighted as in the answer" : `under those of the ${terms.extreme} case for the initial distribution`}`}.
 ${ranked && `The ${formatCount(states.length, "state")} are sorted by value.`}</p>
-${valuesFigure(result, nominalValues, terms)}</section>`;
+${valuesFigure(result, figures, nominalValues, terms)}</section>`;
 }
 
 function movesSection(run: Study): Markup {

@@ -45,7 +45,7 @@ export function frame(
 ${notes.length > 0 && html`<ul class="notes">${notes.map((note) => html`<li>${note}</li>`)}</ul>`}
 ${sections}
 </main>
-<footer>Made with robust-mdp. A value is the ${quantityOf(model)}, from the model’s initial distribution unless a state is named. Printed bounds are rounded outward.</footer>
+<footer>Made with robust-mdp. A value is the ${quantityOf(model)}, from the model’s initial distribution unless a state is named. Printed bounds are rounded outward. “About 0” is a figure that cannot be told from rounding error.</footer>
 </body>
 </html>
 `.text;

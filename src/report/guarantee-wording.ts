@@ -1,5 +1,7 @@
 // What the command and the report both say of a certificate. It holds no markup, so the command loads it at once.
 import type { Certificate, Claim, Improvement } from "../learn/guarantee/types.js";
+import { Figures, limitOf, safeSide } from "./figures.js";
+import { formatCount, formatPercent, type OutputStyle } from "./numbers.js";
 import { roundOutward } from "./rounding.js";
 
 /** A statistical bound deserves no more digits than this, unless its margin needs them. */
@@ -10,52 +12,57 @@ const NOTABLE_GAP = 0.1;
 /** A rate above this reads better as a share than as "1 in n". */
 const COMMON_RATE = 0.1;
 
-/** How an output writes numbers. */
-export interface NumberStyle {
-  number(value: number, digits: number): string;
-  percent(share: number, digits: number): string;
-  count(count: number, noun: string): string;
-}
+/** A smaller share of the budget is not worth a word. */
+export const NOTABLE_SHARE = 0.01;
 
 /** A claim's numbers in words. `direction` is 1 where larger is worse. */
 export function figuresOf(
   claim: Claim,
   direction: -1 | 1,
-  style: NumberStyle,
+  style: OutputStyle,
 ): Record<"estimate" | "guarantee" | "value", string> {
-  const bound = direction > 0 ? claim.bounds.upper : claim.bounds.lower;
+  const side = direction > 0 ? "upper" : "lower";
+  const bound = claim.bounds[side];
   const [size, margin] = [Math.max(Math.abs(bound), Math.abs(claim.estimate)), Math.abs(bound - claim.estimate)];
   const needed = Math.ceil(Math.log10(size / margin)) + DIGITS.ofMargin;
   const digits = needed > DIGITS.fewest ? Math.min(needed, DIGITS.most) : DIGITS.fewest;
-  // A bound that only rounding keeps from 0 would print as −1e−13, so it gets the estimate's decimals.
-  const unit = 10 ** (Math.floor(Math.log10(size)) + 1 - digits);
-  const shown =
-    Math.abs(bound) < unit
-      ? direction * Math.ceil((direction * bound) / unit) * unit
-      : roundOutward(bound, direction, digits);
-  const [estimate, guarantee, value] = [claim.estimate, shown + 0, claim.value].map((figure) =>
-    style.number(figure, digits),
-  );
-  return { estimate, guarantee, value };
+  const figures = claimFigures(claim, style);
+  return {
+    estimate: figures.number(claim.estimate, digits),
+    guarantee: figures.bound(side, digits),
+    value: figures.number(claim.value, digits),
+  };
 }
+
+export const claimFigures = (claim: Claim, style?: OutputStyle): Figures =>
+  new Figures({ ...claim, nominalValue: claim.estimate }, style);
 
 export const worseward = ({ objective }: Certificate): -1 | 1 => (objective === "cost" ? 1 : -1);
 
-export const confidenceOf = ({ level }: Certificate, style: NumberStyle): string =>
-  `${style.percent(level, 10)} confidence`;
+export const confidenceOf = ({ level }: Certificate, style: OutputStyle): string =>
+  `${formatPercent(level, 10, style)} confidence`;
 
 /** "at most 8.39" */
-export function promiseOf(certificate: Certificate, style: NumberStyle): string {
+export function promiseOf(certificate: Certificate, style: OutputStyle): string {
   const { guarantee } = figuresOf(certificate, worseward(certificate), style);
-  return `${certificate.objective === "cost" ? "at most" : "at least"} ${guarantee}`;
+  return limitOf(safeSide(certificate), guarantee);
 }
 
 export function estimateSource({ method }: Certificate): string {
   return method === "held-out" ? "from data that did not choose the policy" : "from all the data";
 }
 
+/** Which observations the guarantee rests on. */
+export function describeData({ method, observations, heldOut }: Certificate): string {
+  const all = formatCount(observations, "observation");
+  const count = (value: number): string => formatCount(value, "").replace(/ s?$/, "");
+  return method === "held-out"
+    ? `${all}: ${count(observations - heldOut)} chose the policy, and ${count(heldOut)} test it`
+    : all;
+}
+
 /** What is not covered, and how rare it would have to be to be missed. It starts in lower case. */
-export function uncoveredOf({ uncovered, objective }: Certificate, style: NumberStyle): string {
+export function uncoveredOf({ uncovered, objective }: Certificate, style: OutputStyle): string {
   const { worst, source, rate } = uncovered;
   const step = `a step with a ${objective} ${objective === "cost" ? "above" : "below"} ${style.number(worst, 7)}`;
   const what = {
@@ -65,11 +72,11 @@ export function uncoveredOf({ uncovered, objective }: Certificate, style: Number
   }[source];
   if (rate === 0) return what;
   if (rate > COMMON_RATE)
-    return `${what}. It could have gone unseen even at ${style.percent(roundOutward(rate, 1, 2), 2)} of the steps`;
-  return `${what}. It could have gone unseen if it is rarer than 1 in ${style.count(roundOutward(Math.floor(1 / rate), -1, 2), "step")}`;
+    return `${what}. It could have gone unseen even at ${formatPercent(roundOutward(rate, 1, 2), 2, style)} of the steps`;
+  return `${what}. It could have gone unseen if it is rarer than 1 in ${formatCount(roundOutward(Math.floor(1 / rate), -1, 2), "step")}`;
 }
 
-function compared({ verdict, estimate, ...gain }: Improvement, confidence: string, style: NumberStyle): string {
+function compared({ verdict, estimate, ...gain }: Improvement, confidence: string, style: OutputStyle): string {
   if (verdict === "same") return "Keep the baseline: the policy does not differ from it.";
   const figures = figuresOf({ ...gain, estimate }, -1, style);
   if (verdict === "better")
@@ -79,7 +86,7 @@ function compared({ verdict, estimate, ...gain }: Improvement, confidence: strin
   return `Keep the baseline for now: the policy ${looks}, and with ${confidence} it could be worse by up to ${unsigned(figures.guarantee)}.`;
 }
 
-export function verdictOf(certificate: Certificate, style: NumberStyle): string {
+export function verdictOf(certificate: Certificate, style: OutputStyle): string {
   const { guarantee, improvement, objective } = certificate;
   if (guarantee === null) return "These data support no guarantee, so do not rely on this policy.";
   const confidence = confidenceOf(certificate, style);
@@ -90,7 +97,7 @@ export function verdictOf(certificate: Certificate, style: NumberStyle): string 
 }
 
 /** How much of the margin is the unfinished proof, if that is notable. */
-export function proofGapOf(claim: Claim, direction: -1 | 1, style: NumberStyle): string | undefined {
+export function proofGapOf(claim: Claim, direction: -1 | 1, style: OutputStyle): string | undefined {
   const { estimate, guarantee, value, status } = claim;
   if (guarantee === null || status === "optimal" || !((guarantee - value) / (guarantee - estimate) > NOTABLE_GAP))
     return undefined;
@@ -98,7 +105,7 @@ export function proofGapOf(claim: Claim, direction: -1 | 1, style: NumberStyle):
   return `The worst case found is ${figuresOf(claim, direction, style).value}. The proof ${ending} short of that, so the guarantee is more cautious than the data require. A longer time limit may improve it.`;
 }
 
-export function moreDataOf({ moreData }: Claim, style: NumberStyle): string | undefined {
+export function moreDataOf({ moreData }: Claim, style: OutputStyle): string | undefined {
   return moreData === null
     ? undefined
     : `About ${style.number(moreData, 2)} times as much data would halve the margin.`;

@@ -5,30 +5,31 @@ import { COLORS, figure } from "./chart.js";
 import { MOST_BARS, MOST_ROWS, policyOverview, valuesFigure } from "./details.js";
 import { frame } from "./frame.js";
 import {
+  claimFigures,
   confidenceOf,
   estimateSource,
   figuresOf,
   moreDataOf,
-  type NumberStyle,
+  NOTABLE_SHARE,
   proofGapOf,
   uncoveredOf,
   verdictOf,
   worseward,
 } from "./guarantee-wording.js";
 import { type Content, html, label, type Markup, table } from "./html.js";
-import { formatCount, formatNumber, formatPercent } from "./numbers.js";
-import { card, shareTable } from "./summary.js";
+import { describeChoice, describeStart } from "./model-wording.js";
+import { formatCount, formatNumber, formatPercent, PAGE_STYLE } from "./numbers.js";
+import { shareTable } from "./shares.js";
+import { card, isWideEnough } from "./summary.js";
 import type { GuaranteeReportOptions } from "./types.js";
-import { describeChoice, valueName } from "./wording.js";
+import { valueName } from "./wording.js";
 
 const check = new Checker("invalid-option");
-const STYLE: NumberStyle = { number: formatNumber, percent: formatPercent, count: formatCount };
-/** A smaller share of the budget is not worth a sentence. */
-const NOTABLE_SHARE = 0.01;
 
 /** The estimate and the guarantee on one scale. For a gain, the baseline stands at 0. */
-function marginFigure({ estimate, guarantee }: Claim, name: string, isGain: boolean): Markup {
-  const bound = guarantee ?? estimate;
+function marginFigure(claim: Claim, name: string, isGain: boolean): Content {
+  const [estimate, bound] = [claim.estimate, claim.guarantee ?? claim.estimate].map(claimFigures(claim).plain);
+  if (!isWideEnough(estimate - bound, estimate)) return undefined;
   const dot = (text: string, color: string, value: number) =>
     ({ name: text, color, style: "dots", points: [[0, value]] }) as const;
   return figure({
@@ -47,21 +48,21 @@ function marginFigure({ estimate, guarantee }: Claim, name: string, isGain: bool
 }
 
 function claimBody(certificate: Certificate, claim: Claim, name: string, direction: -1 | 1): Markup {
-  const figures = figuresOf(claim, direction, STYLE);
-  const gap = proofGapOf(claim, direction, STYLE);
+  const figures = figuresOf(claim, direction, PAGE_STYLE);
+  const gap = proofGapOf(claim, direction, PAGE_STYLE);
   const side = direction > 0 ? "at most this" : "at least this";
-  return html`<dl class="cards">${card("worst", `Guaranteed ${name}`, figures.guarantee, `${side}, with ${confidenceOf(certificate, STYLE)}`)}${card("nominal", `Estimated ${name}`, figures.estimate, estimateSource(certificate))}</dl>
+  return html`<dl class="cards">${card("worst", `Guaranteed ${name}`, figures.guarantee, `${side}, with ${confidenceOf(certificate, PAGE_STYLE)}`)}${card("nominal", `Estimated ${name}`, figures.estimate, estimateSource(certificate))}</dl>
 ${marginFigure(claim, claim === certificate ? valueName(certificate) : "Gain over the baseline", claim !== certificate)}
 ${gap && html`<p>${gap}</p>`}`;
 }
 
 function answerSections(certificate: Certificate): Content {
   const { guarantee, improvement, objective, reason } = certificate;
-  const verdict = html`<p class="lead"><strong>${verdictOf(certificate, STYLE)}</strong></p>`;
+  const verdict = html`<p class="lead"><strong>${verdictOf(certificate, PAGE_STYLE)}</strong></p>`;
   if (guarantee === null) return html`<section><h2>The verdict</h2>${verdict}<p>${reason}</p></section>`;
   return [
     html`<section><h2>The verdict</h2>${verdict}
-<p>Not covered: ${uncoveredOf(certificate, STYLE)}.</p>
+<p>Not covered: ${uncoveredOf(certificate, PAGE_STYLE)}.</p>
 ${claimBody(certificate, certificate, objective, worseward(certificate))}</section>`,
     improvement &&
       improvement.verdict !== "same" &&
@@ -73,6 +74,7 @@ ${claimBody(certificate, improvement, "gain", -1)}</section>`,
 
 function policySection(certificate: Certificate): Markup {
   const { states, actions, policy, stateValues, improvement } = certificate;
+  const figures = claimFigures(certificate);
   const before = (state: number): string => describeChoice(improvement?.baseline[state] ?? [], actions);
   const list = (): Markup =>
     table(
@@ -87,7 +89,7 @@ function policySection(certificate: Certificate): Markup {
               ? html`<span class="same">same</span>`
               : label(before(state)),
         },
-        { heading: "Estimate", numeric: true, cell: (state) => formatNumber(stateValues[state], 4) },
+        { heading: "Estimate", numeric: true, cell: (state) => figures.number(stateValues[state], 4) },
       ],
     );
   const folded = (): Content =>
@@ -96,12 +98,12 @@ function policySection(certificate: Certificate): Markup {
   return html`<section><h2>The policy</h2>
 ${states.length <= MOST_BARS ? list() : [policyOverview(certificate), folded()]}
 <p>This is the estimated ${certificate.objective} from each state. The guarantee is for the start as a whole, not for single states.</p>
-${valuesFigure(certificate, undefined)}</section>`;
+${valuesFigure(certificate, figures, undefined)}</section>`;
 }
 
 function nextSection({ improvement, ...own }: Certificate): Content {
   const claim = improvement && improvement.verdict !== "same" ? improvement : own;
-  const more = moreDataOf(claim, STYLE);
+  const more = moreDataOf(claim, PAGE_STYLE);
   const pairs = claim.budget.length > 0 && [
     html`<p>These pairs weaken the ${claim === own ? "guarantee" : "guaranteed gain"} most, so more observations of them would help most.</p>`,
     shareTable(claim.budget),
@@ -115,7 +117,8 @@ function nextSection({ improvement, ...own }: Certificate): Content {
   );
 }
 
-function groundsSection({ method, observations, heldOut, episodes, warnings, reason }: Certificate): Markup {
+function groundsSection(certificate: Certificate): Markup {
+  const { method, observations, heldOut, warnings, reason } = certificate;
   const all = formatCount(observations, "observation");
   const data = {
     "held-out": `Of ${all}, ${formatNumber(observations - heldOut, 12)} chose the policy and the other ${formatNumber(heldOut, 12)} test it.`,
@@ -123,7 +126,7 @@ function groundsSection({ method, observations, heldOut, episodes, warnings, rea
     "finite-sample": `The guarantee rests on all ${all}, by a bound that holds for data of any size.`,
   }[method];
   return html`<section><h2>What it rests on</h2>
-<p>${data}${episodes > 0 && ` The start is that of the log’s ${formatCount(episodes, "episode")}.`}</p>
+<p>${data} The start is ${label(describeStart(certificate))}.</p>
 <ul class="notes">${warnings.map((warning) => warning !== reason && html`<li>${warning}</li>`)}</ul></section>`;
 }
 

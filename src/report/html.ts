@@ -28,15 +28,31 @@ export interface Column<Row> {
   readonly numeric?: boolean;
 }
 
-/** A column that is `false` is left out. */
+/** In characters: what a phone's line holds, the padding of a cell, and the width at which a label may wrap. */
+const ROOM = { line: 42, padding: 1.5, label: 10 };
+/** So few columns always fit, since their labels wrap. */
+const FEW_COLUMNS = 3;
+
+/** About the characters that a column needs. Its heading wraps at spaces, and a number does not wrap. */
+function widthOf<Row>({ heading, numeric }: Column<Row>, cells: readonly string[]): number {
+  const length = (markup: string): number => markup.replace(/<[^>]*>/g, "").replace(/&#\d+;/g, "&").length;
+  const longest = cells.reduce((most, cell) => Math.max(most, length(cell)), 0);
+  const words = heading.split(" ").map((word) => word.length);
+  return Math.max(...words, numeric ? longest : Math.min(longest, ROOM.label)) + ROOM.padding;
+}
+
+/** A column that is `false` is left out. A table too wide for a phone is `stacked`: each cell then carries its heading. */
 export function table<Row>(rows: readonly Row[], given: readonly (Column<Row> | false)[]): Markup {
   const columns = given.filter((column) => column !== false);
+  const cells = columns.map(({ cell }) => rows.map((row) => render(cell(row))));
+  const width = columns.reduce((sum, column, index) => sum + widthOf(column, cells[index]), 0);
+  const stacked = columns.length > FEW_COLUMNS && width > ROOM.line;
   const align = ({ numeric }: Column<Row>): Content => numeric && html` class="number"`;
   const headings = columns.map((column) => html`<th scope="col"${align(column)}>${column.heading}</th>`);
-  const lines = rows.map(
-    (row) => html`<tr>${columns.map((column) => html`<td${align(column)}>${column.cell(row)}</td>`)}</tr>\n`,
-  );
-  return html`<div class="table" tabindex="0"><table><thead><tr>${headings}</tr></thead><tbody>${lines}</tbody></table></div>`;
+  const cellAt = (row: number, column: Column<Row>, index: number): Markup =>
+    html`<td${align(column)}${stacked && html` data-heading="${column.heading}"`}>${new Markup(cells[index][row])}</td>`;
+  const lines = rows.map((_, row) => html`<tr>${columns.map((column, index) => cellAt(row, column, index))}</tr>\n`);
+  return html`<div class="table${stacked && " stacked"}" tabindex="0"><table><thead><tr>${headings}</tr></thead><tbody>${lines}</tbody></table></div>`;
 }
 
 /** A bar inside a table cell, over the part of [0, 1] between two numbers. */

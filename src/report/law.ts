@@ -42,7 +42,10 @@ ${table(listed, [
   {
     heading: "Change",
     numeric: true,
-    cell: (event) => bar(probabilities[event], law[event], law[event] > probabilities[event] ? "more" : "less"),
+    cell: (event) => {
+      const [from, to] = [probabilities[event], law[event]];
+      return [`${to > from ? "+" : ""}${share(to - from)}`, bar(from, to, to > from ? "more" : "less")];
+    },
   },
 ])}</section>`;
 }

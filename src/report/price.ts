@@ -1,10 +1,14 @@
 // A list of runs side by side: what a larger set costs.
 import { COLORS, figure, type Series } from "./chart.js";
+import { Figures, relativeChange } from "./figures.js";
 import { html, type Markup, table } from "./html.js";
-import { formatBounds, formatNumber, formatPercent } from "./numbers.js";
+import { formatNumber, formatPercent } from "./numbers.js";
 import { isCutShort } from "./question-wording.js";
 import type { Study } from "./study.js";
 import { settingOf } from "./wording.js";
+
+/** A smaller share of the best value is rounding. */
+const LEAST_PRICE = 1e-9;
 
 /** A run, with its place on the axis of a list. */
 export interface Step {
@@ -15,35 +19,38 @@ export interface Step {
   readonly text: string;
 }
 
-/** By radius or level where the runs have one each and all differ, and in the given order otherwise. */
+/** By radius or level where the runs have one each, and in the given order otherwise. Runs that share one are numbered. */
 export function arrange(runs: readonly Study[]): Step[] {
-  const steps = runs.flatMap((run) => {
-    const setting = settingOf(run);
-    return setting ? [{ run, ...setting }] : [];
+  const settings = runs.flatMap((run) => settingOf(run) ?? []);
+  if (settings.length < runs.length || settings.some(({ name }) => name !== settings[0].name))
+    return runs.map((run, index) => ({ run, name: "Run", value: index + 1, text: String(index + 1) }));
+  const steps = settings.map(({ name, value, text }, index) => {
+    const isRepeated = settings.some((other, place) => place !== index && other.text === text);
+    return { run: runs[index], name, value, text: isRepeated ? `${text} (run ${index + 1})` : text };
   });
-  const distinct = new Set(steps.map(({ value }) => value)).size === runs.length;
-  if (distinct && steps.every(({ name }) => name === steps[0].name))
-    return steps.sort((left, right) => left.value - right.value);
-  return runs.map((run, index) => ({ run, name: "Run", value: index + 1, text: String(index + 1) }));
+  return steps.sort((left, right) => left.value - right.value);
 }
 
 /** How much worse the run's policy does than the best one, if the nominal probabilities are exact. */
-function price({ result, plain, nominal }: Study): string {
+function price({ result, plain, nominal, figures }: Study): string {
   if (isCutShort(nominal, result)) return "unknown";
   if (!plain) return "0";
-  const loss = (result.objective === "cost" ? 1 : -1) * (result.nominalValue - plain.value);
-  if (Number.isNaN(loss) || loss <= 1e-9 * Math.abs(plain.value)) return "0";
-  return formatNumber(loss, 3) + (plain.value === 0 ? "" : ` (${formatPercent(loss / Math.abs(plain.value), 2)})`);
+  const [best, own] = [new Figures(plain).plain(plain.value), figures.plain(result.nominalValue)];
+  const loss = (result.objective === "cost" ? 1 : -1) * (own - best);
+  if (Number.isNaN(loss) || loss <= LEAST_PRICE * Math.abs(best)) return "0";
+  const share = relativeChange(best, own);
+  return formatNumber(loss, 3) + (share === undefined ? "" : ` (${formatPercent(share, 2)})`);
 }
 
 export function priceSection(steps: readonly Step[]): Markup {
   const [{ name, run: first }] = steps;
   const solving = first.task === "solve";
   // Levels, and radii that span orders of magnitude, read best evenly spaced.
-  const spaced = name !== "Radius" || (steps.at(-1)?.value ?? 0) > 30 * (steps[0].value || steps[1].value);
+  const repeats = steps.some(({ value }, index) => value === steps[index - 1]?.value);
+  const spaced = name !== "Radius" || repeats || (steps.at(-1)?.value ?? 0) > 30 * (steps[0].value || steps[1].value);
   const place = (index: number): number => (spaced ? index : steps[index].value);
   const trace = (pick: (run: Study) => number): Series["points"] =>
-    steps.map(({ run }, index) => [place(index), pick(run)]);
+    steps.map(({ run }, index) => [place(index), run.figures.plain(pick(run))]);
   const series: Series[] = [
     { name: first.terms.caseName, color: COLORS.worst, style: "line", points: trace(({ result }) => result.value) },
     { name: "Nominal", color: COLORS.nominal, style: "line", points: trace(({ result }) => result.nominalValue) },
@@ -65,14 +72,18 @@ ${figure({
   series,
   band: {
     name: "Proven bounds",
-    points: steps.map(({ run: { result } }, index) => [place(index), result.bounds.lower, result.bounds.upper]),
+    points: steps.map(({ run: { result, figures } }, index) => [
+      place(index),
+      figures.plain(result.bounds.lower),
+      figures.plain(result.bounds.upper),
+    ]),
   },
 })}
 ${table(steps, [
   { heading: name, cell: ({ text }) => text },
-  { heading: first.terms.caseName, numeric: true, cell: ({ run }) => formatNumber(run.result.value) },
-  { heading: "Proven bounds", numeric: true, cell: ({ run }) => formatBounds(run.result.bounds) },
-  { heading: "Nominal", numeric: true, cell: ({ run }) => formatNumber(run.result.nominalValue) },
+  { heading: first.terms.caseName, numeric: true, cell: ({ run }) => run.figures.number(run.result.value) },
+  { heading: "Proven bounds", numeric: true, cell: ({ run }) => run.figures.bounds() },
+  { heading: "Nominal", numeric: true, cell: ({ run }) => run.figures.number(run.result.nominalValue) },
   solving && { heading: "Price", numeric: true, cell: ({ run }) => price(run) },
   { heading: "Status", cell: ({ run }) => run.result.status },
 ])}</section>`;

@@ -1,11 +1,11 @@
 // The sections that only some questions have: the goal, the policy by step, and the parameters.
 import { COLORS, figure } from "./chart.js";
 import { type Content, html, label, table } from "./html.js";
+import { describeChoice } from "./model-wording.js";
 import { formatCount, formatNumber } from "./numbers.js";
 import { describeStretches, hasChoices, infinityNote, policyChanges } from "./question-wording.js";
 import { thin } from "./select.js";
 import type { Study } from "./study.js";
-import { describeChoice } from "./wording.js";
 
 const MOST_NAMED = 8;
 const MOST_ROWS = 15;

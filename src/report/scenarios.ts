@@ -44,12 +44,12 @@ export function scenarioSection(run: Study): Markup | undefined {
   if (ranked.length === 0) return undefined;
   const { worst, median, mean, best } = spreadOf(ranked);
   return html`<section><h2>The policy in each scenario</h2>
-<p>If one scenario holds throughout, the policy’s value runs from ${formatNumber(worst)} in the worst to ${formatNumber(best)} in the best. The median is ${formatNumber(median)}, and the mean ${formatNumber(mean)}.</p>
+<p>If one scenario holds throughout, the policy’s value runs from ${run.figures.number(worst)} in the worst to ${run.figures.number(best)} in the best. The median is ${run.figures.number(median)}, and the mean ${run.figures.number(mean)}.</p>
 ${distribution(run, ranked)}
 ${ranked.length > MOST_ROWS && html`<p>Of ${formatCount(ranked.length, "scenario")}, these ${formatNumber(MOST_ROWS)} are the worst.</p>`}
 ${table(ranked.slice(0, MOST_ROWS), [
   { heading: "Scenario", cell: (scenario) => label(scenario.label) },
-  { heading: run.terms.valueName, numeric: true, cell: ({ value }) => formatNumber(value) },
+  { heading: run.terms.valueName, numeric: true, cell: ({ value }) => run.figures.number(value) },
   { heading: "Probability", numeric: true, cell: ({ probability }) => formatPercent(probability) },
   ranked[0].weight !== undefined && {
     heading: "Weight in the answer",

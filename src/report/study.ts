@@ -5,6 +5,7 @@ import { byTransition } from "../model/kernel.js";
 import type { Kernel, Mdp } from "../model/types.js";
 import type { ScenarioList, Uncertainty } from "../sets/types.js";
 import type { Result } from "../solvers/types.js";
+import { Figures } from "./figures.js";
 import { isCutShort, type Terms, termsOf } from "./question-wording.js";
 import { Leaders } from "./select.js";
 import type { ReportInput, ReportRun } from "./types.js";
@@ -21,6 +22,7 @@ export interface Study extends ReportRun {
   readonly plain: Result | undefined;
   readonly confidence: ConfidenceSet | undefined;
   readonly terms: Terms;
+  readonly figures: Figures;
 }
 
 function asConfidenceSet(set: Uncertainty | undefined): ConfidenceSet | undefined {
@@ -61,7 +63,15 @@ export function study({ mdp, task, runs, nature }: ReportInput): Study[] {
     if (compared && !plainResults.has(nominal)) plainResults.set(nominal, solve(nominal));
     const plain = compared ? plainResults.get(nominal) : undefined;
     const terms = termsOf(mdp, nature, run.uncertainty);
-    return { ...run, task, terms, nominal, plain, confidence: asConfidenceSet(run.uncertainty) };
+    return {
+      ...run,
+      task,
+      terms,
+      figures: new Figures(run.result),
+      nominal,
+      plain,
+      confidence: asConfidenceSet(run.uncertainty),
+    };
   });
 }
 

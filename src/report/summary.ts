@@ -1,70 +1,77 @@
 // The answer of one run, and how far it can be trusted.
 import { budgetShares } from "../index.js";
-import type { PairShare } from "../learn/types.js";
-import type { Progress, Result } from "../solvers/types.js";
+import type { Progress } from "../solvers/types.js";
 import { COLORS, figure, type Series } from "./chart.js";
-import { bar, type Content, html, label, type Markup, table } from "./html.js";
-import { formatBound, formatBounds, formatCount, formatNumber, formatPercent } from "./numbers.js";
+import { type Content, html, label, type Markup } from "./html.js";
+import { formatBounds, formatCount, formatNumber, formatPercent } from "./numbers.js";
 import { questionNotes } from "./question.js";
 import { hasChoices, isDiscounted } from "./question-wording.js";
 import { thin } from "./select.js";
+import { LEAST_SHARE, shareTable } from "./shares.js";
 import type { Study } from "./study.js";
 import { describeSet } from "./wording.js";
 
-const MOST_SHARES = 10;
-const LEAST_SHARE = 0.0005;
-
 /** Values that lie within this share of each other are one point in a picture. */
 const LEAST_SPREAD = 1e-6;
+
+/** Whether a picture can show a spread of values around `value`. */
+export const isWideEnough = (spread: number, value: number): boolean =>
+  Number.isFinite(spread) && Math.abs(spread) > LEAST_SPREAD * Math.abs(value);
 
 export function card(tone: string, name: string, value: string, meaning: string): Markup {
   return html`<div class="card ${tone}"><dt>${name}</dt><dd><b>${value}</b>${meaning}</dd></div>`;
 }
 
-function describeStatus({ status, bounds, value }: Result): string {
-  if (status === "optimal") return "The bounds meet within the tolerance, so this answer is proven.";
+function describeStatus({ result: { status, bounds }, figures }: Study): string {
   const width = bounds.upper - bounds.lower;
-  const gap = value === 0 ? formatNumber(width, 3) : formatPercent(width / Math.abs(value));
+  if (figures.isZero && width > 0)
+    return `The value is 0 up to rounding error: it lies from ${formatBounds(bounds, 2)}.`;
+  if (status === "optimal") return "The bounds meet within the tolerance, so this answer is proven.";
+  const gap = figures.relativeGap === undefined ? formatNumber(width, 3) : formatPercent(figures.relativeGap);
   const ending = status === "stopped" ? "The run was stopped early" : "The search ended";
   return `${ending} with a gap of ${gap} between the bounds. They hold all the same.`;
 }
 
 export function answerSection(run: Study): Markup {
-  const { result, uncertainty, confidence, task, terms } = run;
+  const { result, uncertainty, confidence, task, terms, figures } = run;
   const { objective, bounds } = result;
   const [safe, best] = objective === "cost" ? (["upper", "lower"] as const) : (["lower", "upper"] as const);
   const infinite = bounds.lower === Infinity || bounds.upper === -Infinity;
   // With no policy to choose, what matters of a helping nature is the limit that it cannot pass.
   const hopeful = terms.extreme === "best";
   const side = terms.helps && !hopeful ? best : safe;
-  const limit = infinite
-    ? formatNumber(result.value)
-    : `${side === "upper" ? "at most" : "at least"} ${formatBound(bounds, side)}`;
+  const limit = infinite ? formatNumber(result.value) : figures.limit(side);
   const sure = hopeful || infinite ? `In the ${terms.extreme} case, the` : "Whichever of them is true, the";
   const condition = terms.risk ? `Taken as ${terms.risk}, the` : uncertainty ? sure : "The";
   const choosing = task === "solve" && (isDiscounted(run.nominal) || hasChoices(run.nominal));
   const rival =
     choosing &&
     !infinite &&
-    `No ${result.deterministic ? "deterministic " : ""}policy can ${terms.helps ? "reach" : "guarantee"} better than ${formatBound(bounds, best)}. `;
+    `No ${result.deterministic ? "deterministic " : ""}policy can ${terms.helps ? "reach" : "guarantee"} better than ${figures.bound(best)}. `;
   const cards = uncertainty
     ? [
         card(
           "nominal",
           "Nominal",
-          formatNumber(result.nominalValue),
+          figures.number(result.nominalValue),
           result.scenarios
             ? "under the scenarios’ mean model"
             : `if the ${confidence ? "log’s estimate" : "model"} is exact`,
         ),
-        card("worst", terms.caseName, formatNumber(result.value), terms.risk ?? `the ${terms.extreme} that was found`),
+        card(
+          "worst",
+          terms.caseName,
+          figures.number(result.value),
+          terms.risk ?? `the ${terms.extreme} that was found`,
+        ),
       ]
-    : card("nominal", terms.valueName, formatNumber(result.value), "from the initial distribution");
-  const spread = Math.abs(result.value - result.nominalValue) + bounds.upper - bounds.lower;
+    : card("nominal", terms.valueName, figures.number(result.value), "from the initial distribution");
+  const [nominal, value, lower, upper] = [result.nominalValue, result.value, bounds.lower, bounds.upper].map(
+    figures.plain,
+  );
   const picture =
     uncertainty &&
-    Number.isFinite(spread) &&
-    spread > LEAST_SPREAD * Math.abs(result.value) &&
+    isWideEnough(Math.abs(value - nominal) + upper - lower, value) &&
     figure({
       description: `The nominal value, ${terms.risk ?? `the ${terms.extreme} case`} and its proven bounds on one scale.`,
       sideways: true,
@@ -72,29 +79,16 @@ export function answerSection(run: Study): Markup {
       x: { name: "", categories: [""] },
       y: { name: terms.valueName },
       series: [
-        { name: "Nominal", color: COLORS.nominal, style: "dots", points: [[0, result.nominalValue]] },
-        { name: terms.caseName, color: COLORS.worst, style: "dots", points: [[0, result.value]] },
+        { name: "Nominal", color: COLORS.nominal, style: "dots", points: [[0, nominal]] },
+        { name: terms.caseName, color: COLORS.worst, style: "dots", points: [[0, value]] },
       ],
-      band: { name: "Proven bounds", points: [[0, bounds.lower, bounds.upper]] },
+      band: { name: "Proven bounds", points: [[0, lower, upper]] },
     });
   return html`<section><h2>The answer</h2>
 <p class="lead">${describeSet(run)} ${condition} ${task === "solve" && !choosing ? "" : "policy’s "}${terms.quantity} is <strong>${limit}</strong>.</p>
-<dl class="cards">${cards}${card("", "Proven bounds", formatBounds(bounds), `on the true ${uncertainty && !terms.risk ? `${terms.extreme} case` : "value"}`)}</dl>
+<dl class="cards">${cards}${card("", "Proven bounds", figures.bounds(), `on the true ${uncertainty && !terms.risk ? `${terms.extreme} case` : "value"}`)}</dl>
 ${picture}
-<p>${rival}${describeStatus(result)}</p>${questionNotes(run)}</section>`;
-}
-
-/** The pairs with the largest shares of a budget. */
-export function shareTable(shares: readonly PairShare[]): Markup {
-  return table(
-    shares.slice(0, MOST_SHARES).filter(({ share }) => share >= LEAST_SHARE),
-    [
-      { heading: "State", cell: ({ state }) => label(state) },
-      { heading: "Action", cell: ({ action }) => label(action) },
-      { heading: "Visits", numeric: true, cell: ({ visits }) => formatNumber(visits, 10) },
-      { heading: "Share of the budget", numeric: true, cell: ({ share }) => [formatPercent(share), bar(0, share)] },
-    ],
-  );
+<p>${rival}${describeStatus(run)}</p>${questionNotes(run)}</section>`;
 }
 
 export function dataSection({ confidence, nominal, result }: Study): Content {
@@ -119,21 +113,23 @@ ${shareTable(shares)}`
 }</section>`;
 }
 
-export function convergenceSection({ result, terms, progress = [] }: Study): Markup {
+export function convergenceSection({ result, terms, figures, progress = [] }: Study): Markup {
   const records: Pick<Progress, "value" | "bounds">[] = [...progress, result];
   const finite = [...records.entries()].filter(([, { bounds }]) => Number.isFinite(bounds.upper - bounds.lower));
   // Most of the change comes early, so the first records are all kept.
   const shown = [...finite.slice(0, 50), ...thin(finite.slice(50), 150)];
   const trace = (pick: (record: (typeof records)[number]) => number): Series["points"] =>
-    shown.map(([index, record]) => [index + 1, pick(record)]);
-  const gaps = trace(({ bounds }) => bounds.upper - bounds.lower).filter(([, gap]) => gap > 0);
+    shown.map(([index, record]) => [index + 1, figures.plain(pick(record))]);
+  const gaps = shown
+    .map(([index, { bounds }]) => [index + 1, bounds.upper - bounds.lower] as const)
+    .filter(([, gap]) => gap > 0);
   const seconds = progress.at(-1)?.seconds;
   const time = seconds === undefined ? "" : ` and about ${formatNumber(seconds, 2)} s`;
   const x = { name: "Progress report", whole: true, range: [1, records.length] } as const;
   const powers = gaps.map(([, gap]) => Math.log10(gap));
   const decades = [10 ** (Math.ceil(Math.min(...powers)) - 1), 10 ** Math.ceil(Math.max(...powers))] as const;
-  const moved = shown.some(
-    ([, { bounds }]) => bounds.lower !== result.bounds.lower || bounds.upper !== result.bounds.upper,
+  const moved = shown.some(([, { bounds }]) =>
+    (["lower", "upper"] as const).some((side) => figures.plain(bounds[side]) !== figures.plain(result.bounds[side])),
   );
   const pictures = moved && [
     figure({

@@ -82,11 +82,3 @@ export function settingOf({
 export function valueName({ objective }: Pick<Result, "objective">): string {
   return `Expected ${objective}`;
 }
-
-/** One row of a policy: "repair", "wait 70%, repair 30%", or "terminal". */
-export function describeChoice(row: readonly number[], actions: readonly string[], ending = "terminal"): string {
-  const taken = [...row.keys()].filter((action) => row[action] > 0).sort((left, right) => row[right] - row[left]);
-  if (taken.length <= 1) return actions[taken[0]] ?? `none (${ending})`;
-  const shown = taken.slice(0, 4).map((action) => `${actions[action]}: ${formatPercent(row[action])}`);
-  return [...shown, ...(taken.length > 4 ? [`${taken.length - 4} more`] : [])].join(", ");
-}

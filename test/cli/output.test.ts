@@ -1,7 +1,7 @@
 import { chmodSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
-import { formatOutward } from "../../src/cli/text.js";
+import { formatBound } from "../../src/cli/text.js";
 import { createMdp, evaluate, solve, withKernel } from "../../src/index.js";
 import { CLEAN, csv, HEADER } from "../formats/support.js";
 import { range, seeded } from "../support/random.js";
@@ -117,7 +117,9 @@ describe.concurrent("readable output", () => {
       ...range(2000, () => (random() - 0.5) * 10 ** (30 * random() - 15)),
     ];
     for (const value of values) {
-      const [lower, upper] = [-1, 1].map((direction) => Number(formatOutward(value, direction)));
+      const [lower, upper] = ["lower", "upper"].map((side) =>
+        Number(formatBound({ lower: value, upper: value }, side)),
+      );
       expect(lower <= value && value <= upper && upper - lower <= 1.1e-6 * Math.abs(value), String(value)).toBe(true);
     }
   });

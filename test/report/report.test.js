@@ -53,12 +53,12 @@ test("has no script, loads nothing, and escapes labels, the title and the notes"
   const page = renderReport({ mdp, task: "solve", runs: [runOf(mdp, tenth)], title: markup, notes: [markup] });
   expect(page).not.toMatch(/<script|<img|<link|<\/text><i>|<bdi><b>|@import|url\((?!#)| href=/);
   expect(page).toContain("<bdi>&#60;b&#62;</bdi>");
-  expect(page).toContain(">&lt;b&gt;</text>");
+  expect(reportOf(falling("costs", ["<b>", "<i>"]), tenth)).toContain(">&lt;b&gt;</text>");
 });
 
 test("of a plain evaluation speaks of no worst case and of no other policy", () => {
   const text = textOf(renderReport({ mdp: machine, task: "evaluate", runs: [{ result: evaluate(machine, policy) }] }));
-  expect(text).toContain("wait: 80%, repair: 20%");
+  expect(text).toContain("wait (80%), repair (20%)");
   expect(text).not.toMatch(/worst case|No policy|undefined|NaN/i);
 });
 
@@ -67,6 +67,22 @@ test("of a list of radii gives the price of robustness in ascending order", () =
   const text = textOf(renderReport({ mdp: machine, task: "solve", runs }));
   const [wide, none, narrow] = runs.map(({ result }) => formatNumber(result.value));
   expect(text).toMatch(new RegExp(`price of robustness.* 0 ${none} .* 0.2 ${narrow} .* 0.8 ${wide} .*Each run`));
+});
+
+test("keeps the radii as labels when one is repeated", () => {
+  const text = textOf(reportOf(machine, ...[0.2, 0.1, 0.2].map((radius) => ({ kind: "l1", radius }))));
+  expect(text).toMatch(/Radius 0\.1 .*Radius 0\.2 \(run 1\) .*Radius 0\.2 \(run 3\) /);
+  expect(text).not.toMatch(/Run \d/);
+  expect(textOf(reportOf(machine, undefined, tenth))).toMatch(/Run 1 .*Run 2 /);
+});
+
+test("calls a worst case that only rounding keeps from 0 about 0, and still gives its bounds", () => {
+  const transitions = [[[0.9, 0.1]], [[0, 1]]];
+  const mdp = createMdp({ discount: 0.9, initial: [1, 0], transitions, rewards: [0, 100] });
+  const run = runOf(mdp, { kind: "l1", radius: 0.5 });
+  expect(run.result.bounds.lower).toBeLessThan(0);
+  const text = textOf(renderReport({ mdp, task: "solve", runs: [run] }));
+  expect(text).toMatch(/reward is at least 0 \(up to rounding\) .*Proven bounds about 0 .*it lies from −\d\S*e−\d+ to/);
 });
 
 test("of a confidence set compares with the estimate, not with the model's own probabilities", () => {
@@ -126,7 +142,7 @@ test("copes with values that are all zero, and with terminal states", () => {
     transitions: [{ state: "a", action: "go", next: "b", probability: 1, cost: 0 }],
   });
   const page = reportOf(mdp, tenth, { ...tenth, radius: 0 });
-  expect(page).toContain("none (terminal)");
+  expect(page).toContain("(terminal)");
   expect(page).not.toMatch(/NaN|Infinity|undefined/);
 });
 

@@ -34,3 +34,18 @@ export async function visit(browser, { folder, path, headers }, use) {
     server.close();
   }
 }
+
+export const WIDTHS = { desk: 1280, phone: 375 };
+
+/** What is wider than its box, at either width: the page, a card, a table or a cell. */
+export async function overflows(page) {
+  const found = [];
+  for (const width of Object.values(WIDTHS)) {
+    await page.setViewportSize({ width, height: 740 });
+    const wide = await page.$$eval("html, .box, .card, .table, td, .bar-list", (elements) =>
+      elements.filter((each) => each.scrollWidth > each.clientWidth + 1).map((each) => each.cloneNode().outerHTML),
+    );
+    found.push(...wide.map((tag) => `${tag} at ${width}`));
+  }
+  return found;
+}

@@ -1,16 +1,9 @@
-// From the controls to a question for the solver.
-import {
-  type ConfidenceSet,
-  confidenceSet,
-  type Mdp,
-  type Nature,
-  type PlainUncertainty,
-  rectangularHull,
-  type Scope,
-  withKernel,
-} from "../src/index.js";
+// Which controls a problem has, and what they start at.
+
+import { html } from "../src/report/html.js";
+import { hasChoices, isDiscounted } from "../src/report/question-wording.js";
 import { hasRadius, isBall, KIND_NAMES, KINDS, type KindName } from "../src/sets/kinds/table.js";
-import { element } from "./page.js";
+import { element, fill, offer } from "./page.js";
 import type { Problem } from "./problem.js";
 
 /** The stops of the slider: 0, then about seven to a decade. */
@@ -23,85 +16,71 @@ const RADII = [
 
 /** The set that a problem without one starts with. */
 const FIRST_KIND: KindName = "l2";
+/** The most states that the field of the start suggests. */
+const MOST_SUGGESTED = 1000;
 
-element("kind").prepend(...KIND_NAMES.filter(hasRadius).map((name) => new Option(KINDS[name].title, name)));
-element("kind").value = FIRST_KIND;
+const BALLS: readonly string[] = KIND_NAMES.filter(hasRadius);
+element("balls").append(...KIND_NAMES.filter(hasRadius).map((name) => new Option(KINDS[name].title, name)));
 
-export interface Question {
-  readonly mdp: Mdp;
-  readonly set: PlainUncertainty;
-  readonly scope: Scope;
-  /** The (s,a)-rectangular hull of `set`, unless that is `set` itself. */
-  readonly hull: PlainUncertainty | undefined;
-  /** The model at the centre of `set`. */
-  readonly nominal: Mdp;
-  readonly nature: Nature | undefined;
-  readonly timeLimit: number | undefined;
+export const radius = (): number => RADII[element("radius").valueAsNumber];
+export const isBallChosen = (): boolean => BALLS.includes(element("kind").value);
+
+/** Whether the rows share their parameters, which then say what can happen. */
+export const isTied = ({ mdp, uncertainty }: Problem): boolean => !!mdp.events || uncertainty?.kind === "affine";
+
+/** What the problem itself suggests. A model with a goal or a horizon is first answered as it stands. */
+function ownKind({ log, uncertainty, mdp }: Problem): string | undefined {
+  if (log) return "learn";
+  if (uncertainty) return "file";
+  if (mdp.events?.counts) return "likelihood";
+  return isDiscounted(mdp) ? undefined : "none";
 }
 
-/** Offers the sets that `problem` allows, and picks the one that it brings. */
-export function offerSets(problem: Problem): void {
-  for (const [id, given] of [
-    ["file-option", problem.uncertainty],
-    ["log-option", problem.log],
-  ] as const) {
-    element(id).hidden = element(id).disabled = !given;
+/** Offers what `problem` allows. The choices stay where it is the `previous` problem, read again. */
+export function offerControls(problem: Problem, previous: Problem | undefined, isOwn: boolean): void {
+  const { mdp, log, uncertainty, assumptions } = problem;
+  offer("kind", "learn", !!(log ?? mdp.events?.counts));
+  offer("kind", "file", !!uncertainty);
+  offer("kind", "likelihood", !!mdp.events?.counts);
+  offer("baseline", "logged", !!log);
+  for (const id of ["start", "baseline"]) offer(id, "file", isOwn);
+  const isNew = problem.name !== previous?.name;
+  if (isNew || ownKind(problem) !== ownKind(previous)) {
+    element("kind").value = ownKind(problem) ?? (previous && isBallChosen() ? element("kind").value : FIRST_KIND);
+    element("baseline").value = log && hasChoices(mdp) ? "logged" : "none";
+    element("unseen").checked = assumptions !== undefined;
   }
-  const kind = element("kind");
-  if (problem.log) kind.value = "log";
-  else if (problem.uncertainty) kind.value = "file";
-  else if (kind.value === "log" || kind.value === "file") kind.value = FIRST_KIND;
-  element("discount").value = String(problem.mdp.discount);
+  if (isNew) {
+    element("start").value = "own";
+    element("start-state").value = element("worst").value = "";
+  }
+  for (const id of ["start", "baseline"] as const) {
+    if (problem[id] && (isNew || !previous[id])) element(id).value = "file";
+  }
+  element("discount").value = String(mdp.discount);
+  fill("worst-name", mdp.objective);
+  fill(
+    "states",
+    mdp.states.slice(0, MOST_SUGGESTED).map((state) => html`<option value="${state}">`),
+  );
 }
 
 /** Shows the controls that the chosen set has. */
-export function refreshControls(): void {
+export function refreshControls(problem: Problem): void {
   const kind = element("kind").value;
-  const ball = kind !== "file" && kind !== "log";
-  element("scope-field").hidden = !ball || !isBall({ kind });
-  element("radius-field").hidden = element("support-field").hidden = !ball;
-  element("level-field").hidden = kind !== "log";
-  const radius = String(RADII[element("radius").valueAsNumber]);
-  element("radius-text").textContent = element("radius").ariaValueText = radius;
-}
-
-export function readDiscount(): number {
-  const input = element("discount");
-  if (input.validity.valid) return input.valueAsNumber;
-  throw new Error(`The discount must be a number from 0 to ${input.max}.`);
-}
-
-function readSet(mdp: Mdp, { log, uncertainty }: Problem): PlainUncertainty | ConfidenceSet {
-  const kind = element("kind").value;
-  if (kind === "file" && uncertainty) return uncertainty;
-  if (kind === "log" && log) {
-    const structure = uncertainty?.kind === "affine" ? uncertainty : undefined;
-    return confidenceSet(mdp, log, { level: Number(element("level").value), structure });
-  }
-  return {
-    kind,
-    radius: RADII[element("radius").valueAsNumber],
-    scope: new FormData(element<HTMLFormElement>("uncertainty")).get("scope"),
-    support: element("support").checked ? "full" : "nominal",
-  } as PlainUncertainty;
-}
-
-function scopeOf(set: PlainUncertainty): Scope {
-  if (set.kind === "linf" || set.kind === "interval") return "pair";
-  return set.scope ?? (["affine", "likelihood", "scenarios"].includes(set.kind) ? "model" : "pair");
-}
-
-export function readQuestion(problem: Problem): Question {
-  const mdp = { ...problem.mdp, discount: readDiscount() };
-  const set = readSet(mdp, problem);
-  const scope = scopeOf(set);
-  return {
-    mdp,
-    set,
-    scope,
-    hull: scope === "pair" ? undefined : rectangularHull(set, "pair"),
-    nominal: "statistics" in set ? withKernel(mdp, set.statistics.estimate) : mdp,
-    nature: problem.nature,
-    timeLimit: Number(element("effort").value) || undefined,
+  const [ball, learns, onLaw] = [isBallChosen(), kind === "learn", !!problem.mdp.events];
+  const shown = {
+    "scope-field": ball && (onLaw || isBall({ kind })),
+    "radius-field": ball,
+    "support-field": ball && !onLaw,
+    "level-field": learns || kind === "likelihood",
+    "baseline-field": learns,
+    "baseline-zone": learns && element("baseline").value === "file",
+    "unseen-field": learns && !isTied(problem),
+    "worst-field": learns && !isTied(problem) && element("unseen").checked,
+    "start-state-field": element("start").value === "state",
+    "start-zone": element("start").value === "file",
   };
+  for (const [id, isShown] of Object.entries(shown)) element(id).hidden = !isShown;
+  element("radius-text").textContent = element("radius").ariaValueText = String(radius());
 }

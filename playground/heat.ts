@@ -1,5 +1,6 @@
 // One colour scale for the values of both panels: pale is good, dark is bad.
 import type { Result } from "../src/index.js";
+import { type Enclosed, Figures } from "../src/report/figures.js";
 import { html, type Markup } from "../src/report/html.js";
 import { formatNumber } from "../src/report/numbers.js";
 
@@ -9,8 +10,10 @@ export class HeatScale {
   private readonly best: number;
   private readonly worst: number;
 
-  constructor(results: readonly Result[]) {
-    const finite = results.flatMap(({ stateValues }) => stateValues).filter(Number.isFinite);
+  constructor(results: readonly (Enclosed & Pick<Result, "stateValues" | "objective">)[]) {
+    const finite = results
+      .flatMap((result) => result.stateValues.map(new Figures(result).plain))
+      .filter(Number.isFinite);
     const values = finite.length > 0 ? finite : [0];
     const low = values.reduce((least, value) => Math.min(least, value));
     const high = values.reduce((most, value) => Math.max(most, value));
@@ -28,6 +31,6 @@ export class HeatScale {
 
   legend(name: string): Markup {
     const gradient = `background:linear-gradient(to right in oklab, ${STOPS.join(", ")})`;
-    return html`${name}: <span>${formatNumber(this.best, 3)}</span><i style="${gradient}"></i><span>${formatNumber(this.worst, 3)}</span>`;
+    return html`${name}: <span class="scale"><span>${formatNumber(this.best, 3)}</span><i style="${gradient}"></i><span>${formatNumber(this.worst, 3)}</span></span>`;
   }
 }

@@ -1,29 +1,37 @@
-// Ties the controls to the search and the results.
-import { writePolicy } from "../src/formats/index.js";
-import type { Progress } from "../src/index.js";
-import { html } from "../src/report/html.js";
-import { formatBounds, formatNumber } from "../src/report/numbers.js";
-import { offerSets, readDiscount, readQuestion, refreshControls } from "./controls.js";
-import { acceptFile, download, element, fill } from "./page.js";
-import { example, lacksAmounts, modelAmong, openLog, openModel, type Problem, type Upload } from "./problem.js";
-import { clearResults, drawResults, markStale } from "./results.js";
+// Ties the controls and the files to the runs and their answers.
+import { writePolicy } from "../src/formats/write.js";
+import { Figures } from "../src/report/figures.js";
+import { formatNumber } from "../src/report/numbers.js";
+import { forPage } from "./advice.js";
+import { inBackground } from "./background.js";
+import { offerControls, refreshControls } from "./controls.js";
+import { EXAMPLES, example } from "./examples.js";
+import { Files } from "./files.js";
+import { Learning } from "./learning.js";
+import { drawLearning } from "./learning-view.js";
+import { download, element, fill, offer } from "./page.js";
+import type { Problem } from "./problem.js";
+import { readDataQuestion, readSetQuestion } from "./question.js";
+import { DIGITS, drawParts, markStale } from "./results.js";
+import type { Watcher } from "./run.js";
 import { Search } from "./search.js";
+import { drawSearch } from "./search-view.js";
 
-/** Milliseconds between a change and its search, so that a moving slider does not start one for each stop. */
+/** Milliseconds between a change and its run, so that a moving slider does not start one for each stop. */
 const SETTLE = 60;
+/** The choice of the user's files among the examples. */
+const OWN = "own";
 
-let problem: Problem;
-/** The user's latest files, and the model among them that a new log belongs to. */
-let own: Problem | undefined;
-let ownModel: Problem | undefined;
-/** The file that waits for its costs or rewards, or that has them from another. */
-let unpriced: Upload | undefined;
-/** The latest model, which is read again when its question changes. */
-let modelUpload: Upload | undefined;
-let search: Search | undefined;
+/** Undefined while the files are being read, or have a fault. */
+let problem: Problem | undefined;
+/** The problem that the controls were last set for. */
+let controlled: Problem | undefined;
+let run: Search | Learning | undefined;
 let timer: ReturnType<typeof setTimeout> | undefined;
-/** Counts requests for a problem, so that a slow file cannot replace a later choice. */
-let requests = 0;
+/** Present while a report is being written. */
+let reporting: AbortController | undefined;
+
+const isBusy = (): boolean => element("results").classList.contains("busy");
 
 function setStatus(text: string, busy = false): void {
   fill("status", text);
@@ -32,127 +40,146 @@ function setStatus(text: string, busy = false): void {
   element("results").classList.toggle("busy", busy);
 }
 
-function showProgress({ seconds, bounds }: Progress): void {
-  element("progress").textContent = `${formatBounds(bounds, 4)} after ${seconds.toFixed(1)} s`;
+function offerDownloads(): void {
+  element("download-policy").disabled = !run?.policy;
+  element("download-report").disabled = !(run instanceof Learning ? run.certificate : run?.policy);
+  fill("download-report", reporting ? "Cancel report" : "Download report");
 }
 
-async function run(): Promise<void> {
-  const start = performance.now();
-  let current: Search | undefined;
+const watcher: Watcher = {
+  onAnswer(): void {
+    if (run instanceof Search) drawSearch(run);
+    else if (run) drawLearning(run);
+    offerDownloads();
+  },
+  onProgress(progress): void {
+    const figures = new Figures({ ...progress, status: "bounded", nominalValue: progress.value });
+    const subject = "stage" in progress && progress.stage === "improvement" ? "gain " : "";
+    fill("progress", `${subject}${figures.bounds(DIGITS)} after ${progress.seconds.toFixed(1)} s`);
+  },
+};
+
+async function start(given: Problem): Promise<void> {
+  const began = performance.now();
+  let current: typeof run;
   try {
-    current = new Search(readQuestion(problem), () => current && drawResults(current, problem.gridSize), showProgress);
-    search = current;
-    await current.run();
-    if (search !== current) return;
-    if (!current.cancelled) setStatus(`Solved in ${formatNumber((performance.now() - start) / 1000, 2)} s`);
-    else setStatus(element("download-policy").disabled ? "Cancelled" : "Cancelled. This is the best answer so far");
+    current =
+      element("kind").value === "learn"
+        ? new Learning(given, readDataQuestion(given), watcher)
+        : new Search(given, readSetQuestion(given), watcher);
+    run = current;
+    await current.start();
+    if (run !== current) return;
+    watcher.onAnswer();
+    if (!current.cancelled) setStatus(`Solved in ${formatNumber((performance.now() - began) / 1000, 2)} s`);
+    else setStatus(current.policy ? "Cancelled. This is the best answer so far" : "Cancelled");
   } catch (error) {
-    if (search !== current) return;
-    clearResults();
-    markStale(true);
-    fill("error", (error as Error).message);
+    if (run !== current) return;
+    dropRun();
+    drawParts({});
+    fill("error", forPage((error as Error).message));
     setStatus("Not solved");
   }
 }
 
-function update(): void {
-  search?.drop();
-  search = undefined;
-  refreshControls();
-  markStale(true);
-  fill("error", undefined);
-  setStatus("Solving…", true);
+function dropRun(): void {
   clearTimeout(timer);
-  timer = setTimeout(run, SETTLE);
+  run?.drop();
+  reporting?.abort();
+  run = reporting = undefined;
+  fill("error", undefined);
+  offerDownloads();
+}
+
+function update(): void {
+  if (!problem) return;
+  dropRun();
+  refreshControls(problem);
+  markStale(true);
+  setStatus("Solving…", true);
+  timer = setTimeout(start, SETTLE, problem);
 }
 
 function cancel(): void {
   clearTimeout(timer);
-  search?.cancel();
-  if (search) setStatus("Cancelling…", true);
+  files.stop();
+  run?.cancel();
+  if (run) setStatus("Cancelling…", true);
   else setStatus("Cancelled");
 }
 
-function adopt(next: Problem): void {
-  requests++;
+/** Without a problem the page has no answer, and no settings to offer. */
+function adopt(next: Problem | undefined): void {
   problem = next;
-  element("own-option").hidden = element("own-option").disabled = !own;
-  if (next === own) element("example").value = "own";
-  fill("file-error", undefined);
-  fill(
-    "notes",
-    next.notes.map((note) => html`<li>${note}</li>`),
-  );
-  offerSets(next);
+  fill("story", next?.story);
+  element("settings").hidden = !next;
+  if (next?.name !== controlled?.name) drawParts({});
+  if (!next) return;
+  offerControls(next, controlled, element("example").value === OWN);
+  controlled = next;
   update();
 }
 
-/** A file that cannot be read leaves the page as it was. */
-async function open(upload: Upload): Promise<void> {
-  const { kind, amounts } = upload;
-  const request = ++requests;
-  try {
-    const discount = readDiscount();
-    const [property, region] = ["property", "region"].map((id) => element(id).value.trim() || undefined);
-    if (kind === "model") modelUpload = upload;
-    const model = problem === own && ownModel ? { ...ownModel, mdp: { ...ownModel.mdp, discount } } : undefined;
-    const opened = await (kind === "model"
-      ? openModel(upload, discount, { property, region })
-      : openLog(upload, discount, model));
-    if (request !== requests) return;
-    own = opened;
-    ownModel = kind === "model" ? opened : model;
-    offerAmounts(amounts && upload);
-    adopt(opened);
-  } catch (error) {
-    if (request !== requests) return;
-    const waits = lacksAmounts(error as Error);
-    offerAmounts(waits || amounts ? upload : undefined);
-    const invitation = `${upload.file.name} has no costs or rewards. Drop a file of them on the box above.`;
-    fill("file-error", waits ? invitation : (error as Error).message);
-  }
-}
+const files = new Files({
+  onReading(): void {
+    offer("example", OWN, true);
+    element("example").value = OWN;
+    dropRun();
+    adopt(undefined);
+    setStatus("Reading…", true);
+  },
+  onRead(read): void {
+    if (read) adopt(read);
+    else setStatus("Not read");
+  },
+  onEmpty(): void {
+    offer("example", OWN, false);
+    element<HTMLSelectElement>("example").selectedIndex = 0;
+    chooseExample();
+  },
+});
 
-function offerAmounts(upload: Upload | undefined): void {
-  unpriced = upload;
-  element("amounts-zone").hidden = !upload;
+function chooseExample(): void {
+  const key = element("example").value;
+  if (key === OWN) return void files.read();
+  files.hide();
+  adopt(example(key));
 }
 
 async function downloadReport(): Promise<void> {
-  const { question, answers: { chosen: result, progress } = {} } = search ?? {};
-  if (!question || !result) return;
-  const notes = problem.notes;
-  const { renderReport } = await import("../src/report/index.js");
-  const runs = [{ result, progress, uncertainty: question.set }];
-  download(
-    "report.html",
-    "text/html",
-    renderReport({ mdp: question.mdp, task: "solve", runs, nature: question.nature, notes }),
-  );
+  const request = run?.report;
+  if (reporting || !request) return reporting?.abort();
+  const controller = new AbortController();
+  reporting = controller;
+  offerDownloads();
+  try {
+    download("report.html", "text/html", await inBackground("report", request, controller.signal));
+  } catch (error) {
+    if (!controller.signal.aborted) fill("error", `The report could not be written. ${(error as Error).message}`);
+  }
+  if (reporting === controller) reporting = undefined;
+  offerDownloads();
 }
 
-function chooseExample(): void {
-  const name = element("example").value;
-  adopt(name === "own" && own ? own : example(name === "own" ? "5" : name));
-}
-
-element("uncertainty").addEventListener("input", update);
-element("discount").addEventListener("change", update);
-element("effort").addEventListener("change", update);
+element("example").prepend(...Object.entries(EXAMPLES).map(([key, [name]]) => new Option(name, key)));
+element<HTMLSelectElement>("example").selectedIndex = 0;
 element("example").addEventListener("change", chooseExample);
-element("run").addEventListener("click", () => (element("results").classList.contains("busy") ? cancel() : update()));
+// The slider acts as it moves, and a field that is typed in once it is done. A file's box has its own listener.
+element("radius").addEventListener("input", update);
+element("settings").addEventListener("change", ({ target }) => {
+  if (!["range", "file"].includes((target as HTMLInputElement).type)) update();
+});
+element("effort").addEventListener("change", update);
+element("discount").addEventListener("change", () => {
+  const { validity, valueAsNumber } = element("discount");
+  const isOwn = element("example").value === OWN;
+  if (validity.valid) files.noteDiscount(valueAsNumber, isOwn);
+});
+element("run").addEventListener("click", () => (isBusy() ? cancel() : problem ? update() : files.read()));
 element("download-report").addEventListener("click", downloadReport);
 element("download-policy").addEventListener("click", () => {
-  if (search?.answers.chosen) download("policy.csv", "text/csv", writePolicy(search.answers.chosen));
+  if (run?.policy) download("policy.csv", "text/csv", writePolicy(run.policy));
 });
-acceptFile("model-file", (files) => open(modelAmong(files)));
-acceptFile("log-file", ([file]) => open({ file, kind: "log" }));
-acceptFile("amounts-file", ([amounts]) => unpriced && open({ ...unpriced, amounts }));
-element("question").addEventListener("change", () => modelUpload && open(modelUpload));
-for (const type of ["submit", "dragover"]) document.addEventListener(type, (event) => event.preventDefault());
-document.addEventListener("drop", (event) => {
-  // A file that misses the boxes would otherwise replace the page.
-  if (!event.defaultPrevented) fill("file-error", "Drop the file on one of the boxes above.");
-  event.preventDefault();
-});
+document.addEventListener("submit", (event) => event.preventDefault());
+Files.guardPage();
 chooseExample();

@@ -10,6 +10,12 @@ export function fill(id: string, content: Content): void {
   element(id).innerHTML = html`${content}`.text;
 }
 
+/** Shows or hides one option of a select. */
+export function offer(id: string, value: string, offered: boolean): void {
+  const option = element(id).querySelector(`option[value="${value}"]`) as HTMLOptionElement;
+  option.hidden = option.disabled = !offered;
+}
+
 export function download(name: string, type: string, text: string): void {
   const link = document.createElement("a");
   link.href = URL.createObjectURL(new Blob([text], { type }));

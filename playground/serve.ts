@@ -13,7 +13,7 @@ const outdir = "build/generated/playground";
 rmSync(outdir, { recursive: true, force: true });
 await build({
   ...bundling,
-  entryPoints: ["playground/main.ts", "playground/index.html", "playground/style.css"],
+  entryPoints: ["playground/main.ts", "playground/worker.ts", "playground/index.html", "playground/style.css"],
   loader: { ".html": "copy", ".css": "copy" },
   outdir,
   splitting: true,

@@ -1,0 +1,25 @@
+// The page's own worker, for the slow work that robust-mdp/workers has no call for.
+import type { Certificate } from "../src/index.js";
+import type { GuaranteeReportOptions, ReportInput } from "../src/report/index.js";
+import { readUploads } from "./read.js";
+
+export type ReportRequest = ReportInput | (GuaranteeReportOptions & { readonly certificate: Certificate });
+
+async function writeReport(request: ReportRequest): Promise<string> {
+  const { renderGuarantee, renderReport } = await import("../src/report/index.js");
+  if (!("certificate" in request)) return renderReport(request);
+  const { certificate, ...options } = request;
+  return renderGuarantee(certificate, options);
+}
+
+const TASKS = { read: readUploads, report: writeReport };
+
+export type Tasks = typeof TASKS;
+
+self.onmessage = async ({ data: { task, input } }: MessageEvent<{ task: keyof Tasks; input: never }>) => {
+  try {
+    self.postMessage({ output: await TASKS[task](input) });
+  } catch (error) {
+    self.postMessage({ failure: (error as Error).message });
+  }
+};

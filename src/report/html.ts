@@ -30,6 +30,8 @@ export interface Column<Row> {
 
 /** In characters: what a phone's line holds, the padding of a cell, and the width at which a label may wrap. */
 const ROOM = { line: 42, padding: 1.5, label: 10 };
+/** The most lines that a label should take. */
+const MOST_LINES = 3;
 /** So few columns always fit, since their labels wrap. */
 const FEW_COLUMNS = 3;
 
@@ -38,7 +40,7 @@ function widthOf<Row>({ heading, numeric }: Column<Row>, cells: readonly string[
   const length = (markup: string): number => markup.replace(/<[^>]*>/g, "").replace(/&#\d+;/g, "&").length;
   const longest = cells.reduce((most, cell) => Math.max(most, length(cell)), 0);
   const words = heading.split(" ").map((word) => word.length);
-  return Math.max(...words, numeric ? longest : Math.min(longest, ROOM.label)) + ROOM.padding;
+  return Math.max(...words, numeric ? longest : Math.min(longest, ROOM.label), longest / MOST_LINES) + ROOM.padding;
 }
 
 /** A column that is `false` is left out. A table too wide for a phone is `stacked`: each cell then carries its heading. */

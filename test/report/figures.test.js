@@ -26,6 +26,11 @@ test("an open gap around 0 is not taken for rounding", () => {
   expect(figures(-5, 0.25, 5).limit("lower")).toBe("at least −5");
 });
 
+test("a gap is no share of a value near 0", () => {
+  expect(figures(1, 2, 2.5, "bounded").relativeGap).toBe(0.75);
+  expect(figures(-2e-13, 1.5e-7, 0.17, "bounded", 15).relativeGap).toBeUndefined();
+});
+
 test("a change is a share only on one side of 0", () => {
   expect([relativeChange(4, 3), relativeChange(-4, -5)]).toEqual([0.25, 0.25]);
   for (const [base, other] of [

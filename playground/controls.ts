@@ -54,6 +54,9 @@ export function offerControls(problem: Problem, previous: Problem | undefined, i
     element("start").value = "own";
     element("start-state").value = element("worst").value = "";
   }
+  // A radius for the whole model needs a process that is sure to end, which one without a discount may not be.
+  if (previous && isDiscounted(mdp) !== isDiscounted(previous.mdp))
+    element(isDiscounted(mdp) ? "scope-model" : "scope-pair").checked = true;
   for (const id of ["start", "baseline"] as const) {
     if (problem[id] && (isNew || !previous[id])) element(id).value = "file";
   }

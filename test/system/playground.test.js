@@ -184,6 +184,8 @@ test("has the inventory and the reach-avoid grid as examples, and reads a file o
   const { model, uncertainty } = reachAvoidGrid();
   expect(await figure("chosen")).toBeCloseTo(solve(createMdp(model), uncertainty).value, 3);
   expect(await page.locator("#chosen .grid text", { hasText: "pit" }).count()).toBe(model.avoid.length);
+  await select("#kind", "l1");
+  expect(await figure("chosen")).toBeCloseTo(solve(createMdp(model), { kind: "l1", radius: 0.2 }).value, 3);
 
   await select("#example", "inventory");
   const shop = createMdp(inventory({ capacity: 20, observations: 60 }).model);

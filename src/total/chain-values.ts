@@ -4,6 +4,7 @@ import { Chain } from "../wasm/chain.js";
 import { Floats } from "../wasm/memory.js";
 import type { ResidentModel } from "../wasm/model.js";
 import { workDone } from "../wasm/work.js";
+import { narrowBand } from "./band.js";
 import { eliminate } from "./elimination.js";
 import { type Components, components, graphOf } from "./graph.js";
 
@@ -109,7 +110,7 @@ export class ChainValues {
     if (this.operations < Infinity) {
       const least = (): number => (this.insisting && !this.stop() ? ELIMINATION.insisting : ELIMINATION.least);
       const budget = (progress: number): number => least() + ELIMINATION.perEdge * edges * progress;
-      this.operations = eliminate(graph, this.parts, known, costs, values, budget);
+      this.operations = eliminate(graph, narrowBand(graph, this.parts), known, costs, values, budget);
       if (this.operations < Infinity) return;
     }
     const { stateStart } = this.model.layout;

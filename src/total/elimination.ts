@@ -6,6 +6,7 @@ import type { Components, Graph } from "./graph.js";
 
 /** Below this, a pivot may owe too much to underflow. */
 const LEAST_PIVOT = 1e-280;
+const OPERATION_WORK = 5;
 
 /** A heap of the earlier places that a row still leads to. */
 function push(heap: Int32Array, size: number, place: number): void {
@@ -98,7 +99,10 @@ export function eliminate(
       }
       let pivot = exit;
       for (let index = 0; index < ahead; index++) pivot += mass[later[index]];
-      if (operations > budget(row / states) || !(pivot > LEAST_PIVOT)) return Infinity;
+      if (operations > budget(row / states) || !(pivot > LEAST_PIVOT)) {
+        charge(OPERATION_WORK * operations);
+        return Infinity;
+      }
       for (let index = 0; index < ahead; index++) {
         columns[stored] = later[index];
         chances[stored++] = mass[later[index]] / pivot;
@@ -112,6 +116,6 @@ export function eliminate(
       values[order[row]] = sums[row];
     }
   }
-  charge(5 * operations);
+  charge(OPERATION_WORK * operations);
   return operations;
 }

@@ -3,6 +3,7 @@ export { liftValues, pairValues, relaxValues } from "./game";
 export { reviseModel } from "./model";
 export { proximalScratchLength, proximalStep } from "./proximal";
 export { averagePairs } from "./step";
+export { shareTies } from "./ties";
 export {
   actionValues,
   addInflow,

@@ -6,7 +6,7 @@ import { Model } from "./model";
 /** The operations of an update besides those of its sum. */
 const OTHER_ROUNDINGS = 6;
 /** A change below this share of the terms' size is rounding. */
-const TIE: f64 = 1e-14;
+export const TIE: f64 = 1e-14;
 
 @unmanaged
 export class Game {

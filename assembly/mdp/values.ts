@@ -16,8 +16,8 @@ export function actionValue(model: Model, pair: i32, kernel: Floats, values: Flo
   return model.pairCost[pair] + expectedExtra(model, pair, kernel, model.entryCost) + future;
 }
 
-export function actionValues(model: Model, kernel: Floats, values: Floats, result: Floats): void {
-  for (let pair = 0; pair < model.pairs; pair++) result[pair] = actionValue(model, pair, kernel, values);
+export function actionValues(model: Model, first: i32, end: i32, kernel: Floats, values: Floats, result: Floats): void {
+  for (let pair = first; pair < end; pair++) result[pair] = actionValue(model, pair, kernel, values);
 }
 
 /** result = c_π + γP_π·values, or c_π alone without `values`. */

@@ -108,13 +108,15 @@ export function hullWorkspaceLength(parameters: i32, mostActions: i32): i32 {
 }
 
 /**
- * One sweep, which writes every row of `kernel`. With `improving` it seeks each state's saddle point and updates
- * `policy`.
+ * A sweep over the states [firstState, lastState), which writes all their rows of `kernel`. With `improving` it seeks
+ * each state's saddle point and updates `policy`.
  */
 export function sweepAffineHull(
   region: Region,
   directions: Directions,
   byPair: bool,
+  firstState: i32,
+  lastState: i32,
   improving: bool,
   values: Floats,
   policy: Floats,
@@ -128,7 +130,7 @@ export function sweepAffineHull(
   const member = workspace;
   const mixture = workspace.from(size);
   const functions = mixture.from(size + 1);
-  for (let state = 0; state < model.states; state++) {
+  for (let state = firstState; state < lastState; state++) {
     const start = model.stateStart[state];
     const count = model.stateStart[state + 1] - start;
     if (count === 0) {

@@ -85,12 +85,18 @@ export function groupScratchLength(pairs: i32): i32 {
   return 4 * pairs;
 }
 
-/** Fixes the payoff of the row problems that follow, and sorts the values once for all rows that can share them. */
-export function setPayoff(set: RowSet, values: Floats, extra: Floats, extraScale: f64, kernel: Floats): void {
+/** Fixes the payoff of the row problems that follow. */
+export function setUnsortedPayoff(set: RowSet, values: Floats, extra: Floats, extraScale: f64, kernel: Floats): void {
   set.values = values;
   set.extra = extra;
   set.extraScale = extraScale;
   set.kernel = kernel;
+  set.ordered = false;
+}
+
+/** Also sorts the values, once for all rows that can share them. */
+export function setPayoff(set: RowSet, values: Floats, extra: Floats, extraScale: f64, kernel: Floats): void {
+  setUnsortedPayoff(set, values, extra, extraScale, kernel);
   set.ordered = changetype<usize>(set.order) !== 0 && !extra.present;
   if (!set.ordered) return;
   const states = set.model.states;

@@ -8,7 +8,7 @@ import { pourRow } from "./box";
 import { ROUNDING } from "./bracket";
 import { shareL1, spendOnRow } from "./l1-budget";
 import { saddleL1 } from "./l1-saddle";
-import { RowSet, Scope, Shape, setPayoff, weightOf } from "./row-set";
+import { RowSet, Scope, Shape, setPayoff, setUnsortedPayoff, weightOf } from "./row-set";
 import { shareSmooth } from "./smooth";
 import { saddleSmooth } from "./smooth-saddle";
 
@@ -65,6 +65,17 @@ function solveState(set: RowSet, state: i32, weights: Floats, guesses: Floats): 
   set.slack = slack;
 }
 
+/** The value of the best reply in one state, with the model's costs times `costScale`. Sets `slack`. */
+function respondInState(set: RowSet, state: i32, costScale: f64, policy: Floats, guesses: Floats): f64 {
+  const model = set.model;
+  solveState(set, state, policy, guesses);
+  const first = model.stateStart[state];
+  const last = model.stateStart[state + 1];
+  let value = first === last ? terminalUpdate(model, set.values, state) : set.gain;
+  for (let pair = first; pair < last; pair++) value += costScale * policy[pair] * model.pairCost[pair];
+  return value;
+}
+
 /** The best reply to a policy in every state, with the model's costs times `costScale`. Scope "model" acts as "state". */
 export function respondSweep(
   set: RowSet,
@@ -79,11 +90,7 @@ export function respondSweep(
   const model = set.model;
   setPayoff(set, values, model.entryCost, costScale, kernel);
   for (let state = 0; state < model.states; state++) {
-    solveState(set, state, policy, guesses);
-    const first = model.stateStart[state];
-    const last = model.stateStart[state + 1];
-    let value = first === last ? terminalUpdate(model, values, state) : set.gain;
-    for (let pair = first; pair < last; pair++) value += costScale * policy[pair] * model.pairCost[pair];
+    const value = inline.always(respondInState(set, state, costScale, policy, guesses));
     lower[state] = value;
     upper[state] = value + set.slack;
   }
@@ -120,6 +127,15 @@ function chooseAction(set: RowSet, first: i32, last: i32, floors: Floats, policy
   policy[best] = 1;
   set.gain = lower;
   set.slack = upper - lower;
+}
+
+/** The saddle point of a state that has actions. Sets `gain` and `slack`. */
+function improveState(set: RowSet, state: i32, floors: Floats, policy: Floats, guesses: Floats, lifts: Floats): void {
+  const first = set.model.stateStart[state];
+  const last = set.model.stateStart[state + 1];
+  if (set.scope === Scope.Pair || last - first === 1) chooseAction(set, first, last, floors, policy, guesses);
+  else if (set.shape === Shape.L1) saddleL1(set, first, last, floors, policy);
+  else lifts[state] = saddleSmooth(set, first, last, floors, policy, guesses, lifts[state]);
 }
 
 /** Lower bounds on the action values when all state values are 0. */
@@ -159,12 +175,37 @@ export function improveSweep(
     if (first === last) {
       set.gain = terminalUpdate(model, values, state);
       set.slack = 0;
-    } else if (set.scope === Scope.Pair || last - first === 1) chooseAction(set, first, last, floors, policy, guesses);
-    else if (set.shape === Shape.L1) saddleL1(set, first, last, floors, policy);
-    else lifts[state] = saddleSmooth(set, first, last, floors, policy, guesses, lifts[state]);
+    } else inline.always(improveState(set, state, floors, policy, guesses, lifts));
     lower[state] = set.gain;
     upper[state] = set.gain + set.slack;
   }
+}
+
+/** One state of `improveSweep`, or else of `respondSweep`. It overwrites the state's `floors`. */
+export function updateState(
+  set: RowSet,
+  state: i32,
+  improves: bool,
+  values: Floats,
+  floors: Floats,
+  policy: Floats,
+  guesses: Floats,
+  lifts: Floats,
+  kernel: Floats,
+  lower: Floats,
+  upper: Floats,
+): void {
+  const model = set.model;
+  setUnsortedPayoff(set, values, model.entryCost, 1, kernel);
+  set.complete = false;
+  if (improves) {
+    for (let pair = model.stateStart[state], last = model.stateStart[state + 1]; pair < last; pair++) {
+      floors[pair] = actionValue(model, pair, set.center, values);
+    }
+    improveState(set, state, floors, policy, guesses, lifts);
+  }
+  lower[state] = improves ? set.gain : respondInState(set, state, 1, policy, guesses);
+  upper[state] = lower[state] + set.slack;
 }
 
 /** The linear oracle. Writes the rows of positive weight, and returns an upper bound on the maximum. */

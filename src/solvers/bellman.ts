@@ -2,22 +2,21 @@
 // sides at any V, and iteration ends when these bounds meet. Value iteration sets V ← TV. Policy iteration sets V to
 // the values of the sweep's policy under the sweep's kernel. That is Newton's method, and with two players it can
 // cycle. Once it stops setting records, each policy is evaluated against its worst kernel to a shrinking tolerance
-// instead, which always converges (partial policy iteration).
+// instead, which always converges (partial policy iteration). Where it crawls along a path, a wave carries it ahead.
 
 import type { Task } from "../criterion/criterion.js";
 import { RobustMdpError } from "../errors.js";
 import type { Evaluator } from "../wasm/evaluator.js";
 import { Floats } from "../wasm/memory.js";
-import { allocateSweep } from "../wasm/rows.js";
-import type { Rectangle, Sweep } from "../wasm/types.js";
-import { NEWTON_STEPS, Pace } from "./pace.js";
+import { allocateSweep, shareTies, sweepAll } from "../wasm/rows.js";
+import type { Course, Rectangle, Sweep } from "../wasm/types.js";
+import { Crawl } from "./crawl.js";
+import { Pace } from "./pace.js";
 import type { Limit } from "./run.js";
-import { spreadRisingAction } from "./spread.js";
+import { Wave } from "./wave.js";
 
-/** Policy iteration that takes this many iterations is crawling along a chain. */
-const SLOW = 30;
-/** A shortcut only has to show which policy is better, so it is evaluated to this share of the residual. */
-const SHORTCUT_ACCURACY = 0.01;
+/** Payoffs within this share of a solve's tolerance are tied, or the errors of the last solve would choose among them. */
+const TIE_SHARE = 1e-3;
 /** A gap within this multiple of the noise is noise. */
 const NOISE_FACTOR = 1.5;
 /** The noise grows with the values, which may be far too large at first. So one sweep within it proves nothing. */
@@ -59,9 +58,14 @@ export class Bellman {
   /** The part of the gap that is owed to rounding and to the rows' accuracy. */
   noise = 0;
   private readonly ones: Floats;
+  /** The policy of a Newton step. It is kept apart, since a sweep may keep a mixture that ties. */
+  private readonly shares: Floats;
+  private readonly wave: Wave;
 
   constructor(private readonly evaluator: Evaluator) {
     this.sweep = allocateSweep(evaluator.model);
+    this.shares = new Floats(evaluator.model.pairs);
+    this.wave = new Wave(evaluator.model);
     this.ones = new Floats(evaluator.model.states).fill(1);
   }
 
@@ -78,12 +82,12 @@ export class Bellman {
     const { values } = this.evaluator;
     const solving = run.task === "solve";
     const pace = new Pace(run.valueIteration === true);
+    const crawl = new Crawl();
+    const course = { rectangle, improves: solving, values, policy, sweep: this.sweep };
     this.lower = -Infinity;
     this.upper = Infinity;
     for (let iteration = 1, noisy = 0; ; iteration++) {
-      const crawling = solving && !run.valueIteration && iteration % SLOW === 0 && iteration < NEWTON_STEPS;
-      const before = crawling ? policy.view.slice() : undefined;
-      const { span, gap } = this.sweepOnce(rectangle, policy, run.task);
+      const { span, gap } = this.sweepOnce(course);
       run.onSweep?.(this.lower, this.upper);
 
       const wanted = this.wantedGap(run, gap);
@@ -93,27 +97,28 @@ export class Bellman {
       pace.observe(span, (solving ? 1 : -1) * values.dot(this.ones), this.noise);
       if (gap <= wanted || noisy >= NOISY_SWEEPS || pace.stalled(floor) || run.limit()) return;
 
-      this.updateValues(rectangle, policy, run, pace, floor);
-      if (before) this.tryShortcut(rectangle, policy, before, Math.max(floor, SHORTCUT_ACCURACY * span), run.limit);
+      const step = (): void => this.updateValues(course, run, pace, floor);
+      // The first residual is that of arbitrary values.
+      if (!run.valueIteration && iteration > 1 && crawl.observe(span)) this.leap(course, floor, run.limit, step);
+      else step();
     }
   }
 
   /** Applies the operator, and turns its residual into bounds. */
-  private sweepOnce(rectangle: Rectangle, policy: Floats, task: Task): Residual {
+  private sweepOnce(course: Course): Residual {
     const { evaluator, sweep } = this;
     const { values, model } = evaluator;
     const { criterion, initial } = model;
-    if (task === "solve") rectangle.improve(values, policy, sweep);
-    else rectangle.respond(values, policy, sweep);
+    sweepAll(course);
     const rise = sweep.upper.largestExcess(values);
     const fall = values.largestExcess(sweep.lower);
-    const rounding = evaluator.rounding(policy);
+    const rounding = evaluator.rounding(course.policy);
     const upper = criterion.above(initial.dot(sweep.upper), rise) + rounding;
     const lower = criterion.below(initial.dot(sweep.lower), fall) - rounding;
     if (Number.isNaN(upper - lower))
       throw new RobustMdpError("numerical-failure", "The values overflowed. Rescale the costs or the weights.");
     // An earlier upper bound was that of an earlier policy.
-    this.upper = task === "solve" ? upper : Math.min(this.upper, upper);
+    this.upper = course.improves ? upper : Math.min(this.upper, upper);
     this.lower = Math.max(this.lower, lower);
     this.noise = 2 * rounding + (1 + criterion.laterSteps) * Math.max(0, sweep.upper.largestExcess(sweep.lower));
     return { span: rise + fall, gap: this.upper - lower };
@@ -130,28 +135,30 @@ export class Bellman {
   }
 
   /** One step of value iteration, of the safeguard, or of Newton's method. */
-  private updateValues(rectangle: Rectangle, policy: Floats, run: BellmanRun, pace: Pace, floor: number): void {
+  private updateValues(course: Course, run: BellmanRun, pace: Pace, floor: number): void {
     const { evaluator, sweep } = this;
+    const { rectangle, improves, policy } = course;
     if (run.valueIteration) evaluator.values.combine(0.5, sweep.lower, 0.5, sweep.upper);
-    else if (run.task === "solve" && pace.needsSafeguard) {
+    else if (improves && pace.needsSafeguard) {
       this.evaluateRobustly(rectangle, policy, pace.nextSafeTolerance(floor, evaluator.model.criterion), run.limit);
-    } else evaluator.evaluate(policy, sweep.kernel, pace.newtonTolerance(floor));
+    } else {
+      const tolerance = pace.newtonTolerance(floor);
+      const shares = shareTies(evaluator.model, course, TIE_SHARE * tolerance, this.shares);
+      evaluator.evaluate(shares, sweep.kernel, tolerance);
+    }
   }
 
-  /** Evaluates the policy of spread.ts too. The smaller of two policies' values is a start as good as either. */
-  private tryShortcut(
-    rectangle: Rectangle,
-    policy: Floats,
-    before: Float64Array,
-    tolerance: number,
-    limit: Limit,
-  ): void {
-    const { values, model } = this.evaluator;
-    const current = values.view.slice();
-    spreadRisingAction(model.layout, before, policy.view);
-    rectangle.respond(values, policy, this.sweep);
-    this.evaluateRobustly(rectangle, policy, tolerance, limit);
-    values.view.set(values.view.map((value, state) => Math.min(value, current[state])));
+  /** Takes the `step` from a wave's values. It ends within the last sweep's bounds by state, so a bad guess does little harm. */
+  private leap(course: Course, floor: number, limit: Limit, step: () => void): void {
+    const { criterion } = this.evaluator.model;
+    const { values, sweep } = course;
+    const [rise, fall] = [sweep.upper.largestExcess(values), values.largestExcess(sweep.lower)];
+    const upper = sweep.upper.view.map((value) => criterion.above(value, rise));
+    const lower = sweep.lower.view.map((value) => criterion.below(value, fall));
+    this.wave.run(course, floor, limit);
+    sweepAll(course);
+    step();
+    values.view.set(values.view.map((value, state) => Math.max(lower[state], Math.min(value, upper[state]))));
   }
 
   /** The adversary's own policy iteration, which is monotone, until no reply gains more than `tolerance`. */

@@ -4,7 +4,7 @@ import type { Criterion } from "../criterion/criterion.js";
 
 /** Newton steps allowed in a row without a record, and in all. */
 const PATIENCE = 3;
-export const NEWTON_STEPS = 300;
+const NEWTON_STEPS = 300;
 /** Iterations without a record, at full accuracy, after which only rounding is left. */
 const STALL = 30;
 /** A record residual of policy iteration is at most this share of the last. In value iteration any fall counts. */

@@ -4,8 +4,8 @@ import type { OpenSet } from "../sets/open.js";
 import { type Box, Game, type Side } from "../wasm/game.js";
 import { Floats } from "../wasm/memory.js";
 import type { ResidentModel } from "../wasm/model.js";
-import { allocateSweep } from "../wasm/rows.js";
-import type { Rectangle, Sweep } from "../wasm/types.js";
+import { allocateSweep, sweepAll } from "../wasm/rows.js";
+import type { Course, Rectangle, Sweep } from "../wasm/types.js";
 
 /** A gain below this share of the terms' size is rounding, and changes no choice. */
 export const TIE = 1e-14;
@@ -127,6 +127,14 @@ export class Replies {
     this.restore(values, penalty);
   }
 
+  /** A sweep of `rectangle` at `values`, with a large number for infinity. It works on a copy of the values. */
+  sweepFinite(rectangle: Rectangle, improves: boolean, values: Floats, policy: Floats): Course {
+    this.soften(values);
+    const course = { rectangle, improves, values: this.finite, policy, sweep: this.sweep };
+    sweepAll(course);
+    return course;
+  }
+
   /** Writes `finite`, and returns what stands for infinity there, or 0 if nothing does. */
   private soften(values: Floats): number {
     const { model, finite } = this;
@@ -203,5 +211,21 @@ export function cooperate(replies: Replies): Rectangle {
       for (; pair < stateStart[state + 1]; pair++) upper[state] = Math.max(upper[state], bounds[pair]);
     }
   };
-  return { fallback: hull.fallback, respond, improve: respond };
+  const update: Rectangle["update"] = (state, _, values, policy, sweep) => {
+    const [first, end] = [stateStart[state], stateStart[state + 1]];
+    const play = (pair: number): number => {
+      policy.view.fill(0, first, end)[pair] = 1;
+      hull.update(state, false, values, policy, sweep);
+      return sweep.lower.view[state];
+    };
+    let [best, most, upper] = [first, -Infinity, -Infinity];
+    for (let pair = first; pair < end; pair++) {
+      const value = play(pair);
+      upper = Math.max(upper, sweep.upper.view[state]);
+      if (value > most) [best, most] = [pair, value];
+    }
+    if (best < end - 1) play(best);
+    sweep.upper.view[state] = upper;
+  };
+  return { fallback: hull.fallback, picksPolicy: true, respond, improve: respond, update };
 }

@@ -2,7 +2,9 @@
 // before each step of the outer side (Hoffman and Karp). The outer side is the one that gains nothing from a cycle,
 // since a side that does can be held at a false fixed point by a tie. Switches that gain in one step never close a
 // cycle, so each side also looks for a trap in the graph. docs/undiscounted.md has the reasons.
-import { copyRows, TIE } from "../solvers/replies.js";
+import { Crawl } from "../solvers/crawl.js";
+import { cooperate, copyRows, TIE } from "../solvers/replies.js";
+import { Wave } from "../solvers/wave.js";
 import type { Side } from "../wasm/game.js";
 import type { Floats } from "../wasm/memory.js";
 import { workDone } from "../wasm/work.js";
@@ -20,6 +22,9 @@ const TINY = 1e-10;
 const MOST_EVALUATIONS = 2000;
 
 export class StrategyIteration extends Strategies {
+  private readonly crawl = new Crawl();
+  private readonly wave = new Wave(this.replies.model, this.analysis.infinite);
+
   /** Rounds of sweeps, in which both sides move at once, and linear solves. */
   open(): void {
     const { replies, analysis, policy, values, run } = this;
@@ -42,10 +47,13 @@ export class StrategyIteration extends Strategies {
       this.evaluate();
       work = workDone() - before;
       if (this.stalls > 0 || run.over() || mixes) break;
+      this.leapIfCrawling(policySide);
     }
     // Sweeps under one kernel cannot find a mixture. Newton's method on the saddle points mostly does.
-    for (let round = 0; mixes && round < OPENING_ROUNDS && this.stalls === 0 && !run.over(); round++)
+    for (let round = 0; mixes && round < OPENING_ROUNDS && this.stalls === 0 && !run.over(); round++) {
       this.takeSaddlePolicy();
+      this.leapIfCrawling(policySide);
+    }
     if (Math.abs(atStart(replies.model, values.view)) * TINY >= this.chain.noise) return;
     this.chain.insist();
     this.evaluate();
@@ -67,7 +75,8 @@ export class StrategyIteration extends Strategies {
           : [natureStep, () => this.trap(1, this.policy)];
     if (outer) steps.push(outerStep, () => this.trap(outer));
     this.stalls = 0;
-    while (this.evaluations < MOST_EVALUATIONS && !this.run.over() && steps.some((step) => step()));
+    while (this.evaluations < MOST_EVALUATIONS && !this.run.over() && steps.some((step) => step()))
+      this.leapIfCrawling(policySide);
   }
 
   /** Takes the saddle point's policy, where a state's pairs share nature's choice. */
@@ -91,6 +100,30 @@ export class StrategyIteration extends Strategies {
       if (saddle > own + TIE * Math.abs(own)) copyRows(model, first, end, game.kernel, last.kernel);
     }
     return last.kernel;
+  }
+
+  /** Where the values move along a path one state at a time, both sides take their choices from a wave. */
+  private leapIfCrawling(policySide: Side): void {
+    if (this.stalls > 0 || !this.crawl.observe(this.stride)) return;
+    const { replies, values, trial } = this;
+    const rectangle = policySide > 0 ? cooperate(replies) : replies.set.hull;
+    const course = replies.sweepFinite(rectangle, policySide < 0, values, trial.copy(this.policy));
+    this.wave.run(course, this.chain.noise, this.run.over);
+    const { stateStart } = replies.model.layout;
+    // The wave saw a large number in place of infinity, so it may have picked a pair that is barred.
+    const [shares, costs] = [trial.view, replies.game.pairCost.view];
+    const playsBarred = (state: number): boolean => {
+      let pair = stateStart[state];
+      while (pair < stateStart[state + 1] && (shares[pair] === 0 || Number.isFinite(costs[pair]))) pair++;
+      return pair < stateStart[state + 1];
+    };
+    for (const state of this.analysis.live) {
+      if (course.values.view[state] === values.view[state]) continue;
+      values.view[state] = course.values.view[state];
+      if (policySide && !playsBarred(state)) this.copyState(state, trial);
+    }
+    this.moveNature(replies.shared && policySide <= 0);
+    this.evaluate();
   }
 
   /** Writes the saddle point's policy to `trial`, and its rows to those of `replies`. */

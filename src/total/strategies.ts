@@ -35,6 +35,8 @@ export class Strategies {
   protected readonly trial: Floats;
   protected stalls = 0;
   protected evaluations = 0;
+  /** The most that the last evaluation moved a finite value. */
+  protected stride = 0;
 
   constructor(
     protected readonly replies: Replies,
@@ -129,11 +131,13 @@ export class Strategies {
     const solved = this.values.view;
     for (const state of live)
       if (Number.isFinite(solved[state])) solved[state] = Math.min(upper, Math.max(lower, solved[state]));
-    const moved = live.some(
-      (state) =>
-        Math.abs(this.values.view[state] - before[state]) >
-        STALL.share * Math.abs(before[state]) + STALL.noises * chain.noise,
-    );
+    let moved = false;
+    this.stride = 0;
+    for (const state of live) {
+      const change = Math.abs(solved[state] - before[state]);
+      moved ||= change > STALL.share * Math.abs(before[state]) + STALL.noises * chain.noise;
+      if (change < Infinity) this.stride = Math.max(this.stride, change);
+    }
     this.stalls = moved ? 0 : this.stalls + 1;
     this.evaluations++;
     this.onEvaluation();

@@ -58,24 +58,29 @@ export class ResidentDirections {
   hull(region: RegionSolver, byPair: boolean): Rectangle {
     const { model } = this;
     const workspace = new Floats(wasm.hullWorkspaceLength(region.size, model.mostActions));
-    const sweeper =
-      (improving: boolean) =>
-      (values: Floats, policy: Floats, { kernel, lower, upper }: Sweep): void => {
-        wasm.sweepAffineHull(
-          region.pointer,
-          this.pointer,
-          byPair,
-          improving,
-          values.pointer,
-          policy.pointer,
-          kernel.pointer,
-          lower.pointer,
-          upper.pointer,
-          workspace.pointer,
-        );
-        charge(2 * this.passCost + model.pairs * (20 + region.size));
-        region.account();
-      };
-    return { respond: sweeper(false), improve: sweeper(true) };
+    const sweepWork = 2 * this.passCost + model.pairs * (20 + region.size);
+    const sweep = (first: number, end: number, improves: boolean, values: Floats, policy: Floats, to: Sweep): void => {
+      wasm.sweepAffineHull(
+        region.pointer,
+        this.pointer,
+        byPair,
+        first,
+        end,
+        improves,
+        values.pointer,
+        policy.pointer,
+        to.kernel.pointer,
+        to.lower.pointer,
+        to.upper.pointer,
+        workspace.pointer,
+      );
+      charge((sweepWork * (end - first)) / model.states);
+      region.account();
+    };
+    return {
+      respond: (...rest) => sweep(0, model.states, false, ...rest),
+      improve: (...rest) => sweep(0, model.states, true, ...rest),
+      update: (state, ...rest) => sweep(state, state + 1, ...rest),
+    };
   }
 }

@@ -139,6 +139,24 @@ export class ResidentRows implements Rectangle {
     this.account(SADDLE_WORK * this.definition.work.sweep);
   }
 
+  update(state: number, improves: boolean, values: Floats, policy: Floats, { kernel, lower, upper }: Sweep): void {
+    if (improves) this.hasFloors = false;
+    wasm.updateState(
+      this.pointer,
+      state,
+      improves,
+      values.pointer,
+      this.floors.pointer,
+      policy.pointer,
+      this.sweepGuesses.pointer,
+      this.lifts.pointer,
+      kernel.pointer,
+      lower.pointer,
+      upper.pointer,
+    );
+    charge(this.definition.work.sweep * wasm.takeVisits(this.pointer));
+  }
+
   /** Call after the centre's numbers have changed. */
   recenter(): void {
     this.hasFloors = false;

@@ -3,7 +3,7 @@ import { Change } from "../../build/generated/boundary.js";
 import { wasm } from "./instance.js";
 import { Floats, Integers } from "./memory.js";
 import type { ResidentModel } from "./model.js";
-import type { Payoff, Sweep } from "./types.js";
+import type { Course, Payoff, Sweep } from "./types.js";
 import { charge } from "./work.js";
 
 export function allocateSweep({ entries, states }: ResidentModel): Sweep {
@@ -22,10 +22,18 @@ export function payoffValue(model: ResidentModel, { weights, values, extra }: Pa
   return wasm.payoffValue(model.pointer, weights.pointer, values.pointer, extra?.pointer, kernel.pointer);
 }
 
-/** Writes Q(s,a) under a kernel, given the values of the next states. */
-export function actionValues(model: ResidentModel, kernel: Floats, values: Floats, result: Floats): void {
-  wasm.actionValues(model.pointer, kernel.pointer, values.pointer, result.pointer);
-  charge(50 + model.entries + 4 * model.pairs);
+/** Writes Q(s,a) under a kernel, given the values of the next states, for the pairs [first, end). */
+export function actionValues(
+  model: ResidentModel,
+  kernel: Floats,
+  values: Floats,
+  result: Floats,
+  first = 0,
+  end = model.pairs,
+): void {
+  const { pairStart } = model.layout;
+  wasm.actionValues(model.pointer, first, end, kernel.pointer, values.pointer, result.pointer);
+  charge(50 + pairStart[end] - pairStart[first] + 4 * (end - first));
 }
 
 /** result(s, a) = max(0, byState(s))·byPair(s, a) */
@@ -92,4 +100,32 @@ export function policyUpdate(
 export function addInflow(model: ResidentModel, weights: Floats, kernel: Floats, result: Floats): void {
   wasm.addInflow(model.pointer, weights.pointer, kernel.pointer, result.pointer);
   charge(50 + model.entries + 4 * model.pairs);
+}
+
+/** Sweeps all states. */
+export function sweepAll({ rectangle, improves, values, policy, sweep }: Course): void {
+  if (improves) rectangle.improve(values, policy, sweep);
+  else rectangle.respond(values, policy, sweep);
+}
+
+/**
+ * Evens out the ties of the last sweep, in its kernel and in the policy that is returned. That is a copy in `scratch`,
+ * unless the policy is fixed. See assembly/mdp/ties.ts.
+ */
+export function shareTies(model: ResidentModel, course: Course, tolerance: number, scratch: Floats): Floats {
+  const { rectangle, improves, values, policy, sweep } = course;
+  const chooses = improves || rectangle.picksPolicy === true;
+  const shares = chooses ? scratch.copy(policy) : policy;
+  wasm.shareTies(
+    model.pointer,
+    values.pointer,
+    sweep.lower.pointer,
+    tolerance,
+    chooses,
+    rectangle.fallback?.pointer,
+    shares.pointer,
+    sweep.kernel.pointer,
+  );
+  charge(20 + 4 * model.states + model.pairs / 2);
+  return shares;
 }

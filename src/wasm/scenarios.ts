@@ -62,16 +62,27 @@ export class ResidentScenarios implements Rectangle {
   }
 
   respond(values: Floats, policy: Floats, sweep: Sweep): void {
-    this.sweep(false, values, policy, sweep);
+    this.sweep(0, this.model.states, false, values, policy, sweep);
   }
 
   improve(values: Floats, policy: Floats, sweep: Sweep): void {
-    this.sweep(true, values, policy, sweep);
+    this.sweep(0, this.model.states, true, values, policy, sweep);
   }
 
-  private sweep(improves: boolean, values: Floats, policy: Floats, { kernel, lower, upper }: Sweep): void {
-    for (let first = 0, { states } = this.model; first < states; first += STATES_PER_CALL) {
-      const last = Math.min(states, first + STATES_PER_CALL);
+  update(state: number, improves: boolean, values: Floats, policy: Floats, sweep: Sweep): void {
+    this.sweep(state, state + 1, improves, values, policy, sweep);
+  }
+
+  private sweep(
+    start: number,
+    end: number,
+    improves: boolean,
+    values: Floats,
+    policy: Floats,
+    { kernel, lower, upper }: Sweep,
+  ): void {
+    for (let first = start; first < end; first += STATES_PER_CALL) {
+      const last = Math.min(end, first + STATES_PER_CALL);
       wasm.sweepScenarios(
         this.pointer,
         first,
@@ -84,7 +95,7 @@ export class ResidentScenarios implements Rectangle {
         upper.pointer,
       );
     }
-    charge(this.sweepWork);
+    charge((this.sweepWork * (end - start)) / this.model.states);
     this.minimax.account();
   }
 

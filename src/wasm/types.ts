@@ -27,8 +27,21 @@ export interface Sweep {
 export interface Rectangle {
   /** A member whose rows can replace unplayed rows of any member. Without it, a sweep writes every row. */
   readonly fallback?: Floats;
+  /** Whether `respond` also writes the policy, which then maximises too. */
+  readonly picksPolicy?: boolean;
   /** The adversary's best reply to `policy`, given the values of the next states. */
   respond(values: Floats, policy: Floats, sweep: Sweep): void;
   /** Each state's saddle point. `policy` holds the last policy, which wins ties, and receives the new one. */
   improve(values: Floats, policy: Floats, sweep: Sweep): void;
+  /** As `improve`, or else `respond`, in one state that has actions. */
+  update(state: number, improves: boolean, values: Floats, policy: Floats, sweep: Sweep): void;
+}
+
+/** A rectangle's `improve`, or else its `respond`, and the arrays on which it works. */
+export interface Course {
+  readonly rectangle: Rectangle;
+  readonly improves: boolean;
+  readonly values: Floats;
+  readonly policy: Floats;
+  readonly sweep: Sweep;
 }

@@ -64,18 +64,23 @@ export class OracleHull implements Rectangle {
   ) {}
 
   respond(values: Floats, policy: Floats, sweep: Sweep): void {
-    this.sweep(values, policy, sweep, 0);
+    this.sweep(0, this.model.states, false, values, policy, sweep);
   }
 
   improve(values: Floats, policy: Floats, sweep: Sweep): void {
-    this.sweep(values, policy, sweep, Math.min(this.calls, this.model.mostActions + SPARE_REPLIES));
+    this.sweep(0, this.model.states, true, values, policy, sweep);
+  }
+
+  update(state: number, improves: boolean, values: Floats, policy: Floats, sweep: Sweep): void {
+    this.sweep(state, state + 1, improves, values, policy, sweep);
   }
 
   /** In each of `rounds`, the policy answers all replies so far and gets a new one. Views do not outlive a reply. */
-  private sweep(values: Floats, policy: Floats, sweep: Sweep, rounds: number): void {
-    const { states, criterion, layout } = this.model;
+  private sweep(start: number, stop: number, improves: boolean, values: Floats, policy: Floats, sweep: Sweep): void {
+    const { mostActions, criterion, layout } = this.model;
+    const rounds = improves ? Math.min(this.calls, mostActions + SPARE_REPLIES) : 0;
     const future = values.view.map((value) => criterion.discount * value);
-    for (let state = 0; state < states; state++) {
+    for (let state = start; state < stop; state++) {
       const first = layout.stateStart[state];
       const end = layout.stateStart[state + 1];
       let lower = future[state];

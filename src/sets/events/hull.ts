@@ -46,42 +46,49 @@ export class EventHull implements Rectangle {
   }
 
   respond(values: Floats, policy: Floats, sweep: Sweep): void {
-    this.sweep(values, sweep, (payoff, first, end) => {
-      const shares = policy.view;
-      this.mixed.fill(0);
-      for (let pair = first; pair < end; pair++) {
-        if (!(shares[pair] > 0)) continue;
-        const costs = this.readCosts(payoff, pair, this.costs[0]);
-        if (this.byPair) this.reply(costs, shares[pair], pair, pair + 1, sweep.kernel);
-        else for (let event = 0; event < costs.length; event++) this.mixed[event] += shares[pair] * costs[event];
-      }
-      if (!this.byPair) this.reply(this.mixed, 1, first, end, sweep.kernel);
-    });
+    this.sweep(0, this.model.states, false, values, policy, sweep);
   }
 
   improve(values: Floats, policy: Floats, sweep: Sweep): void {
-    this.sweep(values, sweep, (payoff, first, end) => {
-      const shares = policy.view.subarray(first, end);
-      if (this.byPair) this.chooseAction(payoff, first, shares, sweep.kernel);
-      else this.playGame(payoff, first, shares, sweep.kernel);
-    });
+    this.sweep(0, this.model.states, true, values, policy, sweep);
   }
 
-  private sweep(values: Floats, sweep: Sweep, update: (payoff: Payoff, first: number, end: number) => void): void {
+  update(state: number, improves: boolean, values: Floats, policy: Floats, sweep: Sweep): void {
+    this.sweep(state, state + 1, improves, values, policy, sweep);
+  }
+
+  private sweep(start: number, stop: number, improves: boolean, values: Floats, policy: Floats, sweep: Sweep): void {
     const { model, laws } = this;
     const { stateStart } = model.layout;
     const payoff = { weights: this.ones, values, extra: model.entryCost };
-    actionValues(model, model.nominal, values, this.nominalValues);
-    for (let state = 0; state < model.states; state++) {
-      const terminal = stateStart[state] === stateStart[state + 1];
-      this.lower = terminal ? model.criterion.discount * values.view[state] : 0;
+    actionValues(model, model.nominal, values, this.nominalValues, stateStart[start], stateStart[stop]);
+    for (let state = start; state < stop; state++) {
+      const [first, end] = [stateStart[state], stateStart[state + 1]];
+      this.lower = first === end ? model.criterion.discount * values.view[state] : 0;
       this.upper = this.lower;
       this.size = 0;
-      if (!terminal) update(payoff, stateStart[state], stateStart[state + 1]);
+      if (first < end) {
+        const shares = policy.view.subarray(first, end);
+        if (!improves) this.answer(payoff, first, shares, sweep.kernel);
+        else if (this.byPair) this.chooseAction(payoff, first, shares, sweep.kernel);
+        else this.playGame(payoff, first, shares, sweep.kernel);
+      }
       const rounding = ROUNDINGS_PER_EVENT * laws.size * Number.EPSILON * this.size;
       sweep.lower.view[state] = this.lower - rounding;
       sweep.upper.view[state] = Math.max(this.lower, this.upper) + rounding;
     }
+  }
+
+  /** The worst laws for a state's `shares`. */
+  private answer(payoff: Payoff, first: number, shares: Float64Array, kernel: Floats): void {
+    this.mixed.fill(0);
+    for (let action = 0, pair = first; action < shares.length; action++, pair++) {
+      if (!(shares[action] > 0)) continue;
+      const costs = this.readCosts(payoff, pair, this.costs[0]);
+      if (this.byPair) this.reply(costs, shares[action], pair, pair + 1, kernel);
+      else for (let event = 0; event < costs.length; event++) this.mixed[event] += shares[action] * costs[event];
+    }
+    if (!this.byPair) this.reply(this.mixed, 1, first, first + shares.length, kernel);
   }
 
   /** Writes a pair's action value under each event. */

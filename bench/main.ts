@@ -7,6 +7,7 @@ import { balls, budget } from "./balls.js";
 import { bounds } from "./bounds.js";
 import { demand, events } from "./events.js";
 import { type Group, type Measurements, markdown, type Target } from "./harness.js";
+import { labels } from "./labels.js";
 import { linear } from "./linear.js";
 import { peers } from "./peers.js";
 import { distances, paper, slow } from "./problems.js";
@@ -27,6 +28,7 @@ const GROUPS: Record<string, Group> = {
   scenarios,
   distances,
   slow,
+  labels,
   paper,
   scale,
   cold,

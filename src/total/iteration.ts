@@ -104,7 +104,7 @@ export class StrategyIteration extends Strategies {
 
   /** Where the values move along a path one state at a time, both sides take their choices from a wave. */
   private leapIfCrawling(policySide: Side): void {
-    if (this.stalls > 0 || !this.crawl.observe(this.stride)) return;
+    if (this.stalls > 0 || !this.crawl.observe(this.stride) || this.run.over()) return;
     const { replies, values, trial } = this;
     const rectangle = policySide > 0 ? cooperate(replies) : replies.set.hull;
     const course = replies.sweepFinite(rectangle, policySide < 0, values, trial.copy(this.policy));

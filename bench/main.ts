@@ -5,6 +5,7 @@ import { availableParallelism, cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { balls, budget } from "./balls.js";
 import { bounds } from "./bounds.js";
+import { commands } from "./commands.js";
 import { demand, events } from "./events.js";
 import { type Group, type Measurements, markdown, type Target } from "./harness.js";
 import { labels } from "./labels.js";
@@ -19,6 +20,7 @@ import { cold, scale, workers } from "./system.js";
 
 const GROUPS: Record<string, Group> = {
   peers,
+  commands,
   bounds,
   balls,
   budget,

@@ -1,5 +1,5 @@
-// Six Garnet problems on which craam2 (C++, -O3 -march=native, one thread, its fastest solver) has been timed.
-// A pass is one plain-JavaScript Bellman sweep over the same transitions. It makes machines comparable.
+// Six Garnet problems that craam2 also solves. The values are its own.
+// The targets are in passes, so that they hold on any machine: a pass is one plain-JavaScript Bellman sweep.
 import { garnet } from "../src/examples/index.js";
 import { createMdp } from "../src/index.js";
 import {
@@ -15,7 +15,6 @@ import {
   time,
 } from "./harness.js";
 
-/** `craam` and `target` are in passes. */
 export const PEER_PROBLEMS = [
   {
     task: "evaluate",
@@ -24,7 +23,6 @@ export const PEER_PROBLEMS = [
     scope: "state",
     radius: 5,
     value: 1.003678,
-    craam: 600,
     target: 30,
   },
   {
@@ -34,11 +32,10 @@ export const PEER_PROBLEMS = [
     scope: "state",
     radius: 0.5,
     value: 16.485882,
-    craam: 170,
     target: 34,
   },
-  { task: "solve", states: 400, successors: 400, scope: "pair", radius: 0.2, value: 17.248743, craam: 75, target: 15 },
-  { task: "solve", states: 1e4, successors: 10, scope: "pair", radius: 0.2, value: 17.84144, craam: 640, target: 128 },
+  { task: "solve", states: 400, successors: 400, scope: "pair", radius: 0.2, value: 17.248743, target: 15 },
+  { task: "solve", states: 1e4, successors: 10, scope: "pair", radius: 0.2, value: 17.84144, target: 128 },
   {
     task: "solve",
     states: 1e4,
@@ -46,11 +43,12 @@ export const PEER_PROBLEMS = [
     scope: "state",
     radius: 0.5,
     value: 17.32551,
-    craam: 4150,
     target: 415,
   },
-  { task: "solve", states: 1e5, successors: 10, scope: "pair", radius: 0.2, value: 17.8271, craam: 690, target: 138 },
+  { task: "solve", states: 1e5, successors: 10, scope: "pair", radius: 0.2, value: 17.8271, target: 138 },
 ] as const;
+
+export const MILLION_ROWS = PEER_PROBLEMS[3];
 
 type Problem = (typeof PEER_PROBLEMS)[number];
 
@@ -103,19 +101,10 @@ export const peers: Group = {
       const name = nameOf(problem);
       expectAnswer(name, ours[name], problem.value);
       const { pass } = yardsticks[`pass${problem.states}`];
-      const passes = speedUp(ours[name], pass);
-      targets.push(atMost(name, passes, problem.target, " passes"));
-      const comparison = [figure(passes), figure(problem.craam), `${figure(problem.craam / passes)}×`];
-      return [name, time(ours[name]), time(pass), ...comparison];
+      targets.push(atMost(name, speedUp(ours[name], pass), problem.target, " passes"));
+      return [name, time(ours[name])];
     });
-    const header = [
-      "Task, states × successors, `l1` ball",
-      "Time",
-      "One pass",
-      "Passes",
-      "craam2's passes",
-      "Speed-up",
-    ];
-    return { tables: [{ title: "Against craam2", header, rows }], targets };
+    const header = ["Task, states × successors, `l1` ball", "Time"];
+    return { tables: [{ title: "Problems that craam2 also solves", header, rows }], targets };
   },
 };

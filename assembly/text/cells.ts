@@ -26,10 +26,6 @@ const ENDS = changetype<Integers>(memory.data(4 * CAPACITY, 16));
 const NUMBERS = changetype<Floats>(memory.data(8 * CAPACITY, 16));
 const ROW_STARTS = changetype<Integers>(memory.data(4 * (CAPACITY + 1), 16));
 
-export function mostIds(): i32 {
-  return MOST_IDS;
-}
-
 export function cellCodes(): usize {
   return changetype<usize>(CODES);
 }

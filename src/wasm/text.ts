@@ -16,11 +16,10 @@ export interface LineForm {
 
 /** @internal Its generated types are not shipped. */
 export class TextRoutines {
-  /** By cell, row after row. A code is an id below `mostIds`, or else the complement of a `Cell`. */
+  /** By cell, row after row. A code is the id that the cell is, or else the complement of a `Cell`. */
   readonly cells: Readonly<Record<"codes" | "starts" | "ends" | "rowStarts", Int32Array> & { numbers: Float64Array }>;
   /** By line, with `mostFields` fields and two values for each. */
   readonly lines: Readonly<Record<"fields" | "words" | "starts", Int32Array> & { values: Float64Array }>;
-  readonly mostIds: number;
   readonly mostFields: number;
   private readonly block: Uint8Array;
   private length = 0;
@@ -29,7 +28,6 @@ export class TextRoutines {
     const { buffer } = wasm.memory;
     const integers = (address: number): Int32Array => new Int32Array(buffer, address);
     this.block = new Uint8Array(buffer, wasm.blockAddress(), wasm.blockCapacity());
-    this.mostIds = wasm.mostIds();
     this.mostFields = wasm.mostFields();
     this.cells = {
       codes: integers(wasm.cellCodes()),

@@ -2,7 +2,7 @@
 import { afterAll, expect, it, vi } from "vitest";
 import { readLog, readProblem } from "../../src/formats/index.js";
 import { pick, range, seeded } from "../support/random.js";
-import { SWEEPING } from "../support/sweep.js";
+import { seeds } from "../support/sweep.js";
 import { inChunks } from "./support.js";
 
 const shortcut = vi.hoisted(() => ({ isOn: true, lines: 0 }));
@@ -22,7 +22,7 @@ vi.mock("../../src/wasm/text.js", async (original) => {
 });
 afterAll(() => vi.doUnmock("../../src/wasm/text.js"));
 
-const FILES = Number(process.env.FUZZ_RUNS ?? (SWEEPING ? 120 : 24));
+const SEEDS = seeds(120, 24);
 const DAMAGE = [
   ..."\",;\t \n\r#%/-+.:'`[]019e\0é",
   "",
@@ -210,7 +210,7 @@ async function outcome(read, source, options, isOn) {
 it.each(Object.keys(KINDS))("reads %s the same with the shortcut and without", async (kind) => {
   let [answers, errors, lines] = [0, 0, 0];
   shortcut.lines = 0;
-  for (let seed = 0; seed < FILES; seed++) {
+  for (const seed of SEEDS) {
     const random = seeded(seed);
     const [read, text, options] = KINDS[kind](random);
     const bytes = Buffer.from(damaged(random, text));
@@ -223,8 +223,8 @@ it.each(Object.keys(KINDS))("reads %s the same with the shortcut and without", a
       lines += text.split(/\r\n?|\n/).length;
     }
   }
-  expect(answers).toBeGreaterThan(FILES / 4);
-  expect(errors).toBeGreaterThan(FILES / 20);
+  expect(answers).toBeGreaterThan(SEEDS.length / 4);
+  expect(errors).toBeGreaterThan(SEEDS.length / 20);
   expect(shortcut.lines).toBeGreaterThan(lines / 5);
 });
 

@@ -1,4 +1,6 @@
-// The lookup that every label cell of a table goes through. Hashing the text would take a third of the load time.
+// The labels of a table by their text. Most are small whole numbers, which need no hashing.
+import { ABSENT } from "../text/byte-map.js";
+import { IdMap } from "./id-map.js";
 
 /** Ids below this index an array, which takes 16 MB at most. */
 const SMALL = 1 << 22;
@@ -17,28 +19,20 @@ function smallId(cell: string): number {
 
 /** A map from the text of a cell to an index. */
 export class CellMap {
-  /** Each index plus 1, so that 0 means absent. */
-  private byId = new Int32Array(1024);
+  private readonly byId = new IdMap();
   private readonly byText = new Map<string, number>();
 
   get(cell: string): number | undefined {
     const id = smallId(cell);
     if (id < 0) return this.byText.get(cell);
-    return id < this.byId.length && this.byId[id] > 0 ? this.byId[id] - 1 : undefined;
+    const index = this.byId.get(id);
+    return index === ABSENT ? undefined : index;
   }
 
   set(cell: string, index: number): void {
     const id = smallId(cell);
-    if (id < 0) {
-      this.byText.set(cell, index);
-      return;
-    }
-    if (id >= this.byId.length) {
-      const larger = new Int32Array(Math.min(SMALL, 2 * id));
-      larger.set(this.byId);
-      this.byId = larger;
-    }
-    this.byId[id] = index + 1;
+    if (id < 0) this.byText.set(cell, index);
+    else this.byId.set(id, index);
   }
 
   /** Remembers another spelling of a label. It is only a shortcut, so it must not fill the Map, which holds 2²⁴ keys. */

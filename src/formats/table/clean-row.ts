@@ -4,6 +4,7 @@ import type { Block } from "../text/blocks.js";
 import { ABSENT, ByteMap } from "../text/byte-map.js";
 import type { DecimalMark } from "./decimal-mark.js";
 import type { Header } from "./header.js";
+import { IdMap } from "./id-map.js";
 import { joinCells } from "./labels.js";
 
 const [SPACE, QUOTE, HASH, BACKTICK, DELETE] = [...' "#`\x7f'].map((character) => character.charCodeAt(0));
@@ -11,8 +12,7 @@ const isPrintable = (byte: number): boolean => byte > SPACE && byte < DELETE;
 
 /** What the cells of one column were read as: whole numbers from 0, by the cell's id or else by its bytes. */
 export class Readings {
-  /** Each reading plus 1, so that 0 means absent. */
-  byId = new Int32Array(0);
+  readonly byId = new IdMap();
   readonly byBytes = new ByteMap();
 }
 
@@ -158,8 +158,7 @@ export class CleanRow {
   /** What such a cell was read as before, or `ABSENT`. */
   recall(column: number, readings: Readings): number {
     const id = this.codeOf(column);
-    if (id < 0) return this.recallBytes(column, readings);
-    return id < readings.byId.length ? readings.byId[id] - 1 : ABSENT;
+    return id < 0 ? this.recallBytes(column, readings) : readings.byId.get(id);
   }
 
   private recallBytes(column: number, readings: Readings): number {
@@ -171,17 +170,10 @@ export class CleanRow {
 
   remember(column: number, readings: Readings, reading: number): void {
     const id = this.codeOf(column);
-    if (id < 0) {
-      const span = this.spans[column];
-      if (span) readings.byBytes.add(this.block.words, this.startOf(span), this.ends[this.first + span.last], reading);
-      return;
-    }
-    if (id >= readings.byId.length) {
-      const larger = new Int32Array(Math.min(this.routines.mostIds, 2 * (id + 1)));
-      larger.set(readings.byId);
-      readings.byId = larger;
-    }
-    readings.byId[id] = reading + 1;
+    const span = this.spans[column];
+    if (id >= 0) readings.byId.set(id, reading);
+    else if (span)
+      readings.byBytes.add(this.block.words, this.startOf(span), this.ends[this.first + span.last], reading);
   }
 
   /** Several cells count from their opening quote, or `"a,",b` and `a,",b"` would have the same bytes. */

@@ -35,13 +35,17 @@ export async function loadModel(
   { log: path, discount: given, horizon, support }: AnswerFlags,
 ): Promise<Problem & { readonly log?: LogTable; readonly assumptions?: readonly string[] }> {
   if (inputs.model !== undefined) return inputs.problem(inputs.model, given);
-  const discount = given ?? (horizon === undefined ? undefined : 1);
   if (path === undefined) throw check.error('Give a model file, or a log with --log FILE. "-" reads standard input.');
-  if (discount === undefined) throw check.error("A log holds no discount. Give one, such as --discount 0.95.");
+  const discount = discountOfLog(given ?? (horizon === undefined ? undefined : 1));
   const log = await inputs.log(path);
   const { states, actions, initial } = log;
   const { mdp, assumptions } = inputs.blaming(() => modelFromLog(log, { discount, support, states, actions, initial }));
   return { mdp: horizon === undefined ? mdp : { ...mdp, horizon }, log, assumptions };
+}
+
+export function discountOfLog(given: number | undefined): number {
+  if (given === undefined) throw check.error("A log holds no discount. Give one, such as --discount 0.95.");
+  return given;
 }
 
 export async function loadStudy(task: Task, inputs: Inputs, flags: AnswerFlags): Promise<Study> {

@@ -32,6 +32,10 @@ export class EndColumn {
     if (table.header.has("terminated")) this.isSet = endFlags(table).terminated;
   }
 
+  get isPresent(): boolean {
+    return this.isSet !== undefined;
+  }
+
   read(row: Row, index: number): void {
     try {
       if (this.isSet?.(row)) this.flagged.push(index);

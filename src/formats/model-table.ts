@@ -9,10 +9,12 @@ import { EndColumn } from "./model-endings.js";
 import { PeriodColumn } from "./periods.js";
 import type { Question } from "./question.js";
 import { ScenarioColumn } from "./scenario-column.js";
+import type { CleanRow } from "./table/clean-row.js";
 import { Column, Lines } from "./table/column.js";
+import { Copies } from "./table/copies.js";
 import { columnsFlag, type Header, type TableKind } from "./table/header.js";
 import { CHAIN_ACTION, NewLabels } from "./table/labels.js";
-import { Table } from "./table/table.js";
+import { type Row, Table } from "./table/table.js";
 import type { TextFile } from "./text/file.js";
 import type { Problem, ProblemOptions } from "./types.js";
 
@@ -108,35 +110,44 @@ export async function readModelTable(
   const stateLabels = new NewLabels(file, "state", LIMITS.states);
   const actionLabels = new NewLabels(file, "action", LIMITS.states);
   const eventLabels = new NewLabels(file, "event", LIMITS.states);
-  const [from, actions, to, drawn] = [0, 1, 2, 3].map(() => new Column(Int32Array));
-  const [probabilities, amounts, lower, upper] = [0, 1, 2, 3].map(() => new Column(Float64Array));
+  const copies = new Copies(table);
+  const from = copies.label(at.state, stateLabels);
+  const actions = copies.label(at.action, actionLabels);
+  const to = copies.label(at.next, stateLabels);
+  const drawn = new Column(Int32Array);
+  const probabilities = copies.number(at.event < 0 ? at.probability : -1, true);
+  const [lower, upper] = [at.lower, at.upper].map((column) => copies.number(column, true));
+  const amounts = copies.number(amountColumn);
+  const readEvent = (row: Row): void => {
+    const hasEvent = at.probability < 0 || !table.isEmpty(row, at.event);
+    drawn.push(hasEvent ? table.label(row, at.event, eventLabels) : EVERY_EVENT);
+    const isCertain = hasEvent && (at.probability < 0 || table.isEmpty(row, at.probability));
+    probabilities.push(isCertain ? 1 : table.probability(row, at.probability));
+  };
   const lines = new Lines();
   const endings = new EndColumn(table);
   const scenarios = new ScenarioColumn(table);
-  await table.forEach((row) => {
+  const readRow = (row: Row): void => {
     if (lines.count === LIMITS.transitions) {
       const most = LIMITS.transitions.toLocaleString("en-US");
       throw file.error(`The table has more transitions than the limit of ${most}.`, row.line, "too-large");
     }
-    from.push(table.label(row, at.state, stateLabels));
-    actions.push(
-      at.action < 0 ? actionLabels.index(CHAIN_ACTION, row.line) : table.label(row, at.action, actionLabels),
-    );
-    to.push(table.label(row, at.next, stateLabels));
-    const hasEvent = at.event >= 0 && (at.probability < 0 || !table.isEmpty(row, at.event));
-    if (at.event >= 0) drawn.push(hasEvent ? table.label(row, at.event, eventLabels) : EVERY_EVENT);
-    if (hasEvent && (at.probability < 0 || table.isEmpty(row, at.probability))) probabilities.push(1);
-    else if (at.probability >= 0) probabilities.push(table.probability(row, at.probability));
-    if (at.lower >= 0) {
-      lower.push(table.probability(row, at.lower));
-      upper.push(table.probability(row, at.upper));
-    }
-    if (!separate) amounts.push(priced ? table.number(row, amountColumn) : 0);
+    copies.readLabels(row);
+    if (at.action < 0) actions.push(actionLabels.index(CHAIN_ACTION, row.line));
+    if (at.event >= 0) readEvent(row);
+    copies.readNumbers(row);
     periods.read(row);
     scenarios.read(row);
     endings.read(row, lines.count);
     lines.push(row.line);
-  });
+  };
+  const readRun = (row: CleanRow, most: number): number => {
+    const count = copies.readRun(row, Math.min(most, LIMITS.transitions - lines.count));
+    lines.push(row.line, count);
+    return count;
+  };
+  const hasMore = at.action < 0 || at.event >= 0 || periods.isPresent || scenarios.isPresent || endings.isPresent;
+  await table.forEach(readRow, hasMore ? undefined : readRun);
 
   const [byState, byAction] = [stateLabels.finish(), actionLabels.finish()];
   const moves = {
@@ -145,7 +156,10 @@ export async function readModelTable(
     next: to.finish(byState.final),
   };
   const lookup = separate && new AmountLookup(separate, { states: byState.labels, actions: byAction.labels }, file);
-  const written = { ...moves, amount: lookup?.attach(moves) ?? amounts.finish() };
+  const written = {
+    ...moves,
+    amount: lookup?.attach(moves) ?? (priced ? amounts.finish() : new Float64Array(lines.count)),
+  };
   const { states, initial, next, keep, origin } = endings.route(written, byState.labels);
   const names = { states, actions: byAction.labels };
   const period = periods.finish(written, question.options.horizon === undefined && discount(periods.isPresent) < 1);

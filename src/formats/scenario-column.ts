@@ -63,6 +63,10 @@ export class ScenarioColumn {
     this.labels = new NewLabels(table.file, "scenario", LIMITS.transitions);
   }
 
+  get isPresent(): boolean {
+    return this.column >= 0;
+  }
+
   read(row: Row): void {
     const { table, column, weightColumn, weights } = this;
     if (column < 0) return;

@@ -22,14 +22,20 @@ interface Span {
   readonly last: number;
 }
 
+/** A bit for each kind of cell whose number the mark leaves in no doubt. */
+function settledKinds({ shown, trustsPoints }: DecimalMark): number {
+  const points = (shown.point ? 1 << Cell.point : 0) | (trustsPoints ? 1 << Cell.unclearPoint : 0);
+  return (1 << Cell.unmarked) | points | (shown.comma ? 1 << Cell.comma : 0);
+}
+
 export class CleanRow {
-  line = 0;
+  private firstLine = 0;
   block!: Block;
   /** Where the cell lies that was located last. */
   cellStart = 0;
   cellEnd = 0;
   /** The numbers of the row and of its first cell, among those that were split. */
-  private index = 0;
+  index = 0;
   private first = 0;
   /** The cells of a row, its name included. */
   private readonly size: number;
@@ -62,16 +68,20 @@ export class CleanRow {
   }
 
   /** Splits the clean rows from `start` on, moves to the first, and gives their number. The block must be loaded. */
-  split(block: Block, start: number): number {
+  split(block: Block, start: number, line = 0): number {
     this.block = block;
-    this.moveTo(0, 0);
+    this.firstLine = line;
+    this.moveTo(0);
     return this.routines.splitRows(start, this.size, this.header.delimiter.charCodeAt(0));
   }
 
-  moveTo(index: number, line: number): void {
+  moveTo(index: number): void {
     this.index = index;
     this.first = index * this.size;
-    this.line = line;
+  }
+
+  get line(): number {
+    return this.firstLine + this.index;
   }
 
   /** Where the next line starts. */
@@ -88,9 +98,21 @@ export class CleanRow {
     return this.block.text(this.starts[this.first + place], this.ends[this.first + place]);
   }
 
+  /** How many rows from this one on are sure to be data, up to `most`. */
+  countData(most: number): number {
+    const { codes, size, header } = this;
+    // An id in the first cell and in the key's is no comment, and no name of a column.
+    const key =
+      this.skipped + header.width === size && !/^\d/.test(header.names[header.keyColumn]) ? header.keyColumn : -1;
+    let count = 0;
+    for (let first = this.first; count < most; count++, first += size)
+      if (!(key >= 0 && (codes[first] | codes[first + key]) >= 0) && !this.isSurelyData(first)) break;
+    return count;
+  }
+
   /** False for a row that may be empty, a comment or the header again, or that has text in a column without a name. */
-  get isSurelyData(): boolean {
-    const { codes, starts, ends, first, size, header } = this;
+  private isSurelyData(first: number): boolean {
+    const { codes, starts, ends, size, header } = this;
     for (let cell = first + this.skipped + header.width; cell < first + size; cell++)
       if (ends[cell] > starts[cell]) return false;
     const { bytes } = this.block;
@@ -145,27 +167,46 @@ export class CleanRow {
   number(column: number, mark: DecimalMark): number {
     const code = this.codeOf(column);
     if (code >= 0) return code;
-    const kind = ~code;
-    const isSettled =
-      kind === Cell.point
-        ? mark.shown.point
-        : kind === Cell.unmarked ||
-          (kind === Cell.comma && mark.shown.comma) ||
-          (kind === Cell.unclearPoint && mark.trustsPoints);
-    return isSettled ? this.numbers[this.first + this.places[column]] : Number.NaN;
+    return (settledKinds(mark) >> ~code) & 1 ? this.numbers[this.first + this.places[column]] : Number.NaN;
+  }
+
+  /** Fills `target` with those of the rows from this one on, while they lie in the range, and gives their count. */
+  copyNumbers(column: number, mark: DecimalMark, least: number, most: number, target: Float64Array): number {
+    const { codes, numbers, size } = this;
+    const place = this.places[column];
+    const settled = settledKinds(mark);
+    let count = 0;
+    for (let cell = this.first + place; place >= 0 && count < target.length; count++, cell += size) {
+      const code = codes[cell];
+      const value = code >= 0 ? code : numbers[cell];
+      if (!(value >= least && value <= most && (code >= 0 || (settled >> ~code) & 1))) break;
+      target[count] = value;
+    }
+    return count;
   }
 
   /** What such a cell was read as before, or `ABSENT`. */
   recall(column: number, readings: Readings): number {
     const id = this.codeOf(column);
-    return id < 0 ? this.recallBytes(column, readings) : readings.byId.get(id);
+    return id < 0 ? this.recallBytes(this.first, this.spans[column], readings) : readings.byId.get(id);
   }
 
-  private recallBytes(column: number, readings: Readings): number {
-    const span = this.spans[column];
-    return span
-      ? readings.byBytes.get(this.block.words, this.startOf(span), this.ends[this.first + span.last])
-      : ABSENT;
+  /** Fills `target` with the same for the rows from this one on. False if any is absent. */
+  copyReadings(column: number, readings: Readings, target: Int32Array): boolean {
+    const { codes, size } = this;
+    const [place, span] = [this.places[column], this.spans[column]];
+    let signs = 0;
+    for (let count = 0, first = this.first; count < target.length; count++, first += size) {
+      const id = place >= 0 ? codes[first + place] : -1;
+      const reading = id < 0 ? this.recallBytes(first, span, readings) : readings.byId.get(id);
+      target[count] = reading;
+      signs |= reading;
+    }
+    return signs >= 0;
+  }
+
+  private recallBytes(first: number, span: Span | undefined, { byBytes }: Readings): number {
+    return span ? byBytes.get(this.block.words, this.startOf(first, span), this.ends[first + span.last]) : ABSENT;
   }
 
   remember(column: number, readings: Readings, reading: number): void {
@@ -173,12 +214,17 @@ export class CleanRow {
     const span = this.spans[column];
     if (id >= 0) readings.byId.set(id, reading);
     else if (span)
-      readings.byBytes.add(this.block.words, this.startOf(span), this.ends[this.first + span.last], reading);
+      readings.byBytes.add(
+        this.block.words,
+        this.startOf(this.first, span),
+        this.ends[this.first + span.last],
+        reading,
+      );
   }
 
   /** Several cells count from their opening quote, or `"a,",b` and `a,",b"` would have the same bytes. */
-  private startOf({ first, last }: Span): number {
-    const start = this.starts[this.first + first];
+  private startOf(rowStart: number, { first, last }: Span): number {
+    const start = this.starts[rowStart + first];
     return first < last && start > 0 && this.block.bytes[start - 1] === QUOTE ? start - 1 : start;
   }
 }

@@ -2,10 +2,10 @@
 
 import { lowerBound } from "../../model/lookup.js";
 
-const FIRST_ROOM = 1 << 10;
+const FIRST_ROOM = 1 << 11;
 /** A page that is never written takes no memory, where a copy takes twice the pages. So small columns grow in leaps. */
-const LEAP = 16;
-const LAST_LEAP = 1 << 18;
+const LEAP = 32;
+const LAST_LEAP = 1 << 16;
 
 /** The next size of a column that is full. */
 export const moreRoom = (room: number): number => Math.max(FIRST_ROOM, room * (room <= LAST_LEAP ? LEAP : 2));
@@ -25,8 +25,14 @@ export class Column<Values extends Uint8Array | Int32Array | Float64Array> {
     this.values[this.length++] = value;
   }
 
+  /** The places of the next `count` values, which the caller may fill and then add to `length`. */
+  room(count: number): Values {
+    while (this.length + count > this.values.length) this.grow();
+    return this.values.subarray(this.length, this.length + count) as Values;
+  }
+
   private grow(): void {
-    const larger = new this.Type(moreRoom(this.length));
+    const larger = new this.Type(moreRoom(this.values.length));
     larger.set(this.values);
     this.values = larger;
   }
@@ -50,13 +56,14 @@ export class Lines {
   private last = -1;
   count = 0;
 
-  push(line: number): void {
-    if (line !== this.last + 1) {
+  /** Adds so many rows, on the lines from `line` on. */
+  push(line: number, count = 1): void {
+    if (line !== this.last + 1 && count > 0) {
       this.rows.push(this.count);
       this.lines.push(line);
     }
-    this.last = line;
-    this.count++;
+    if (count > 0) this.last = line + count - 1;
+    this.count += count;
   }
 
   of(row: number): number {

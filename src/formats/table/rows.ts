@@ -33,10 +33,17 @@ export class TextRow implements Row {
 
 type Visitor = (row: Row) => void;
 
+/** Takes up to `most` rows at once, from this one on, and gives their count. The next is then visited alone. */
+export type RunVisitor = (row: CleanRow, most: number) => number;
+
+/** A run may be twice as long as the last, and at least this, so that rows that all need a visit waste little. */
+const SHORTEST_RUN = 4;
+
 export class RowStream {
   visited = 0;
   /** Whether each row starts with a name that has no cell in the header, as R's write.table has it. */
   private rowNames: boolean | undefined;
+  private runLength = 0;
   private warnedOfHash = false;
   private readonly reader: RecordReader;
   private clean: CleanRow | undefined;
@@ -63,10 +70,10 @@ export class RowStream {
       .map(({ cells, line }) => new TextRow(this.addJoins(cells.slice(skip)), line));
   }
 
-  async forEach(visit: Visitor): Promise<void> {
+  async forEach(visit: Visitor, visitRun?: RunVisitor): Promise<void> {
     await this.reader.read(
       (records) => this.visitRecords(records, visit),
-      (block) => this.findShortcut(block, visit),
+      (block) => this.findShortcut(block, visit, visitRun),
     );
     if (this.visited === 0) throw this.file.error("The table has a header but no rows.", this.header.line);
   }
@@ -95,28 +102,37 @@ export class RowStream {
   }
 
   /** There is none until it is known whether rows have names. A first row that is clean without one shows that. */
-  private findShortcut(block: Block, visit: Visitor): Shortcut | undefined {
+  private findShortcut(block: Block, visit: Visitor, visitRun?: RunVisitor): Shortcut | undefined {
     const routines = textRoutines();
     if (!routines?.load(block.bytes)) return undefined;
     const row = this.clean ?? new CleanRow(routines, this.header, Number(this.rowNames ?? false));
-    if (this.rowNames === undefined && !(row.split(block, 0) > 0 && row.isSurelyData)) return undefined;
+    if (this.rowNames === undefined && row.countData(Math.min(1, row.split(block, 0))) === 0) return undefined;
     this.rowNames ??= false;
     this.clean = row;
     return (start, line) => {
-      const lines = row.split(block, start);
+      const lines = row.split(block, start, line);
       this.later = () => this.reader.ahead(row.end);
-      this.visitClean(row, lines, line, visit);
-      return { lines, end: lines > 0 ? row.end : start };
+      this.visitClean(row, lines, visit, visitRun);
+      return { lines, end: routines.cells.rowStarts[lines] };
     };
   }
 
-  private visitClean(row: CleanRow, count: number, firstLine: number, visit: Visitor): void {
+  private visitClean(row: CleanRow, count: number, visit: Visitor, visitRun?: RunVisitor): void {
     for (let index = 0; index < count; index++) {
-      row.moveTo(index, firstLine + index);
-      if (row.isSurelyData) {
-        visit(row);
-        this.visited++;
-      } else this.visitRecord(row.record(), row.line, visit);
+      row.moveTo(index);
+      for (const end = index + row.countData(count - index); index < end; row.moveTo(index)) {
+        const most = Math.min(end - index, 2 * this.runLength + SHORTEST_RUN);
+        let taken = visitRun ? visitRun(row, most) : 0;
+        this.runLength = taken < most ? taken : Math.max(taken, this.runLength);
+        this.visited += taken;
+        if (taken < most) {
+          row.moveTo(index + taken++);
+          visit(row);
+          this.visited++;
+        }
+        index += taken;
+      }
+      if (index < count) this.visitRecord(row.record(), row.line, visit);
     }
   }
 

@@ -8,9 +8,12 @@ import { findHeader } from "./find-header.js";
 import type { Header, TableKind } from "./header.js";
 import { isBlank, type Labels, trimCell } from "./labels.js";
 import { fromPercent, NumberReader } from "./numbers.js";
-import { type Row, RowStream, type TextRow } from "./rows.js";
+import { type Row, RowStream, type RunVisitor, type TextRow } from "./rows.js";
 
 export type { Row };
+
+/** Sums of floats overshoot 1 by a hair. */
+const MOST_PROBABILITY = 1 + 1e-6;
 
 /** What a cell says, if it says yes or no. Empty is no. */
 export function readFlag(cell = ""): boolean | undefined {
@@ -53,11 +56,11 @@ export class Table {
     return this.rows.sample();
   }
 
-  /** Calls `visit` for each row of data. A row holds only during the call. */
-  async forEach(visit: (row: Row) => void): Promise<void> {
+  /** Calls `visit` for each row of data that `visitRun` does not take. A row holds only during the call. */
+  async forEach(visit: (row: Row) => void, visitRun?: RunVisitor): Promise<void> {
     this.file.options.onColumns?.(this.header.describe());
     this.memories = this.emptyMemories();
-    await this.rows.forEach(visit);
+    await this.rows.forEach(visit, visitRun);
     this.numbers.mark.finish(this.header.delimiter);
   }
 
@@ -68,6 +71,11 @@ export class Table {
   label(row: Row, column: number, labels: Pick<Labels, "index">): number {
     const known = row instanceof CleanRow ? row.recall(column, this.memories[column].labels) : ABSENT;
     return known === ABSENT ? this.readLabel(row, column, labels) : known;
+  }
+
+  /** Fills `target` with the labels of the rows from this one on. False if any is `ABSENT`, because it is new. */
+  copyLabels(row: CleanRow, column: number, target: Int32Array): boolean {
+    return row.copyReadings(column, this.memories[column].labels, target);
   }
 
   private readLabel(row: Row, column: number, labels: Pick<Labels, "index">): number {
@@ -86,6 +94,13 @@ export class Table {
     const isPlain = row instanceof CleanRow && !(probability && this.inPercent[column]);
     const value = isPlain ? row.number(column, this.numbers.mark) : Number.NaN;
     return Number.isNaN(value) ? this.readNumber(row, column, probability) : value;
+  }
+
+  /** Fills `target` with the numbers of the rows from this one on, while they are plain, and gives their count. */
+  copyNumbers(row: CleanRow, column: number, probability: boolean, target: Float64Array): number {
+    if (probability && this.inPercent[column]) return 0;
+    const [least, most] = probability ? [0, MOST_PROBABILITY] : [-Infinity, Infinity];
+    return row.copyNumbers(column, this.numbers.mark, least, most, target);
   }
 
   private readNumber(row: Row, column: number, probability: boolean): number {
@@ -115,8 +130,7 @@ export class Table {
 
   probability(row: Row, column: number): number {
     const value = this.number(row, column, true);
-    // Sums of floats overshoot 1 by a hair.
-    if (value >= 0 && value <= 1 + 1e-6) return value;
+    if (value >= 0 && value <= MOST_PROBABILITY) return value;
     throw this.probabilityError(row, column, value);
   }
 

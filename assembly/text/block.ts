@@ -2,7 +2,7 @@
 
 /** The most bytes of a block. */
 export const CAPACITY: i32 = 1 << 19;
-/** Loads of 16 bytes may reach this far past either end. */
+/** Loads may reach this far past either end. */
 const MARGIN: i32 = 64;
 
 export const BLOCK: usize = memory.data(CAPACITY + 2 * MARGIN, 16) + MARGIN;
@@ -18,6 +18,7 @@ export const COMMA: u8 = 44;
 export const MINUS: u8 = 45;
 export const POINT: u8 = 46;
 export const ZERO: u8 = 48;
+export const NINE: u8 = 57;
 export const COLON: u8 = 58;
 export const OPEN: u8 = 91;
 export const CLOSE: u8 = 93;

@@ -40,11 +40,16 @@ export function tooLarge(what: string, count: number, limit: number, hint = ""):
 function readLabels(given: unknown, name: string): string[] | undefined {
   if (given === undefined) return undefined;
   const labels = Array.from(check.list(given, name));
-  const seen = new Set<unknown>();
+  // While they ascend as numbers do, none can be a repeat.
+  let seen: Set<unknown> | undefined;
+  let before = "";
   labels.forEach((label, index) => {
     if (typeof label !== "string") throw check.error(`${name}[${index}] must be a string, but it is ${show(label)}.`);
-    if (seen.has(label)) throw check.error(`${name} lists ${show(label)} twice.`);
-    seen.add(label);
+    if (!(label.length === before.length ? label > before : label.length > before.length))
+      seen ??= new Set(labels.slice(0, index));
+    if (seen?.has(label)) throw check.error(`${name} lists ${show(label)} twice.`);
+    seen?.add(label);
+    before = label;
   });
   return labels as string[];
 }

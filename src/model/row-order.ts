@@ -26,6 +26,22 @@ function sortRun(order: Int32Array, start: number, end: number, compare: Compare
   }
 }
 
+/** Mostly a state's actions are in order, and only the rows of each are not. */
+function sortState(order: Int32Array, start: number, end: number, action: ArrayLike<number>, compare: Compare): void {
+  let first = start;
+  for (let place = start + 1; place < end; place++) {
+    const step = action[order[place]] - action[order[place - 1]];
+    if (step < 0) {
+      first = start;
+      break;
+    }
+    if (step === 0) continue;
+    sortRun(order, first, place, compare);
+    first = place;
+  }
+  sortRun(order, first, end, compare);
+}
+
 /** The rows in order, or undefined if they are in order already. Rows that tie keep their order. */
 export function sortedOrder(keys: RowKeys, states: number, breakTie: Compare = () => 0): Int32Array | undefined {
   if (isSorted(keys, breakTie)) return undefined;
@@ -37,7 +53,8 @@ export function sortedOrder(keys: RowKeys, states: number, breakTie: Compare = (
   for (let row = 0; row < state.length; row++) order[ends[state[row]]++] = row;
   const compare: Compare = (left, right) =>
     action[left] - action[right] || next[left] - next[right] || breakTie(left, right);
-  for (let index = 0, start = 0; index < states; start = ends[index++]) sortRun(order, start, ends[index], compare);
+  for (let index = 0, start = 0; index < states; start = ends[index++])
+    sortState(order, start, ends[index], action, compare);
   return order;
 }
 

@@ -7,14 +7,9 @@ import { Words } from "./words.js";
 /** A policy has a cell for each state and action, so names are given up where they would make more than this. */
 const MOST_CELLS = LIMITS.policyCells / 8;
 
-/** By row, the index of its action among `labels`. Undefined once there are more than `most` labels. */
-function assign(
-  { rows, names }: ExplicitModel,
-  labels: Words,
-  useNames: boolean,
-  most: number,
-): Int32Array | undefined {
-  const action = new Int32Array(rows.count);
+/** The index among `labels` of each choice's action. Undefined once there are more than `most` labels. */
+function assign({ rows, names }: ExplicitModel, labels: Words, useNames: boolean, most: number): number[] | undefined {
+  const action: number[] = [];
   const byName: number[] = [];
   const byNumber: number[] = [];
   /** By label, the state that took it last. */
@@ -30,7 +25,7 @@ function assign(
     while (owner[label] === state) label = labels.indexOf(`${labels.texts[label]}#${choice}`);
     owner[label] = state;
     if (labels.texts.length > most) return undefined;
-    for (let row = start; row < end; row++) action[row] = label;
+    action.push(label);
   }
   return action;
 }
@@ -48,8 +43,10 @@ export function labelActions(model: ExplicitModel): string[] {
         "The actions have too many names for so many states, so each is called by its number within its state.",
       );
     labels = new Words();
-    action = assign(model, labels, false, Infinity) as Int32Array;
+    action = assign(model, labels, false, Infinity) as number[];
   }
-  model.rows.choice.set(action);
+  const { rows } = model;
+  for (let row = 0, choice = 0; row < rows.count; choice++)
+    for (const end = rows.choiceEnd(row); row < end; row++) rows.choice[row] = action[choice];
   return labels.texts;
 }

@@ -61,13 +61,20 @@ export function rewardsByRow(model: ExplicitModel, { parts }: RewardStructure, s
   for (let row = 0; row < rows.count; row++) amounts[row] = byState[rows.state[row]];
 
   for (const { file, rows: given } of parts) {
+    let row = 0;
     for (let index = 0; index < given.count; index++) {
       const state = given.state[index];
       const choice = given.choice[index];
       const next = given.next[index];
       if (choice === NONE) continue;
-      const first = rows.search(state, choice, next);
-      let row = first;
+      // Mostly a reward is for the rows after those of the last.
+      const follows =
+        row > 0 &&
+        row < rows.count &&
+        rows.compare(row - 1, state, choice, next) < 0 &&
+        rows.compare(row, state, choice, next) >= 0;
+      if (!follows) row = rows.search(state, choice, next);
+      const first = row;
       while (row < rows.count && rows.compare(row, state, choice, next === NONE ? rows.next[row] : next) === 0) {
         amounts[row++] += given.lower[index];
       }

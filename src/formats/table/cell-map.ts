@@ -6,7 +6,7 @@ import { IdMap } from "./id-map.js";
 const SMALL = 1 << 22;
 
 /** The value of a small whole number in its plain spelling, or −1. */
-function smallId(cell: string): number {
+export function smallId(cell: string): number {
   if (cell.length === 0 || cell.length > 7 || (cell.length > 1 && cell.charCodeAt(0) === 48)) return -1;
   let id = 0;
   for (let position = 0; position < cell.length; position++) {
@@ -33,6 +33,11 @@ export class CellMap {
     const id = smallId(cell);
     if (id < 0) this.byText.set(cell, index);
     else this.byId.set(id, index);
+  }
+
+  /** The indices in the order of their ids, if no key is another text. */
+  ofIds(): number[] | undefined {
+    return this.byText.size === 0 ? this.byId.list() : undefined;
   }
 
   /** Remembers another spelling of a label. It is only a shortcut, so it must not fill the Map, which holds 2²⁴ keys. */

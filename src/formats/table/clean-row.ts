@@ -14,6 +14,9 @@ const isPrintable = (byte: number): boolean => byte > SPACE && byte < DELETE;
 export class Readings {
   readonly byId = new IdMap();
   readonly byBytes = new ByteMap();
+  /** The latest reading that was found by its bytes, and its line. */
+  latest = ABSENT;
+  line = -1;
 }
 
 /** Neighbouring cells of a row, by their places in it. */
@@ -95,7 +98,8 @@ export class CleanRow {
   }
 
   private textAt(place: number): string {
-    return this.block.text(this.starts[this.first + place], this.ends[this.first + place]);
+    const cell = this.first + place;
+    return this.codes[cell] >= 0 ? String(this.codes[cell]) : this.block.text(this.starts[cell], this.ends[cell]);
   }
 
   /** How many rows from this one on are sure to be data, up to `most`. */
@@ -160,7 +164,7 @@ export class CleanRow {
   /** Whether the cell is sure not to be empty. */
   isFilled(column: number): boolean {
     const place = this.places[column];
-    return place >= 0 && (this.codes[this.first + place] !== ~Cell.text || this.startsPrintable(this.first + place));
+    return place >= 0 && (this.codes[this.first + place] >= 0 || this.startsPrintable(this.first + place));
   }
 
   /** The cell's number, if reading it as text would give the same and would show nothing new of the mark. Else NaN. */
@@ -188,7 +192,12 @@ export class CleanRow {
   /** What such a cell was read as before, or `ABSENT`. */
   recall(column: number, readings: Readings): number {
     const id = this.codeOf(column);
-    return id < 0 ? this.recallBytes(this.first, this.spans[column], readings) : readings.byId.get(id);
+    if (id >= 0) return readings.byId.get(id);
+    const { line } = this;
+    if (id !== ~Cell.sameText || readings.line !== line - 1 || readings.latest === ABSENT)
+      readings.latest = this.recallBytes(this.first, this.spans[column], readings);
+    readings.line = line;
+    return readings.latest;
   }
 
   /** Fills `target` with the same for the rows from this one on. False if any is absent. */
@@ -196,9 +205,11 @@ export class CleanRow {
     const { codes, size } = this;
     const [place, span] = [this.places[column], this.spans[column]];
     let signs = 0;
+    let reading = ABSENT;
     for (let count = 0, first = this.first; count < target.length; count++, first += size) {
       const id = place >= 0 ? codes[first + place] : -1;
-      const reading = id < 0 ? this.recallBytes(first, span, readings) : readings.byId.get(id);
+      if (id >= 0) reading = readings.byId.get(id);
+      else if (id !== ~Cell.sameText || count === 0) reading = this.recallBytes(first, span, readings);
       target[count] = reading;
       signs |= reading;
     }

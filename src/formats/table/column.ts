@@ -2,13 +2,11 @@
 
 import { lowerBound } from "../../model/lookup.js";
 
-const FIRST_ROOM = 1 << 11;
 /** A page that is never written takes no memory, where a copy takes twice the pages. So small columns grow in leaps. */
-const LEAP = 32;
-const LAST_LEAP = 1 << 16;
+const ROOMS = [1 << 11, 1 << 16, 1 << 21];
 
 /** The next size of a column that is full. */
-export const moreRoom = (room: number): number => Math.max(FIRST_ROOM, room * (room <= LAST_LEAP ? LEAP : 2));
+export const moreRoom = (room: number): number => ROOMS.find((larger) => larger >= 2 * room) ?? 2 * room;
 
 /** A typed array that grows. */
 export class Column<Values extends Uint8Array | Int32Array | Float64Array> {
@@ -17,7 +15,7 @@ export class Column<Values extends Uint8Array | Int32Array | Float64Array> {
   values: Values;
 
   constructor(private readonly Type: new (length: number) => Values) {
-    this.values = new Type(FIRST_ROOM);
+    this.values = new Type(ROOMS[0]);
   }
 
   push(value: number): void {

@@ -9,6 +9,14 @@ export class IdMap {
     return id < this.values.length ? this.values[id] - 1 : ABSENT;
   }
 
+  /** The values in the order of their ids. */
+  list(): number[] {
+    const { values } = this;
+    const list: number[] = [];
+    for (let id = 0; id < values.length; id++) if (values[id] > 0) list.push(values[id] - 1);
+    return list;
+  }
+
   set(id: number, value: number): void {
     if (id >= this.values.length) {
       // The next power of 2.

@@ -1,7 +1,7 @@
 // Labels: tidied, numbered in the table's order, or matched to a model's.
 import { show, suggest } from "../../validation.js";
 import type { TextFile } from "../text/file.js";
-import { CellMap } from "./cell-map.js";
+import { CellMap, smallId } from "./cell-map.js";
 
 /** Spaces, and the invisible characters that exports and web pages leave around text. */
 const PADDING = /[\s\0\u200b\u200e\u200f\u2060]/;
@@ -99,9 +99,10 @@ export class NewLabels implements Labels {
   }
 
   private add(cell: string, line: number): number {
-    const label = /^\w+$/.test(cell) ? cell : tidy(cell);
+    const isPlain = smallId(cell) >= 0 || /^\w+$/.test(cell);
+    const label = isPlain ? cell : tidy(cell);
     if (label === "") return -1;
-    const key = guardLabel(label);
+    const key = isPlain ? cell : guardLabel(label);
     let index = key === cell ? undefined : this.indexes.get(key);
     if (index === undefined) {
       index = this.labels.push(label) - 1;
@@ -118,6 +119,19 @@ export class NewLabels implements Labels {
 
   /** The order is numeric if all labels are whole numbers, and otherwise that of appearance. */
   finish(): Numbering {
+    return this.numberIds() ?? this.numberLabels();
+  }
+
+  /** Where all labels are small ids, the map has them in order, and no two look alike. */
+  private numberIds(): Numbering | undefined {
+    const order = this.indexes.ofIds();
+    if (order?.length !== this.labels.length) return undefined;
+    const final = new Int32Array(order.length);
+    for (let place = 0; place < order.length; place++) final[order[place]] = place;
+    return { labels: order.map((index) => this.labels[index]), final };
+  }
+
+  private numberLabels(): Numbering {
     const integers = this.labels.map(asInteger);
     const numeric = integers.every((label) => label !== undefined);
     const spelled = numeric ? integers : this.labels;

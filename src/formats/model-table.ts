@@ -2,6 +2,7 @@
 import { createMdp, withEvents } from "../model/create.js";
 import { hasOutcomes } from "../model/outcomes.js";
 import { EVERY_EVENT, LIMITS } from "../model/read-transitions.js";
+import { SPENT } from "../model/spent.js";
 import { show } from "../validation.js";
 import { AmountLookup } from "./amounts/lookup.js";
 import { readIntervals } from "./intervals.js";
@@ -192,7 +193,7 @@ export async function readModelTable(
   const event = at.event < 0 ? undefined : keep(drawn.finish()).map((index) => final[index] ?? EVERY_EVENT);
   const rows = { ...keys, probability, ...amount, event };
   const list = scenarios.split(rows, names, keep, (row) => lines.of(origin(row)), uncertainty !== undefined);
-  const transitions = list?.mean ?? rows;
+  const transitions = list?.mean ?? { ...rows, ...(!uncertainty && { [SPENT]: true }) };
   const model = question.applyTo({ discount: discount(period !== undefined), ...names, initial, transitions });
   const mdp = file.blame(() => {
     if (events === undefined) return createMdp(model);

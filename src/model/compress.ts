@@ -4,6 +4,7 @@ import { normalize } from "./distribution.js";
 import { describe } from "./lookup.js";
 import type { Columns } from "./read-transitions.js";
 import { sortedOrder } from "./row-order.js";
+import { roomFor } from "./spent.js";
 import type { Layout } from "./types.js";
 
 const check = new Checker("invalid-model");
@@ -45,8 +46,10 @@ export function compress(columns: Columns): Rows {
   const stateStart = new Int32Array(states + 1);
   const pairAction = new Int32Array(pairs);
   const pairStart = new Int32Array(pairs + 1);
-  const next = new Int32Array(count);
-  const probability = new Float64Array(count);
+  // In order, no entry is written before its row is read.
+  const inPlace = columns.isSpent === true && !order && !columns.events;
+  const next = roomFor(targets, inPlace, Int32Array);
+  const probability = roomFor(chances, inPlace, Float64Array);
   const given = columns.amounts?.values;
   // Made once an entry is not the row of the same number.
   let amounts: Float64Array | undefined;

@@ -32,6 +32,7 @@ export function selectRows(columns: Columns, rows: Int32Array): Columns {
     amounts: amounts && { ...amounts, values: pick(amounts.values) },
     events: events && { ...events, index: gather(events.index, rows, new Int32Array(rows.length)) },
     periods: periods && pick(periods),
+    isSpent: true,
   };
 }
 

@@ -2,6 +2,7 @@
 import { RobustMdpError } from "../errors.js";
 import { Checker, isList, isRecord, show } from "../validation.js";
 import { describe, type Names, resolve } from "./lookup.js";
+import { SPENT } from "./spent.js";
 import type { ModelInput } from "./types.js";
 
 const check = new Checker("invalid-model");
@@ -28,6 +29,8 @@ export interface Columns extends Names {
   /** With these, `probability` is the chance under the row's event. */
   readonly events?: EventColumn;
   readonly periods?: ArrayLike<number>;
+  /** Whether nothing else needs `next` and `probability`. */
+  readonly isSpent?: boolean;
   /** The costs or rewards that the transitions carry themselves. */
   readonly amounts?: { readonly objective: "cost" | "reward"; readonly values: ArrayLike<number> };
 }
@@ -179,7 +182,7 @@ function readColumns(given: Record<string, unknown>, input: ModelInput): Columns
   for (let row = 0; periods && row < count; row++) {
     if (periods[row] >>> 0 !== periods[row]) check.integer(periods[row], `transitions[${row}].period`);
   }
-  const columns = { ...names, state, action, next, probability, events, periods };
+  const columns = { ...names, state, action, next, probability, events, periods, isSpent: SPENT in given };
 
   if (given.cost !== undefined && given.reward !== undefined) {
     throw check.error("The transitions carry both costs and rewards. Give one or the other.");

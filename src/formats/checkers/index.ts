@@ -1,6 +1,7 @@
 // A model checker's file with a question, as a problem.
 import { createMdp } from "../../model/create.js";
 import { nameSome } from "../../model/lookup.js";
+import { SPENT } from "../../model/spent.js";
 import type { ModelInput } from "../../model/types.js";
 import { Checker, show, suggest } from "../../validation.js";
 import { AmountLookup } from "../amounts/lookup.js";
@@ -143,7 +144,7 @@ export async function readCheckerProblem(
   const objective = !chance && question.objective(separate?.objective ?? (question.minimizes ? "cost" : "reward"));
   const lookup = separate && new AmountLookup(separate, { states: numbered(model.states), actions }, file);
   const priced = objective && { [objective]: lookup?.attach(keys) ?? amounts ?? new Float64Array(rows.count) };
-  const transitions = { ...keys, probability, ...priced };
+  const transitions = { ...keys, probability, ...priced, ...(!set.uncertainty && { [SPENT]: true }) };
   const mdp = file.blame(() => createMdp({ discount, ...fields, actions, initial, transitions }));
   const nature = question.nature(model.chain);
   return { mdp, ...set, ...(nature && { nature }) };

@@ -106,6 +106,7 @@ export function fitRegion(
   );
   const asIntervals = free.length === 0 || (scope === "pair" && movesInTwos(model, spans));
   const center = rows.lower.slice();
+  rows.widen();
   let warned = false;
   for (let row = 0; row < rows.count; row++) {
     const line = rows.line[row];

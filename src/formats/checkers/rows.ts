@@ -9,7 +9,6 @@ import { moreRoom } from "../table/column.js";
 export const NONE = -1;
 
 const INDICES = ["state", "choice", "next", "name", "formulas", "line"] as const;
-const NUMBERS = ["lower", "upper"] as const;
 /** A count in a header is trusted up to this many rows. */
 const MOST_RESERVED = 1 << 24;
 
@@ -32,7 +31,8 @@ export class Rows {
   formulas = new Int32Array(0);
   line = new Int32Array(0);
   lower = new Float64Array(0);
-  upper = new Float64Array(0);
+  /** The same array as `lower`, until there is an interval. */
+  upper = this.lower;
 
   /** Makes room for so many rows, where the file says how many it has. */
   reserve(count: number): void {
@@ -40,12 +40,27 @@ export class Rows {
   }
 
   private resize(room: number): void {
-    const moved = <Values extends Int32Array | Float64Array>(from: Values, to: Values): Values => {
+    this.replace((from, Type) => {
+      const to = new Type(room);
       to.set(from);
       return to;
-    };
-    for (const key of INDICES) this[key] = moved(this[key], new Int32Array(room));
-    for (const key of NUMBERS) this[key] = moved(this[key], new Float64Array(room));
+    });
+  }
+
+  private replace(
+    make: <Values extends Int32Array | Float64Array>(from: Values, Type: new (length: number) => Values) => Values,
+  ): void {
+    const { lower, upper } = this;
+    for (const key of INDICES) this[key] = make(this[key], Int32Array);
+    this.lower = make(lower, Float64Array);
+    this.upper = upper === lower ? this.lower : make(upper, Float64Array);
+  }
+
+  /** Gives `upper` an array of its own. */
+  widen(): void {
+    if (this.upper !== this.lower) return;
+    this.upper = new Float64Array(this.lower.length);
+    this.upper.set(this.lower.subarray(0, this.count));
   }
 
   private grow(room: number): void {
@@ -64,6 +79,7 @@ export class Rows {
     if (formula !== NONE) this.formulas[row] = formula + 1;
     this.line[row] = reading.line;
     this.lower[row] = reading.lower;
+    if (reading.upper !== reading.lower) this.widen();
     this.upper[row] = reading.upper;
   }
 
@@ -88,12 +104,10 @@ export class Rows {
   /** Cuts the columns to their length, and orders the rows by state, choice and next state. `extra` moves along. */
   sort(states: number, extra?: Float64Array): void {
     const { count } = this;
-    for (const key of INDICES) this[key] = this[key].subarray(0, count);
-    for (const key of NUMBERS) this[key] = this[key].subarray(0, count);
+    this.replace((from) => from.subarray(0, count) as typeof from);
     const order = sortedOrder({ state: this.state, action: this.choice, next: this.next }, states);
     if (!order) return;
-    for (const key of INDICES) this[key] = gather(this[key], order, new Int32Array(count));
-    for (const key of NUMBERS) this[key] = gather(this[key], order, new Float64Array(count));
+    this.replace((from, Type) => gather(from, order, new Type(count)));
     if (extra) gather(extra.slice(), order, extra);
   }
 

@@ -1,5 +1,6 @@
 // Wherever `shouldStop` falls in a run, the result is sound.
 import { describe, expect, test } from "vitest";
+import { chain } from "../../bench/label-models.js";
 import { inventory, machineReplacement } from "../../src/examples/index.js";
 import { certify, confidenceSet, createMdp, evaluate, learn, simulate, solve } from "../../src/index.js";
 import { renderGuarantee } from "../../src/report/index.js";
@@ -69,6 +70,20 @@ describe.each(Object.entries(MODELS))("with %s", (_, mdp) => {
       expect(own.bounds.lower).toBeLessThanOrEqual(bounds.upper);
     }
   });
+});
+
+test("a stop before, inside or after a wave leaves bounds that hold for the policy returned", () => {
+  const [mdp, set] = [createMdp(chain(1000, 0.999)), ball("l1", 0.05, "pair")];
+  let asked = 0;
+  const whole = solve(mdp, set, { shouldStop: () => ++asked < 0 });
+  // A wave asks too, between two iterations.
+  expect(asked).toBeGreaterThan(whole.iterations);
+  for (let place = 1; place <= asked; place++) {
+    let left = place;
+    const { bounds, policy } = solve(mdp, set, { shouldStop: () => --left === 0 });
+    expect(bounds.upper).toBeGreaterThanOrEqual(whole.bounds.lower);
+    expect(bounds.lower).toBeLessThanOrEqual(evaluate(mdp, policy, set).bounds.upper);
+  }
 });
 
 test.each(["frank-wolfe", "langevin", "actor-critic"])("%s stops with bounds that hold", (method) => {

@@ -1,5 +1,6 @@
 export { clearTerminals } from "./criterion";
-export { liftValues, pairValues, relaxValues } from "./game";
+export { pairValues } from "./game";
+export { liftValues } from "./lift";
 export { reviseModel } from "./model";
 export { proximalScratchLength, proximalStep } from "./proximal";
 export { averagePairs } from "./step";
@@ -17,3 +18,4 @@ export {
   scaleByState,
   subtractByState,
 } from "./values";
+export { relaxValues } from "./walk";

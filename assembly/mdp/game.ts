@@ -1,10 +1,8 @@
-// Sweeps that know each pair's value, and may work in place. Nature either keeps a given kernel, or picks each row
-// from a box. Values may be infinite: an entry of probability 0 does not count.
+// The value of each pair. Nature either keeps a given kernel, or picks each row from a box.
+// Values may be infinite: an entry of probability 0 does not count.
 import { Floats, Integers, OptionalFloats } from "../memory";
 import { Model } from "./model";
 
-/** The operations of an update besides those of its sum. */
-const OTHER_ROUNDINGS = 6;
 /** A change below this share of the terms' size is rounding. */
 export const TIE: f64 = 1e-14;
 
@@ -24,16 +22,6 @@ export class Game {
   readonly payoffs: Floats;
   /** The size of the terms in the last row's value. */
   size: f64;
-}
-
-/** The states to update, in order. A state is stale if a successor has changed since its last update. */
-@unmanaged
-export class Walk {
-  readonly count: i32;
-  readonly order: Integers;
-  readonly sourceStart: Integers;
-  readonly sources: Integers;
-  readonly stale: Integers;
 }
 
 /** Shell's sort, which for a short row is insertion. */
@@ -84,7 +72,7 @@ function payoff(model: Model, entry: i32, values: Floats, sign: f64): f64 {
  * Q(pair), with the costs times `sign`. If nature `pours`, the sign is 1 and `kernel` holds the rows last poured.
  * Such a row is still the best one as long as its ranking holds.
  */
-function rowValue(game: Game, pair: i32, values: Floats, sign: f64, kernel: Floats, pours: bool): f64 {
+export function rowValue(game: Game, pair: i32, values: Floats, sign: f64, kernel: Floats, pours: bool): f64 {
   const model = game.model;
   const start = model.pairStart[pair];
   const end = model.pairStart[pair + 1];
@@ -137,132 +125,4 @@ export function pairValues(
     result[pair] = inline.always(rowValue(game, pair, values, 1, kernel, pours));
     sizes[pair] = game.size;
   }
-}
-
-function change(walk: Walk, values: Floats, state: i32, value: f64): void {
-  values[state] = value;
-  for (let index = walk.sourceStart[state], end = walk.sourceStart[state + 1]; index < end; index++) {
-    walk.stale[walk.sources[index]] = 1;
-  }
-}
-
-/** One state's update. The policy minimises for `side` −1, maximises for 1 and is fixed for 0. It keeps its ties. */
-function relaxState(
-  game: Game,
-  state: i32,
-  values: Floats,
-  policy: Floats,
-  side: f64,
-  kernel: Floats,
-  pours: bool,
-): f64 {
-  const first = game.model.stateStart[state];
-  const last = game.model.stateStart[state + 1];
-  let played: f64 = 0;
-  let best = first;
-  let most = -Infinity;
-  for (let pair = first; pair < last; pair++) {
-    if (side === 0 && policy[pair] === 0) continue;
-    const value = inline.always(rowValue(game, pair, values, 1, kernel, pours));
-    if (policy[pair] > 0) played += policy[pair] * value;
-    if (!(side * value > most)) continue;
-    most = side * value;
-    best = pair;
-  }
-  if (side === 0 || !(most - side * played > TIE * abs(most))) return played;
-  for (let pair = first; pair < last; pair++) policy[pair] = f64(pair === best);
-  return side * most;
-}
-
-/** A Gauss-Seidel sweep over the stale states. Returns how many there were, or 0 if none changed. */
-export function relaxValues(
-  game: Game,
-  walk: Walk,
-  values: Floats,
-  policy: Floats,
-  side: f64,
-  kernel: Floats,
-  pours: bool,
-): i32 {
-  let updates = 0;
-  let rests = true;
-  for (let place = 0; place < walk.count; place++) {
-    const state = walk.order[place];
-    if (!walk.stale[state]) continue;
-    walk.stale[state] = 0;
-    updates++;
-    const value = relaxState(game, state, values, policy, side, kernel, pours);
-    if (!(isFinite(value) && abs(value - values[state]) > f64.EPSILON * abs(value))) continue;
-    change(walk, values, state, value);
-    rests = false;
-  }
-  return rests ? 0 : updates;
-}
-
-/** The largest payoff, rounded up, among a row's entries of positive `kernel`. A free step needs no rounding. */
-function rowCeiling(game: Game, pair: i32, values: Floats, sign: f64, kernel: Floats): f64 {
-  const model = game.model;
-  const cost = sign * game.pairCost[pair];
-  let most = -Infinity;
-  for (let entry = model.pairStart[pair], end = model.pairStart[pair + 1]; entry < end; entry++) {
-    if (!(kernel[entry] > 0)) continue;
-    const extra = model.entryCost.present ? sign * model.entryCost[entry] : 0;
-    const value = values[model.next[entry]];
-    const sum = cost + extra + value;
-    const exact = i32(cost !== 0) + i32(extra !== 0) + i32(value !== 0) < 2 || !isFinite(sum);
-    most = max(most, exact ? sum : sum + 2 * f64.EPSILON * (abs(cost) + abs(extra) + abs(value)));
-  }
-  return most;
-}
-
-/**
- * Checks TU ≤ U, rounding included, in the stale states, and returns how many there were, or 0 if it holds. Where it fails, U rises to
- * TU and by the share `margin` more, but never above its largest payoff, so that a free cycle comes to rest.
- * T maximises over the actions if there is no `policy`. `bounds` holds each pair's value, for a set that is no box;
- * `kernel` is then positive wherever some member is.
- */
-export function liftValues(
-  game: Game,
-  walk: Walk,
-  values: Floats,
-  sign: f64,
-  policy: OptionalFloats,
-  kernel: Floats,
-  pours: bool,
-  bounds: OptionalFloats,
-  margin: f64,
-): i32 {
-  const model = game.model;
-  let updates = 0;
-  let holds = true;
-  for (let place = 0; place < walk.count; place++) {
-    const state = walk.order[place];
-    if (!walk.stale[state]) continue;
-    walk.stale[state] = 0;
-    updates++;
-    const old = values[state];
-    const first = model.stateStart[state];
-    const last = model.stateStart[state + 1];
-    let mean: f64 = 0;
-    let ceiling = -Infinity;
-    let lifted = old;
-    for (let pair = first; pair < last; pair++) {
-      if (policy.present && policy[pair] === 0) continue;
-      const terms = model.pairStart[pair + 1] - model.pairStart[pair] + last - first + OTHER_ROUNDINGS;
-      const value = bounds.present ? bounds[pair] : rowValue(game, pair, values, sign, kernel, pours);
-      const bound = bounds.present ? value : value + f64.EPSILON * terms * game.size;
-      if (!policy.present && bound <= old) continue;
-      const top = rowCeiling(game, pair, values, sign, kernel);
-      if (!policy.present) lifted = max(lifted, min(top, bound + margin * abs(bound)));
-      else {
-        mean += policy[pair] * bound;
-        ceiling = max(ceiling, top);
-      }
-    }
-    if (policy.present && !(mean <= old)) lifted = max(old, min(ceiling, mean + margin * abs(mean)));
-    if (lifted === old) continue;
-    change(walk, values, state, isNaN(lifted) ? Infinity : lifted);
-    holds = false;
-  }
-  return holds ? 0 : updates;
 }

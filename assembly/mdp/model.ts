@@ -16,7 +16,6 @@ export class Model {
   readonly fullRow: i32;
   /** Ascending within a row. */
   readonly next: Integers;
-  readonly nominal: Floats;
   readonly pairCost: Floats;
   /** An entry costs its pair's cost plus this. */
   readonly entryCost: OptionalFloats;

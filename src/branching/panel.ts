@@ -1,8 +1,10 @@
 // A finite list of kernels that judges policies by the risk of their values: the scenarios, or the worst members that a
 // search has found in a larger set.
 import type { Pausing } from "../bounds/prover.js";
-import { Floats } from "../wasm/memory.js";
-import { Minimax, PolicyBox, type Risk, Runs } from "../wasm/policy-box.js";
+import { Floats, Runs } from "../wasm/memory.js";
+import { Minimax } from "../wasm/minimax.js";
+import { PolicyBox } from "../wasm/policy-box.js";
+import type { Risk } from "../wasm/risk.js";
 import type { Process } from "./process.js";
 
 /** The most corners of a box that one policy mixes, and the most numbers in all of them. */

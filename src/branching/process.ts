@@ -2,9 +2,9 @@
 // and a decision is a state or, with a horizon, a state at one step.
 import { isTerminal } from "../model/lookup.js";
 import type { Evaluator } from "../wasm/evaluator.js";
-import { Floats, requireMemory } from "../wasm/memory.js";
+import { Floats, Runs, requireMemory } from "../wasm/memory.js";
 import type { ResidentModel } from "../wasm/model.js";
-import { PolicyBox, Runs } from "../wasm/policy-box.js";
+import { PolicyBox } from "../wasm/policy-box.js";
 import { actionValues, addInflow, policyUpdate, scaleByState } from "../wasm/rows.js";
 import { charge } from "../wasm/work.js";
 

@@ -2,8 +2,7 @@
 // Any policy π of the box then has Vₖ(π) = Vₖ* + Σ d(s)·(π·Qₖ − least π·Qₖ)(s), with no term negative. Lower bounds on
 // the visits d give a linear function below Vₖ, and the least risk of those functions is the bound.
 import type { Pausing } from "../bounds/prover.js";
-import { Floats } from "../wasm/memory.js";
-import { Runs } from "../wasm/policy-box.js";
+import { Floats, Runs } from "../wasm/memory.js";
 import { charge } from "../wasm/work.js";
 import type { Panel } from "./panel.js";
 

@@ -4,9 +4,9 @@ import { type Process, Staged, Stationary } from "../branching/process.js";
 import type { Mdp } from "../model/types.js";
 import type { ScenarioSet } from "../sets/scenarios/scenario-set.js";
 import { Evaluator } from "../wasm/evaluator.js";
-import { Floats } from "../wasm/memory.js";
+import { Floats, Runs } from "../wasm/memory.js";
 import type { ResidentModel } from "../wasm/model.js";
-import { Risk, Runs } from "../wasm/policy-box.js";
+import { Risk } from "../wasm/risk.js";
 import { ScenarioView } from "../wasm/scenarios.js";
 
 /** The process that answers the question of `mdp` on a resident model. `sign` is that of the resident costs. */

@@ -4,7 +4,7 @@
 import { ActionTree, Branching, type Keeper } from "../branching/action-tree.js";
 import { Stationary } from "../branching/process.js";
 import { Floats } from "../wasm/memory.js";
-import { Risk } from "../wasm/policy-box.js";
+import { Risk } from "../wasm/risk.js";
 import { charge } from "../wasm/work.js";
 import type { Landscape } from "./climb.js";
 import type { Contenders } from "./contenders.js";

@@ -5,8 +5,9 @@ import { RowSet } from "../sets/row-set.js";
 import { Floats } from "../wasm/memory.js";
 import { POINT } from "../wasm/row-set.js";
 import { Landscape } from "./climb.js";
+import { cooperate } from "./cooperative-operator.js";
 import { iterateExactly } from "./exact.js";
-import { cooperate, Replies } from "./replies.js";
+import { Replies } from "./replies.js";
 import type { Answer, Workspace } from "./workspace.js";
 import { evaluateGlobally, WorstCase } from "./worst-case.js";
 

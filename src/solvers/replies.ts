@@ -6,13 +6,12 @@ import { Floats } from "../wasm/memory.js";
 import type { ResidentModel } from "../wasm/model.js";
 import { allocateSweep, sweepAll } from "../wasm/rows.js";
 import type { Course, Rectangle, Sweep } from "../wasm/types.js";
+import { copyRows, sweepDust } from "./kernel-rows.js";
 
 /** A gain below this share of the terms' size is rounding, and changes no choice. */
 export const TIE = 1e-14;
 /** An infinite value counts as this multiple of the largest finite one. */
 const PENALTY = 1e3;
-/** A search for a row that should be empty somewhere leaves at most this much there. */
-export const DUST = 1e-12;
 /** The operations of an update besides those of its sums. */
 const OTHER_ROUNDINGS = 8;
 
@@ -25,31 +24,6 @@ function boxOf(set: OpenSet): Box | undefined {
   if (budget === 0 && lower && upper) return { lower, upper };
   const moved = (by: number): Floats => Floats.from(center.view.map((mass) => Math.min(1, Math.max(0, mass + by))));
   return { lower: moved(-budget), upper: moved(budget) };
-}
-
-/** Copies the rows of the pairs [first, last). */
-export function copyRows({ layout }: ResidentModel, first: number, last: number, from: Floats, to: Floats): void {
-  const [source, target] = [from.view, to.view];
-  for (let entry = layout.pairStart[first]; entry < layout.pairStart[last]; entry++) target[entry] = source[entry];
-}
-
-/** Empties the entries that `unwanted` names, where a search has left only dust. */
-export function sweepDust(
-  { layout, pairs }: ResidentModel,
-  kernel: Float64Array,
-  unwanted: (entry: number) => boolean,
-): void {
-  for (let pair = 0, entry = 0; pair < pairs; pair++) {
-    let dust = 0;
-    let largest = entry;
-    for (; entry < layout.pairStart[pair + 1]; entry++) {
-      if (kernel[entry] > kernel[largest]) largest = entry;
-      if (kernel[entry] > DUST || !unwanted(entry)) continue;
-      dust += kernel[entry];
-      kernel[entry] = 0;
-    }
-    kernel[largest] += dust;
-  }
 }
 
 export class Replies {
@@ -195,37 +169,4 @@ export class Replies {
       onSwitch?.(state);
     }
   }
-}
-
-/** The operator in which the policy maximises too. Its `respond` also picks the policy. */
-export function cooperate(replies: Replies): Rectangle {
-  const { hull, model } = replies.set;
-  const { stateStart } = model.layout;
-  const respond = (values: Floats, policy: Floats, sweep: Sweep): void => {
-    replies.game.pairCost.copy(model.pairCost);
-    replies.respond(values);
-    replies.choose(policy, 1);
-    hull.respond(values, policy, sweep);
-    const [upper, bounds] = [sweep.upper.view, replies.bounds.view];
-    for (let state = 0, pair = 0; state < model.states; state++) {
-      for (; pair < stateStart[state + 1]; pair++) upper[state] = Math.max(upper[state], bounds[pair]);
-    }
-  };
-  const update: Rectangle["update"] = (state, _, values, policy, sweep) => {
-    const [first, end] = [stateStart[state], stateStart[state + 1]];
-    const play = (pair: number): number => {
-      policy.view.fill(0, first, end)[pair] = 1;
-      hull.update(state, false, values, policy, sweep);
-      return sweep.lower.view[state];
-    };
-    let [best, most, upper] = [first, -Infinity, -Infinity];
-    for (let pair = first; pair < end; pair++) {
-      const value = play(pair);
-      upper = Math.max(upper, sweep.upper.view[state]);
-      if (value > most) [best, most] = [pair, value];
-    }
-    if (best < end - 1) play(best);
-    sweep.upper.view[state] = upper;
-  };
-  return { fallback: hull.fallback, picksPolicy: true, respond, improve: respond, update };
 }

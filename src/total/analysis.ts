@@ -1,7 +1,8 @@
 // What the graph alone settles: the states of infinite value, the pairs that lead there, and strategies that end.
 import { missCost } from "../criterion/question.js";
 import { isTerminal } from "../model/lookup.js";
-import { DUST, type Replies, sweepDust } from "../solvers/replies.js";
+import { DUST, sweepDust } from "../solvers/kernel-rows.js";
+import type { Replies } from "../solvers/replies.js";
 import { type Side, Walk } from "../wasm/game.js";
 import { Floats } from "../wasm/memory.js";
 import { Arena, type Board } from "./arena.js";

@@ -1,5 +1,6 @@
 // The total cost at discount 1, on a rectangular set: graph analysis, strategy iteration, and a proof of each bound.
-import { copyRows, type Replies } from "../solvers/replies.js";
+import { copyRows } from "../solvers/kernel-rows.js";
+import type { Replies } from "../solvers/replies.js";
 import type { Findings } from "../solvers/result.js";
 import type { Run } from "../solvers/run.js";
 import type { Side } from "../wasm/game.js";

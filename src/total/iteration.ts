@@ -2,8 +2,11 @@
 // before each step of the outer side (Hoffman and Karp). The outer side is the one that gains nothing from a cycle,
 // since a side that does can be held at a false fixed point by a tie. Switches that gain in one step never close a
 // cycle, so each side also looks for a trap in the graph. docs/undiscounted.md has the reasons.
+
+import { cooperate } from "../solvers/cooperative-operator.js";
 import { Crawl } from "../solvers/crawl.js";
-import { cooperate, copyRows, TIE } from "../solvers/replies.js";
+import { copyRows } from "../solvers/kernel-rows.js";
+import { TIE } from "../solvers/replies.js";
 import { Wave } from "../solvers/wave.js";
 import type { Side } from "../wasm/game.js";
 import type { Floats } from "../wasm/memory.js";

@@ -1,6 +1,7 @@
 // A policy and a kernel for the total cost, and their values. An evaluation takes back the switches that would let the
 // process stay for good at no gain.
-import { copyRows, DUST, type Replies } from "../solvers/replies.js";
+import { copyRows, DUST } from "../solvers/kernel-rows.js";
+import type { Replies } from "../solvers/replies.js";
 import type { Run } from "../solvers/run.js";
 import type { Side } from "../wasm/game.js";
 import { Floats } from "../wasm/memory.js";

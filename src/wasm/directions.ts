@@ -3,8 +3,9 @@ import { DirectionsStruct, type Pointer } from "../../build/generated/boundary.j
 import { wasm } from "./instance.js";
 import { createStruct, Floats, Integers } from "./memory.js";
 import type { ResidentModel } from "./model.js";
+import { RangeRectangle } from "./range-rectangle.js";
 import type { RegionSolver } from "./region.js";
-import type { Payoff, Rectangle, Sweep } from "./types.js";
+import type { Payoff, Sweep } from "./types.js";
 import { charge } from "./work.js";
 
 /** A shift is one parameter's weight on one entry. They are ordered by entry. */
@@ -23,7 +24,7 @@ export class ResidentDirections {
   readonly passCost: number;
 
   constructor(
-    private readonly model: ResidentModel,
+    readonly model: ResidentModel,
     base: Float64Array,
     shifts: Shifts,
   ) {
@@ -53,34 +54,41 @@ export class ResidentDirections {
   basePayoff({ weights, values, extra }: Payoff): number {
     return wasm.basePayoff(this.pointer, weights.pointer, values.pointer, extra?.pointer);
   }
+}
 
-  /** The set in which each state, or each pair, picks its own ξ. A sweep writes every row, so there is no fallback. */
-  hull(region: RegionSolver, byPair: boolean): Rectangle {
-    const { model } = this;
-    const workspace = new Floats(wasm.hullWorkspaceLength(region.size, model.mostActions));
-    const sweepWork = 2 * this.passCost + model.pairs * (20 + region.size);
-    const sweep = (first: number, end: number, improves: boolean, values: Floats, policy: Floats, to: Sweep): void => {
-      wasm.sweepAffineHull(
-        region.pointer,
-        this.pointer,
-        byPair,
-        first,
-        end,
-        improves,
-        values.pointer,
-        policy.pointer,
-        to.kernel.pointer,
-        to.lower.pointer,
-        to.upper.pointer,
-        workspace.pointer,
-      );
-      charge((sweepWork * (end - first)) / model.states);
-      region.account();
-    };
-    return {
-      respond: (...rest) => sweep(0, model.states, false, ...rest),
-      improve: (...rest) => sweep(0, model.states, true, ...rest),
-      update: (state, ...rest) => sweep(state, state + 1, ...rest),
-    };
+/** The set in which each state, or each pair, picks its own ξ. A sweep writes every row, so there is no fallback. */
+export class AffineHull extends RangeRectangle {
+  private readonly workspace: Floats;
+  private readonly sweepWork: number;
+
+  constructor(
+    private readonly directions: ResidentDirections,
+    private readonly region: RegionSolver,
+    private readonly byPair: boolean,
+  ) {
+    const { model, passCost } = directions;
+    super(model.states);
+    this.workspace = new Floats(wasm.hullWorkspaceLength(region.size, model.mostActions));
+    this.sweepWork = 2 * passCost + model.pairs * (20 + region.size);
+  }
+
+  protected sweep(start: number, stop: number, improves: boolean, values: Floats, policy: Floats, sweep: Sweep): void {
+    const { directions, region } = this;
+    wasm.sweepAffineHull(
+      region.pointer,
+      directions.pointer,
+      this.byPair,
+      start,
+      stop,
+      improves,
+      values.pointer,
+      policy.pointer,
+      sweep.kernel.pointer,
+      sweep.lower.pointer,
+      sweep.upper.pointer,
+      this.workspace.pointer,
+    );
+    charge((this.sweepWork * (stop - start)) / directions.model.states);
+    region.account();
   }
 }

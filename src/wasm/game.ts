@@ -1,4 +1,5 @@
-// The wrapper of assembly/mdp/game.ts. Without a `kernel`, nature picks each row from the box.
+// The wrapper of game.ts, walk.ts and lift.ts in assembly/mdp.
+// Without a `kernel`, nature picks each row from the box.
 import { GameStruct, type Pointer, WalkStruct } from "../../build/generated/boundary.js";
 import { wasm } from "./instance.js";
 import { createStruct, Floats, Integers } from "./memory.js";

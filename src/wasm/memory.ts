@@ -150,6 +150,17 @@ export class Floats {
   }
 }
 
+/** `count` arrays of one length, back to back. */
+export class Runs {
+  readonly all: Floats;
+  readonly each: readonly Floats[];
+
+  constructor(count: number, length: number) {
+    this.all = Floats.zeros(count * length);
+    this.each = Array.from({ length: count }, (_, index) => this.all.part(index * length, length));
+  }
+}
+
 /** 32-bit integers in linear memory. A new array holds stale data. */
 export class Integers {
   readonly pointer: Pointer<"Integers">;

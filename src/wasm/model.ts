@@ -54,7 +54,6 @@ export class ResidentModel {
       stateStart: Integers.from(stateStart),
       pairStart: Integers.from(pairStart),
       next: this.next,
-      nominal: this.nominal,
       pairCost: this.pairCost,
       entryCost: this.entryCost,
     });

@@ -1,10 +1,14 @@
 // The wrapper of assembly/scenarios: the sweeps over a list of scenarios, and each scenario as a model of its own.
+
 import { type Pointer, ScenarioListStruct } from "../../build/generated/boundary.js";
 import { wasm } from "./instance.js";
 import { createStruct, Floats, Integers } from "./memory.js";
+import { Minimax } from "./minimax.js";
 import { ResidentModel } from "./model.js";
-import { Minimax, PolicyBox, Risk } from "./policy-box.js";
-import type { Payoff, Rectangle, Sweep } from "./types.js";
+import { PolicyBox } from "./policy-box.js";
+import { RangeRectangle } from "./range-rectangle.js";
+import { Risk } from "./risk.js";
+import type { Payoff, Sweep } from "./types.js";
 import { charge } from "./work.js";
 
 /** The most actions that one state's game mixes. */
@@ -19,7 +23,7 @@ export interface SparseKernel {
   readonly probability: Float64Array;
 }
 
-export class ResidentScenarios implements Rectangle {
+export class ResidentScenarios extends RangeRectangle {
   readonly pointer: Pointer<"ScenarioList">;
   readonly fallback: Floats | undefined;
   /** The scenarios' probabilities, back to back. */
@@ -34,6 +38,7 @@ export class ResidentScenarios implements Rectangle {
     caps: Float64Array,
     byPair: boolean,
   ) {
+    super(model.states);
     const { pairs, mostActions } = model;
     const total = kernels.reduce((sum, { entry }) => sum + entry.length, 0);
     const [rowStart, entry] = [new Integers(kernels.length * pairs + 1), new Integers(total)];
@@ -61,19 +66,7 @@ export class ResidentScenarios implements Rectangle {
     this.sweepWork = 100 + 3 * total + 20 * rowStart.length + model.entries;
   }
 
-  respond(values: Floats, policy: Floats, sweep: Sweep): void {
-    this.sweep(0, this.model.states, false, values, policy, sweep);
-  }
-
-  improve(values: Floats, policy: Floats, sweep: Sweep): void {
-    this.sweep(0, this.model.states, true, values, policy, sweep);
-  }
-
-  update(state: number, improves: boolean, values: Floats, policy: Floats, sweep: Sweep): void {
-    this.sweep(state, state + 1, improves, values, policy, sweep);
-  }
-
-  private sweep(
+  protected sweep(
     start: number,
     end: number,
     improves: boolean,

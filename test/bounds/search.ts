@@ -1,6 +1,7 @@
 // A plain search for bad kernels in a shared ball, which shares no code with the package, and problems to try it on.
 // A problem's rows are { state, action, share, next, center, cost, weight }, with one weight per entry.
 import { createMdp } from "../../src/index.js";
+import { TERMS } from "../support/naive.js";
 import { pick, randomDistribution, range } from "../support/random.js";
 
 const total = (values) => values.reduce((sum, value) => sum + value, 0);
@@ -14,13 +15,6 @@ function root(rising, low, high, rounds) {
   }
   return low;
 }
-
-const TERMS = {
-  l1: (p, c) => Math.abs(p - c),
-  l2: (p, c) => (p - c) ** 2,
-  kl: (p, c) => (p > 0 ? p * Math.log(p / c) : 0) - p + c,
-  burg: (p, c) => (c > 0 ? c * Math.log(c / p) : 0) + p - c,
-};
 
 export function distance({ kind, rows }, kernel) {
   const term = (row, p, entry) => (row.weight[entry] > 0 ? row.weight[entry] * TERMS[kind](p, row.center[entry]) : 0);

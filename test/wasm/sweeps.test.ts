@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { createMdp } from "../../src/index.js";
 import { openSet } from "../../src/sets/open.js";
-import { cooperate, Replies } from "../../src/solvers/replies.js";
+import { cooperate } from "../../src/solvers/cooperative-operator.js";
+import { Replies } from "../../src/solvers/replies.js";
 import { Floats, withMemory } from "../../src/wasm/memory.js";
 import { allocateSweep, shareTies, sweepAll } from "../../src/wasm/rows.js";
 import { KINDS, randomSet } from "../support/naive.js";

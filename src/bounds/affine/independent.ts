@@ -7,7 +7,7 @@ import type { Inequality } from "../../sets/affine/constraints.js";
 import { type RegionConstraints, ResidentRegion } from "../../sets/affine/region.js";
 import { divideRow, gramMatrix, rowSize } from "../../sets/affine/rows.js";
 import type { Structure } from "../../sets/affine/structure.js";
-import { ResidentDirections, type Shifts } from "../../wasm/directions.js";
+import { AffineHull, ResidentDirections, type Shifts } from "../../wasm/directions.js";
 import { Floats } from "../../wasm/memory.js";
 import type { Row } from "../../wasm/region.js";
 import type { Incumbent } from "../prover.js";
@@ -158,5 +158,5 @@ export function withIndependentParameters(set: ResidentAffineSet, incumbent: Inc
       incumbent.offer(member);
     },
   };
-  return [{ model, region, directions, motion, hull: directions.hull(region, false) }, converted];
+  return [{ model, region, directions, motion, hull: new AffineHull(directions, region, false) }, converted];
 }

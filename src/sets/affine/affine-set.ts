@@ -1,6 +1,6 @@
 // P^ξ = P⁰ + Σ ξᵢ·Dᵢ for ξ in a convex region. A point is ξ: one for the model, or one per state or pair.
 import type { Mdp } from "../../model/types.js";
-import { ResidentDirections } from "../../wasm/directions.js";
+import { AffineHull, ResidentDirections } from "../../wasm/directions.js";
 import { Floats } from "../../wasm/memory.js";
 import { ResidentModel } from "../../wasm/model.js";
 import type { Payoff, Rectangle } from "../../wasm/types.js";
@@ -45,7 +45,7 @@ export class ResidentAffineSet implements KernelSet {
     this.start = new Floats(this.dimension);
     region.project(Floats.from(center), this.gradient);
     for (let place = 0; place < this.dimension; place += parameters) this.start.view.set(this.gradient.view, place);
-    this.hull = this.directions.hull(region, scope === "pair");
+    this.hull = new AffineHull(this.directions, region, scope === "pair");
   }
 
   /** Calls `visit` with each group's pairs and its share of `point`. */

@@ -1,13 +1,13 @@
 // The s-rectangular hull of a user's set: one oracle call, with a direction on one state's rows, is that state's reply.
+
 import type { Floats } from "../../wasm/memory.js";
 import type { ResidentModel } from "../../wasm/model.js";
-import type { Rectangle, Sweep } from "../../wasm/types.js";
-import { charge } from "../../wasm/work.js";
+import { RangeRectangle } from "../../wasm/range-rectangle.js";
+import type { Sweep } from "../../wasm/types.js";
 import { blend, dot } from "../vectors.js";
 import type { Oracles } from "./oracles.js";
+import { normalized, playGame } from "./regret-matching.js";
 
-/** The rounds of regret matching. A rough strategy only loosens the bounds, which come from the oracle. */
-const GAME_ROUNDS = 300;
 /** A saddle point mixes at most one reply per action. These further ones allow for replies that end up unused. */
 const SPARE_REPLIES = 4;
 /** A state's game ends once its gap, summed over all steps, is this share of its value. */
@@ -22,61 +22,18 @@ interface Reply {
   readonly upper: number;
 }
 
-function normalized(weights: Float64Array): Float64Array {
-  const sum = weights.reduce((total, weight) => total + weight);
-  return weights.map((weight) => (sum > 0 ? weight / sum : 1 / weights.length));
-}
-
-/** Near-optimal strategies for the game in which the policy pays costs[reply][action], by regret matching+. */
-function playGame(costs: readonly Float64Array[]): [policy: Float64Array, mixture: Float64Array] {
-  const byAction = Array.from(costs[0], (_, action) => Float64Array.from(costs, (reply) => reply[action]));
-  const sides = [byAction, costs].map((payoffs, side) => {
-    const [regrets, average, play] = [0, 0, 1 / payoffs.length].map((value) =>
-      new Float64Array(payoffs.length).fill(value),
-    );
-    return { payoffs, sign: 2 * side - 1, regrets, average, play };
-  });
-  for (let turn = 0; turn < 2 * GAME_ROUNDS; turn++) {
-    const { payoffs, sign, regrets, average, play } = sides[turn % 2];
-    const gains = payoffs.map((payoff) => sign * dot(payoff, sides[1 - (turn % 2)].play));
-    const mean = gains.reduce((sum, gain, move) => sum + gain * play[move], 0);
-    let total = 0;
-    for (let move = 0; move < play.length; move++) {
-      regrets[move] = Math.max(0, regrets[move] + gains[move] - mean);
-      total += regrets[move];
-    }
-    for (let move = 0; move < play.length; move++) {
-      if (total > 0) play[move] = regrets[move] / total;
-      // Late rounds count most, and early ones not at all, so that a dominated move gets exactly 0.
-      average[move] += Math.max(0, turn - GAME_ROUNDS / 2) * play[move];
-    }
-  }
-  charge(GAME_ROUNDS * (200 + 4 * costs.length * byAction.length));
-  return [normalized(sides[0].average), normalized(sides[1].average)];
-}
-
-export class OracleHull implements Rectangle {
+export class OracleHull extends RangeRectangle {
   constructor(
     private readonly model: ResidentModel,
     private readonly oracles: Oracles,
     /** The most oracle calls for one state in `improve`. */
     private readonly calls: number,
-  ) {}
-
-  respond(values: Floats, policy: Floats, sweep: Sweep): void {
-    this.sweep(0, this.model.states, false, values, policy, sweep);
-  }
-
-  improve(values: Floats, policy: Floats, sweep: Sweep): void {
-    this.sweep(0, this.model.states, true, values, policy, sweep);
-  }
-
-  update(state: number, improves: boolean, values: Floats, policy: Floats, sweep: Sweep): void {
-    this.sweep(state, state + 1, improves, values, policy, sweep);
+  ) {
+    super(model.states);
   }
 
   /** In each of `rounds`, the policy answers all replies so far and gets a new one. Views do not outlive a reply. */
-  private sweep(start: number, stop: number, improves: boolean, values: Floats, policy: Floats, sweep: Sweep): void {
+  protected sweep(start: number, stop: number, improves: boolean, values: Floats, policy: Floats, sweep: Sweep): void {
     const { mostActions, criterion, layout } = this.model;
     const rounds = improves ? Math.min(this.calls, mostActions + SPARE_REPLIES) : 0;
     const future = values.view.map((value) => criterion.discount * value);

@@ -1,8 +1,10 @@
 // The Bellman operators when each state, or each pair, has a law of its own.
+
 import { Floats } from "../../wasm/memory.js";
 import type { ResidentModel } from "../../wasm/model.js";
+import { RangeRectangle } from "../../wasm/range-rectangle.js";
 import { actionValues } from "../../wasm/rows.js";
-import type { Payoff, Rectangle, Sweep } from "../../wasm/types.js";
+import type { Payoff, Sweep } from "../../wasm/types.js";
 import { dot, magnitude } from "../vectors.js";
 import { Game } from "./game.js";
 import type { Laws } from "./laws.js";
@@ -11,7 +13,7 @@ import type { EventRows } from "./rows.js";
 /** A sum over the events is off by at most this many roundings for each, of the size of its terms. */
 const ROUNDINGS_PER_EVENT = 2;
 
-export class EventHull implements Rectangle {
+export class EventHull extends RangeRectangle {
   readonly fallback: Floats | undefined;
   private readonly model: ResidentModel;
   private readonly game: Game;
@@ -35,6 +37,7 @@ export class EventHull implements Rectangle {
     private readonly accuracy: number,
   ) {
     const { model } = rows;
+    super(model.states);
     this.model = model;
     this.fallback = byPair ? model.nominal : undefined;
     this.game = new Game(laws);
@@ -45,19 +48,7 @@ export class EventHull implements Rectangle {
     this.law = new Float64Array(laws.size);
   }
 
-  respond(values: Floats, policy: Floats, sweep: Sweep): void {
-    this.sweep(0, this.model.states, false, values, policy, sweep);
-  }
-
-  improve(values: Floats, policy: Floats, sweep: Sweep): void {
-    this.sweep(0, this.model.states, true, values, policy, sweep);
-  }
-
-  update(state: number, improves: boolean, values: Floats, policy: Floats, sweep: Sweep): void {
-    this.sweep(state, state + 1, improves, values, policy, sweep);
-  }
-
-  private sweep(start: number, stop: number, improves: boolean, values: Floats, policy: Floats, sweep: Sweep): void {
+  protected sweep(start: number, stop: number, improves: boolean, values: Floats, policy: Floats, sweep: Sweep): void {
     const { model, laws } = this;
     const { stateStart } = model.layout;
     const payoff = { weights: this.ones, values, extra: model.entryCost };

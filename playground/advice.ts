@@ -16,6 +16,7 @@ export const asksFor = (need: keyof typeof NEEDS, message = ""): boolean => NEED
 function describeColumns(choice: string): string {
   const [role, names] = choice.replace(/^"|"$/g, "").split(/=(.*)/s);
   const noun = role.replace("_", " ");
+  if (names === "FIRST..LAST") return `the columns of the ${noun}`;
   return /^NAME\b/.test(names) ? `the ${noun}` : `“${names || "none"}” as the ${noun}`;
 }
 
@@ -28,6 +29,7 @@ const REWORDINGS: readonly (readonly [RegExp, (...match: string[]) => string])[]
   ],
   [new RegExp(`give ${CHOICE}`, "g"), (_, choice) => `choose ${describeColumns(choice)} ${PICKER}`],
   [new RegExp(`,? as in ${CHOICE}`, "g"), () => ` ${PICKER}`],
+  [new RegExp(`(?::| with) ${CHOICE}`, "g"), () => ` ${PICKER}`],
   [/--columns (gives|names)/g, (_, verb) => `Your choice ${verb}`],
   [/(Say which|Name the decimal mark): --[^.]*/g, (_, lead) => `${lead} ${PICKER}`],
   [/(?:use|Give|with) --(dates|decimal|encoding|sheet)(?: NAME| comma)?/g, (all, name) => rewordSetting(all, name)],

@@ -1,15 +1,17 @@
 // The page's own worker, for the slow work that robust-mdp/workers has no call for.
 import type { Certificate } from "../src/index.js";
 import type { GuaranteeReportOptions, ReportInput } from "../src/report/index.js";
+import { forPage } from "./advice.js";
 import { readUploads } from "./read.js";
 
 export type ReportRequest = ReportInput | (GuaranteeReportOptions & { readonly certificate: Certificate });
 
 async function writeReport(request: ReportRequest): Promise<string> {
   const { renderGuarantee, renderReport } = await import("../src/report/index.js");
-  if (!("certificate" in request)) return renderReport(request);
+  const notes = request.notes?.map(forPage);
+  if (!("certificate" in request)) return renderReport({ ...request, notes });
   const { certificate, ...options } = request;
-  return renderGuarantee(certificate, options);
+  return renderGuarantee(certificate, { ...options, notes });
 }
 
 const TASKS = { read: readUploads, report: writeReport };

@@ -6,7 +6,14 @@ import { ABOUT_ZERO, Figures, relativeChange, safeSide } from "../src/report/fig
 import { type Content, html, label } from "../src/report/html.js";
 import { describeParameters, describeStart } from "../src/report/model-wording.js";
 import { formatCount, formatPercent } from "../src/report/numbers.js";
-import { hasChoices, infinityNote, type Terms, termsOf } from "../src/report/question-wording.js";
+import {
+  CUT_SHORT,
+  hasChoices,
+  infinityNote,
+  isCutShort,
+  type Terms,
+  termsOf,
+} from "../src/report/question-wording.js";
 import { hasRadius } from "../src/sets/kinds/table.js";
 import { HeatScale } from "./heat.js";
 import { policyView } from "./policy-view.js";
@@ -23,6 +30,7 @@ const SETS: Record<Scope, Heading> = {
 };
 const HULL: Heading = ["Its rectangular hull", "Every state and action may stray at once."];
 const NOMINAL: Heading = ["No uncertainty", "The probabilities are taken as exact."];
+const AT_STEP_ZERO = "The policy and the values are those of step 0. The download has every step.";
 
 /** The hull's loss is put as a share only within this range. */
 const NOTABLE_LOSS = { least: 0.001, most: 10 };
@@ -121,7 +129,7 @@ class View {
       infinityNote(mdp, this.chosen),
       this.chosen.status !== "optimal" &&
         "The search left a gap between its bounds. They hold all the same, and a longer search may narrow them.",
-      mdp.horizon !== undefined && "The policy and the values are those of step 0. The download has every step.",
+      mdp.horizon !== undefined && (isCutShort(mdp, this.chosen) ? CUT_SHORT : AT_STEP_ZERO),
       set && `Probabilities outside the set are not covered${closed ? ", nor moves that the model rules out" : ""}.`,
       ...(mdp.events ? eventNotes(mdp.events, set) : []),
       ...assumptions,

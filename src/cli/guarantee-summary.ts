@@ -70,12 +70,18 @@ export function formatCertificate(certificate: Certificate, name: string, ofEven
   const gain = improvement?.verdict === "same" ? undefined : improvement;
   const gainGap = gain && proofGapOf(gain, -1, TERMINAL_STYLE);
   const gaps = [proofGapOf(certificate, worseward(certificate), TERMINAL_STYLE), gainGap && `Of the gain: ${gainGap}`];
-  const notes = [...gaps, ...warnings].flatMap((note) => (note && note !== reason ? `- ${printable(note)}` : []));
+  const asFlags = (warning: string): string =>
+    warning.replace('a model or support "nominal"', "a model or --support nominal");
+  const notes = [...gaps, ...warnings.map(asFlags)].flatMap((note) =>
+    note && note !== reason ? `- ${printable(note)}` : [],
+  );
   const advice = gain ? nextSection(gain, "the guaranteed gain") : nextSection(certificate, "the guarantee");
   return joinSections([
     facts.slice(0, data.length),
     facts.slice(data.length),
-    ...(guarantee === null ? [] : [stateSection(certificate, "Estimate", 4), advice, ["Notes", ...notes]]),
+    ...(guarantee === null
+      ? []
+      : [stateSection(certificate, certificate.initial, "Estimate", 4), advice, ["Notes", ...notes]]),
     [`Verdict: ${verdictOf(certificate, TERMINAL_STYLE)}`],
   ]);
 }

@@ -64,7 +64,7 @@ function createProgram(): Command {
     .enablePositionalOptions()
     .addHelpText(
       "after",
-      examples([EXAMPLES.learn[0], ...EXAMPLES.solve.slice(1, 3), EXAMPLES.evaluate[0], "solve --help"]),
+      examples([EXAMPLES.learn[0], EXAMPLES.solve[1], EXAMPLES.solve[4], EXAMPLES.evaluate[0], "solve --help"]),
     )
     .showSuggestionAfterError(false)
     .configureOutput({ outputError: () => undefined })

@@ -4,6 +4,7 @@ import {
   describeStretches,
   hasChoices,
   infinityNote,
+  isCutShort,
   isDiscounted,
   policyChanges,
   quantityOf,
@@ -17,7 +18,10 @@ const MOST_CHANGING = 10;
 export function questionRows(mdp: Mdp, name: (labels: readonly string[]) => string): string[][] {
   if (isDiscounted(mdp)) return [];
   const { states, goal, avoid, periods } = mdp;
-  const list = (indices: Int32Array): string => name(Array.from(indices, (state) => states[state])) || "no state";
+  const list = (indices: Int32Array): string =>
+    indices.length === 0
+      ? "no state"
+      : `${indices.length > 1 ? "states" : "state"} ${name(Array.from(indices, (state) => states[state]))}`;
   return [
     ["Question", `the ${quantityOf(mdp)}`],
     ...(periods ? [["Periods", `${mdp.period} to ${periods[periods.length - 1].period}; the first is step 0`]] : []),
@@ -31,7 +35,7 @@ export function questionSection(mdp: Mdp, result: Result, describe: (shares: num
   const { horizon } = mdp;
   const infinity = infinityNote(mdp, result);
   if (infinity) return mdp.goal ? [infinity, "For the chance of the goal, give a --property with P."] : [infinity];
-  if (horizon === undefined || !hasChoices(mdp)) return [];
+  if (horizon === undefined || !hasChoices(mdp) || isCutShort(mdp, result)) return [];
   const { count, byState } = policyChanges(result, horizon, MOST_CHANGING);
   if (count === 0) return ["The values are those at step 0. The policy is the same at every step."];
   const rows = [...byState].map(([state, stretches]) => [

@@ -1,11 +1,8 @@
 // What the results of a stopped command leave out.
-import { isCutShort } from "../report/question-wording.js";
+import { CUT_SHORT, isCutShort } from "../report/question-wording.js";
 import { confidenceOf, labelOf } from "./curve-summary.js";
 import type { Run } from "./run.js";
 import type { Study } from "./study.js";
-
-const CUT_SHORT =
-  "The steps are solved from the last to the first, and the stop came before step 0. So the values cover only the last steps. The bounds cover the whole horizon.";
 
 export function stopNotes({ cases, mdp }: Study, runs: readonly Run[]): string[] {
   const notes = runs.some(({ result }) => isCutShort(mdp, result)) ? [CUT_SHORT] : [];

@@ -4,7 +4,7 @@ import type { Mdp } from "../model/types.js";
 import { eventNotes } from "../report/events-wording.js";
 import { Figures, safeSide } from "../report/figures.js";
 import { describeChoice, describeParameters, describeStart } from "../report/model-wording.js";
-import { endingOf, termsOf } from "../report/question-wording.js";
+import { endingOf, isCutShort, termsOf } from "../report/question-wording.js";
 import { liesOnLaw } from "../sets/kinds/table.js";
 import type { PlainUncertainty } from "../sets/types.js";
 import type { Result } from "../solvers/types.js";
@@ -106,7 +106,8 @@ function answerRows(study: Study, run: Run): string[][] {
   const { result, uncertainty, confidence } = run;
   const terms = termsOf(study.mdp, study.nature, uncertainty);
   const figures = new Figures(result, TERMINAL_STYLE);
-  const value = figures.number(result.value);
+  const cutShort = isCutShort(study.mdp, result);
+  const value = cutShort ? "unknown: the stop came before step 0" : figures.number(result.value);
   const nominal = figures.number(result.nominalValue);
   const rows = [[uncertainty ? extremeName(terms) : terms.valueName, value]];
   const level = confidenceOf(run);
@@ -121,7 +122,7 @@ function answerRows(study: Study, run: Run): string[][] {
   }
   rows.push(["Bounds", describeBounds(result) + (result.deterministic ? ", among deterministic policies" : "")]);
   if (run.parameters) rows.push(["Parameters", describeParameters(run.parameters, TERMINAL_STYLE, " in --json")]);
-  if (uncertainty && !(confidence && study.task === "evaluate")) {
+  if (uncertainty && !cutShort && !(confidence && study.task === "evaluate")) {
     rows.push([
       `Nominal ${terms.noun}`,
       `${nominal} (this policy, with the ${level === undefined ? "nominal" : "estimated"} probabilities)`,
@@ -134,15 +135,25 @@ function answerRows(study: Study, run: Run): string[][] {
   ];
 }
 
+/** Of a large model, the first states, and the start if that is one state: its action is the one to take now. */
+function statesToShow(initial: Iterable<number>): number[] {
+  const shares = [...initial];
+  if (shares.length <= ALL_STATES_UP_TO) return [...shares.keys()];
+  const first = Array.from({ length: FIRST_STATES }, (_, state) => state);
+  const start = shares.indexOf(1);
+  return start >= FIRST_STATES ? [start, ...first] : first;
+}
+
 export function stateSection(
   { states, actions, policy, stateValues }: Pick<Result, "states" | "actions" | "policy" | "stateValues">,
-  heading = "Value",
+  initial: Iterable<number>,
+  heading: string,
   digits?: number,
   mdp?: Mdp,
 ): string[] {
-  const shown = states.length > ALL_STATES_UP_TO ? states.slice(0, FIRST_STATES) : states;
-  const rows = shown.map((label, state) => [
-    formatLabel(label),
+  const shown = statesToShow(initial);
+  const rows = shown.map((state) => [
+    formatLabel(states[state]),
     formatNumber(stateValues[state], digits),
     describeChoice(policy[state], actions, mdp && endingOf(mdp, state), TERMINAL_STYLE),
   ]);
@@ -165,7 +176,7 @@ export function formatSummary(study: Study, runs: readonly Run[]): string {
     facts.slice(0, problem.length),
     facts.slice(problem.length),
     single
-      ? stateSection(last.result, mdp.chance ? "Chance" : "Value", undefined, mdp)
+      ? stateSection(last.result, mdp.initial, mdp.chance ? "Chance" : "Value", undefined, mdp)
       : curveSection(study, runs, termsOf(mdp, study.nature)),
     single
       ? questionSection(mdp, last.result, (shares) => describeChoice(shares, mdp.actions, undefined, TERMINAL_STYLE))

@@ -13,6 +13,7 @@ import { endingOf, isCutShort, type Terms } from "./question-wording.js";
 import { scenarioSection } from "./scenarios.js";
 import { Leaders, thin } from "./select.js";
 import { largestMoves, type Move, type Study } from "./study.js";
+import { isWideEnough } from "./summary.js";
 import { valueName } from "./wording.js";
 
 /** The most states that get bars, that get a row each, and that are drawn in their own order. */
@@ -23,6 +24,15 @@ const MOST_POINTS = 500;
 const SELECTED = 15;
 
 type PolicyTable = Pick<Result, "policy" | "states" | "actions">;
+
+/** Whether two values differ by more than rounding error and the solver's tolerance. */
+function areApart({ plain }: Figures, one: number, other: number): boolean {
+  const spread = plain(one) - plain(other);
+  return one !== other && (!Number.isFinite(spread) || isWideEnough(spread, one));
+}
+
+const agree = (figures: Figures, values: readonly number[], others: readonly number[]): boolean =>
+  values.every((value, state) => !areApart(figures, value, others[state]));
 
 function actionChart({ policy, actions }: PolicyTable): Markup {
   const totals = actions.map((_, action) => policy.reduce((sum, row) => sum + row[action], 0));
@@ -56,17 +66,26 @@ export function policyOverview(result: PolicyTable): Markup {
   return rangeTable(result) ?? actionChart(result);
 }
 
+/** With a horizon, the step that a section shows. */
+function stepOf({ nominal, result }: Study, separator: string): Content {
+  if (nominal.horizon === undefined) return undefined;
+  return `${separator}at ${isCutShort(nominal, result) ? "the step that the run reached" : "step 0"}`;
+}
+
 function policySection(run: Study, nominalValues: readonly number[] | undefined): Markup {
   const { result, plain, terms, figures, nominal: mdp } = run;
   const { states, actions, policy, stateValues } = result;
+  // Where actions tie, two best policies differ by chance.
+  const better = plain && nominalValues && !agree(figures, nominalValues, plain.stateValues) ? plain : undefined;
   const differs = (state: number): boolean =>
-    plain?.policy[state].some((share, action) => Math.abs(share - policy[state][action]) > 1e-3) ?? false;
+    better?.policy[state].some((share, action) => Math.abs(share - policy[state][action]) > 1e-3) ?? false;
   const all = [...states.keys()];
   const changed = all.filter(differs).length;
   const mixed = policy.filter((row) => row.some((share) => share > 0 && share < 1)).length;
   const leaders = new Leaders<number>(SELECTED);
-  const sign = (result.objective === "cost") !== (terms.helps && nominalValues !== undefined) ? 1 : -1;
-  for (const state of all) leaders.offer(sign * (stateValues[state] - (nominalValues?.[state] ?? 0)) || 0, () => state);
+  const base = nominalValues && !agree(figures, nominalValues, stateValues) ? nominalValues : undefined;
+  const sign = (result.objective === "cost") !== (terms.helps && base !== undefined) ? 1 : -1;
+  for (const state of all) leaders.offer(sign * (stateValues[state] - (base?.[state] ?? 0)) || 0, () => state);
 
   const list = (rows: number[]): Markup =>
     table(rows, [
@@ -90,9 +109,9 @@ function policySection(run: Study, nominalValues: readonly number[] | undefined)
       },
     ]);
   const selection = html`${policyOverview(result)}
-<p>These are the ${formatCount(SELECTED, "state")} ${nominalValues ? `that ${terms.helps ? "gain" : "lose"} most in the ${terms.extreme} case` : "of worst value"}.</p>${list(leaders.items)}
+<p>These are the ${formatCount(SELECTED, "state")} ${base ? `that ${terms.helps ? "gain" : "lose"} most in the ${terms.extreme} case` : "of worst value"}.</p>${list(leaders.items)}
 ${all.length <= MOST_ROWS && html`<details><summary>All ${formatCount(all.length, "state")}</summary>${list(all)}</details>`}`;
-  return html`<section><h2>The policy${mdp.horizon !== undefined && " at step 0"}</h2>
+  return html`<section><h2>The policy${stepOf(run, " ")}</h2>
 <p>${mixed > 0 ? `It draws its action at random in ${formatNumber(mixed, 10)} of ${formatCount(all.length, "state")}.` : "It takes one fixed action in each state."}
 ${plain && (changed > 0 ? `In ${formatCount(changed, "state")} it differs from a policy that is best without uncertainty.` : "It is also a best policy without uncertainty.")}</p>
 ${all.length <= MOST_BARS ? list(all) : selection}</section>`;
@@ -105,6 +124,13 @@ export function valuesFigure(
   terms: Pick<Terms, "valueName" | "caseName"> = { valueName: valueName(result), caseName: "Worst case" },
 ): Markup {
   const { states, stateValues } = result;
+  const [first] = stateValues;
+  // An axis would magnify rounding error into a picture.
+  if (
+    states.length > MOST_BARS &&
+    [...stateValues, ...(nominalValues ?? [])].every((value) => !areApart(figures, first, value))
+  )
+    return html`<p>It is ${figures.number(first)} in every state.</p>`;
   const ranked = states.length > MOST_POINTS;
   const style = states.length <= MOST_BARS ? "bars" : "line";
   const points = (values: readonly number[]): Series["points"] =>
@@ -130,7 +156,7 @@ ${ranked && `The ${formatCount(states.length, "state")} are sorted by value.`}</
 ${valuesFigure(result, figures, nominalValues, terms)}</section>`;
 }
 
-function movesSection(run: Study): Markup {
+function movesSection(run: Study, nominalValues: readonly number[] | undefined): Markup {
   const { states, actions, objective } = run.result;
   const { caseName, extreme, helps } = run.terms;
   const { moves, total } = largestMoves(run, SELECTED);
@@ -139,9 +165,10 @@ function movesSection(run: Study): Markup {
     bar(from, to, to > from ? "more" : "less"),
   ];
   const probability = (value: number): string => formatNumber(Number(value.toFixed(12)), 3);
+  const isHarmless = nominalValues !== undefined && agree(run.figures, nominalValues, run.result.stateValues);
   const body =
-    total === 0
-      ? html`<p>The ${extreme} case changes no probability of an action that the policy takes.</p>`
+    total === 0 || isHarmless
+      ? html`<p>The ${extreme} case changes no ${total === 0 ? "probability of an action that the policy takes" : "state’s value"}.</p>`
       : html`<p>Think of ${helps ? "a helper" : "an adversary"} who picks the probabilities within the limits above. Among the actions that the policy takes, it changes ${formatCount(total, "transition")}${total > moves.length && `; these ${moves.length} move most`}. Each bar marks the change on a scale from 0 to 1.</p>
 ${table(moves, [
   { heading: "State", cell: ({ state }) => label(states[state]) },
@@ -156,7 +183,7 @@ ${table(moves, [
     cell: ({ means }) => means?.map((mean) => formatNumber(mean)).join(" → "),
   },
 ])}`;
-  return html`<section><h2>What ${extreme === "worst" ? "goes wrong" : "changes"} in the ${extreme} case${run.nominal.horizon !== undefined && ", at step 0"}</h2>${body}</section>`;
+  return html`<section><h2>What ${extreme === "worst" ? "goes wrong" : "changes"} in the ${extreme} case${stepOf(run, ", ")}</h2>${body}</section>`;
 }
 
 export function detailSections(run: Study): Content {
@@ -170,6 +197,7 @@ export function detailSections(run: Study): Content {
     scenarioSection(run),
     valuesSection(run, nominalValues),
     run.uncertainty &&
-      (lawSection(run) ?? (run.terms.risk && run.result.scenarioWeights ? undefined : movesSection(run))),
+      (lawSection(run) ??
+        (run.terms.risk && run.result.scenarioWeights ? undefined : movesSection(run, nominalValues))),
   ];
 }

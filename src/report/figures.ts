@@ -10,8 +10,6 @@ const ALLOWANCE = 1e-11;
 const CLEARANCE = 4;
 /** Nor are they wider than this share of the nominal value, or of 1. Wider ones met only through a loose tolerance. */
 const WIDEST_NOISE = 1e-6;
-/** A gap of more than this many times the value says only that the value is near 0. */
-const LARGEST_SHARE = 100;
 
 /** It is no claim that the figure is exactly 0. */
 export const ABOUT_ZERO = "about 0";
@@ -88,11 +86,11 @@ export class Figures {
     return limitOf(side, this.bound(side, digits));
   }
 
-  /** The gap between the bounds as a share of the value, unless that is near 0 or either is infinite. */
+  /** The gap between the bounds as a share of the one further from 0. There is none across 0 or at infinity. */
   get relativeGap(): number | undefined {
-    const { bounds, value } = this.answer;
-    const share = (bounds.upper - bounds.lower) / Math.abs(this.plain(value));
-    return share <= LARGEST_SHARE && Number.isFinite(value) ? share : undefined;
+    const [lower, upper] = [this.answer.bounds.lower, this.answer.bounds.upper].map(this.plain);
+    const share = (upper - lower) / Math.max(Math.abs(lower), Math.abs(upper));
+    return share <= 1 ? share : undefined;
   }
 }
 

@@ -22,13 +22,14 @@ export function frame(
 ): string {
   check.list(notes, "notes");
   if ([title, ...notes].some((text) => typeof text !== "string")) throw check.error("title and notes must be strings.");
+  const better = model.objective === "cost" ? "lower" : "higher";
   const facts = [
     formatCount(model.states.length, "state"),
     formatCount(model.actions.length, "action"),
     ...(size ? [size] : []),
     `discount ${formatNumber(model.discount, 12)}`,
     ...(model.horizon === undefined ? [] : [formatCount(model.horizon, "step")]),
-    `${model.chance ? "a chance" : `${model.objective}s`}, so ${model.objective === "cost" ? "lower" : "higher"} is better`,
+    model.chance ? `a ${better} chance is better` : `${model.objective}s, so ${better} is better`,
   ];
   return html`<!doctype html>
 <html lang="en">

@@ -135,6 +135,9 @@ export function describeStretches(stretches: readonly Stretch[], describe: (shar
   return [...shown, ...(stretches.length > shown.length ? [`and ${stretches.length - shown.length} more`] : [])];
 }
 
+export const CUT_SHORT =
+  "The steps are solved from the last to the first, and the stop came before step 0. So the values and the policy are those for only the last steps. The bounds cover the whole horizon.";
+
 /** Whether a run with a horizon was stopped before it had worked its way back to step 0. */
 export function isCutShort({ horizon = 0 }: Mdp, { status, method, iterations, scenarioWeights }: Result): boolean {
   // Value iteration counts the steps. A search counts its rounds, which begin after its first pass over the steps.

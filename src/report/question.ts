@@ -3,7 +3,7 @@ import { COLORS, figure } from "./chart.js";
 import { type Content, html, label, table } from "./html.js";
 import { describeChoice } from "./model-wording.js";
 import { formatCount, formatNumber } from "./numbers.js";
-import { describeStretches, hasChoices, infinityNote, policyChanges } from "./question-wording.js";
+import { describeStretches, hasChoices, infinityNote, isCutShort, policyChanges } from "./question-wording.js";
 import { thin } from "./select.js";
 import type { Study } from "./study.js";
 
@@ -41,7 +41,7 @@ function changesByStep({ result: { policyByStep: plan } }: Study): [step: number
 export function stepSection(run: Study): Content {
   const { nominal: mdp, result } = run;
   const { horizon, states, actions } = mdp;
-  if (horizon === undefined || !hasChoices(mdp)) return undefined;
+  if (horizon === undefined || !hasChoices(mdp) || isCutShort(mdp, result)) return undefined;
   const { count, byState } = policyChanges(result, horizon, MOST_ROWS);
   const lead = `Steps count from 0, and the other sections show step 0.`;
   if (count === 0)

@@ -5,7 +5,7 @@ import { COLORS, figure, type Series } from "./chart.js";
 import { type Content, html, label, type Markup } from "./html.js";
 import { formatBounds, formatCount, formatNumber, formatPercent } from "./numbers.js";
 import { questionNotes } from "./question.js";
-import { hasChoices, isDiscounted } from "./question-wording.js";
+import { hasChoices, isCutShort, isDiscounted } from "./question-wording.js";
 import { thin } from "./select.js";
 import { LEAST_SHARE, shareTable } from "./shares.js";
 import type { Study } from "./study.js";
@@ -48,6 +48,8 @@ export function answerSection(run: Study): Markup {
     choosing &&
     !infinite &&
     `No ${result.deterministic ? "deterministic " : ""}policy can ${terms.helps ? "reach" : "guarantee"} better than ${figures.bound(best)}. `;
+  // The values of a run that never reached step 0 answer a question about fewer steps.
+  const cutShort = isCutShort(run.nominal, result);
   const cards = uncertainty
     ? [
         card(
@@ -71,6 +73,7 @@ export function answerSection(run: Study): Markup {
   );
   const picture =
     uncertainty &&
+    !cutShort &&
     isWideEnough(Math.abs(value - nominal) + upper - lower, value) &&
     figure({
       description: `The nominal value, ${terms.risk ?? `the ${terms.extreme} case`} and its proven bounds on one scale.`,
@@ -86,7 +89,7 @@ export function answerSection(run: Study): Markup {
     });
   return html`<section><h2>The answer</h2>
 <p class="lead">${describeSet(run)} ${condition} ${task === "solve" && !choosing ? "" : "policy’s "}${terms.quantity} is <strong>${limit}</strong>.</p>
-<dl class="cards">${cards}${card("", "Proven bounds", figures.bounds(), `on the true ${uncertainty && !terms.risk ? `${terms.extreme} case` : "value"}`)}</dl>
+<dl class="cards">${!cutShort && cards}${card("", "Proven bounds", figures.bounds(), `on the true ${uncertainty && !terms.risk ? `${terms.extreme} case` : "value"}`)}</dl>
 ${picture}
 <p>${rival}${describeStatus(run)}</p>${questionNotes(run)}</section>`;
 }

@@ -92,6 +92,18 @@ describe.concurrent("readable output", () => {
     expect(stdout).toContain("19,980 more states");
   });
 
+  it("shows the state that a large model starts in", async () => {
+    const { stdout } = await succeed("solve ring.csv --discount 0.9 --initial -", "state,probability\n777,1\n");
+    expect(stdout).toMatch(/State +Value +Policy\n777 .*\n0 /);
+    expect(stdout).toContain("19,979 more states");
+  });
+
+  it("gives no value for a horizon that was stopped before step 0", async () => {
+    const { stdout } = await succeed("solve machine.csv --horizon 1000 --set l1 --radius 0.2 --max-iterations 3");
+    expect(stdout).toMatch(/Worst-case cost +unknown: the stop came before step 0\nBounds .*\nStatus +stopped/);
+    expect(stdout).not.toMatch(/for step 0|at step 0/);
+  });
+
   it("prints a list of radii as a curve", async () => {
     const { stdout } = await succeed("solve machine.csv --discount 0.8 --set l1 --radius 0,0.2");
     expect(stdout).toMatch(/Radius +Worst-case cost.*\n +0 +5.976245 .*optimal\n +0.2 +8.79/);

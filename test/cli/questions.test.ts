@@ -87,7 +87,9 @@ describe.concurrent("a chance", () => {
 
   it("is never called a reward, in the summary or the report", async () => {
     const { stdout } = await succeed(asking("solve", 'Pmaxmax=? [ !"lost" U<=9 "home" ]', "--report", "chance.html"));
-    expect(stdout).toMatch(/Question +the chance of safely reaching the goal within 9 steps\nGoal +3\nAvoid +4/);
+    expect(stdout).toMatch(
+      /Question +the chance of safely reaching the goal within 9 steps\nGoal +state 3\nAvoid +state 4/,
+    );
     expect(stdout).toMatch(/Best-case chance +0\.9999/);
     const report = readFileSync(path("chance.html"), "utf8").replace(/<style.*?<\/style>|<.*?>/gs, "");
     expect(report).toMatch(/The policy by step.*steps 0 to 5: walk.*steps 6 to 8: ford/s);

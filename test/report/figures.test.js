@@ -26,9 +26,12 @@ test("an open gap around 0 is not taken for rounding", () => {
   expect(figures(-5, 0.25, 5).limit("lower")).toBe("at least −5");
 });
 
-test("a gap is no share of a value near 0", () => {
-  expect(figures(1, 2, 2.5, "bounded").relativeGap).toBe(0.75);
-  expect(figures(-2e-13, 1.5e-7, 0.17, "bounded", 15).relativeGap).toBeUndefined();
+test("a gap is a share of the bound further from 0, so never above 100%", () => {
+  expect(figures(6, 6.5, 8, "bounded").relativeGap).toBe(0.25);
+  expect(figures(-8, -6.5, -6, "bounded").relativeGap).toBe(0.25);
+  expect(figures(-2e-13, 0.012, 0.41, "bounded", 0.8).relativeGap).toBe(1);
+  expect(figures(-1, 2, 2.5, "bounded").relativeGap).toBeUndefined();
+  expect(figures(1, 2, Infinity, "bounded").relativeGap).toBeUndefined();
 });
 
 test("a change is a share only on one side of 0", () => {

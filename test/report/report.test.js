@@ -177,3 +177,26 @@ test("the leaders are the head of a stable sort", () => {
       .slice(0, 15),
   );
 });
+
+test("rounding error and ties are not shown as losses, differences or a curve", () => {
+  // Every policy reaches the goal surely, whatever the probabilities.
+  const size = 40;
+  const transitions = range(size).flatMap((state) =>
+    [0.3, 0.7].flatMap((forward, action) => [
+      { state, action, next: state + 1, probability: forward },
+      { state, action, next: Math.max(0, state - action), probability: 1 - forward },
+    ]),
+  );
+  const text = textOf(reportOf(createMdp({ goal: [size], transitions }), tenth));
+  expect(text).toContain("It is 1 in every state.");
+  expect(text).toContain("It is also a best policy without uncertainty.");
+  expect(text).not.toMatch(/lose most|adversary/);
+});
+
+test("a horizon that was stopped early shows its bounds, and no value as the answer", () => {
+  const mdp = createMdp({ ...model, horizon: 1000 });
+  const text = textOf(renderReport({ mdp, task: "solve", runs: [runOf(mdp, tenth, { maxIterations: 3 })] }));
+  expect(text).toContain("Proven bounds");
+  expect(text).toContain("The policy at the step that the run reached");
+  expect(text).not.toMatch(/the worst that was found|show step 0/);
+});

@@ -105,7 +105,8 @@ describe.skipIf(process.platform === "win32")("Ctrl-C", () => {
 
   test.each([
     ["evaluate", `evaluate model.csv --discount 0.9 --policy uniform --radius 0.5 ${SHARED}`],
-    ["discount 1", `solve ending.csv --discount 1 --radius 0.1 ${SHARED}`],
+    // With a smooth ball, this search soon has nothing left to try.
+    ["discount 1", `solve ending.csv --discount 1 --set l1 --radius 0.35 --scope model ${ENDLESS}`],
     ["a log's set", `solve --log log.csv --discount 0.9 ${ENDLESS}`],
   ])("stops %s", async (_, line) => {
     expect((await interrupt(line)).stdout).toMatch(/Bounds +\d.* to \d.*Status +stopped by Ctrl-C/s);

@@ -228,6 +228,71 @@ it.each(Object.keys(KINDS))("reads %s the same with the shortcut and without", a
   expect(shortcut.lines).toBeGreaterThan(lines / 5);
 });
 
+const HEADER = "state,action,next_state,probability,cost";
+const modelOf = (lines) => [readProblem, lines.join("\n"), { discount: 0.9 }];
+const withCosts = (costs) => modelOf([HEADER, ...costs.map((cost, state) => `${state},a,${state},1,"${cost}"`)]);
+const digits = (random, count) => range(count, () => 1 + whole(random, 9)).join("");
+
+/** Halfway between two doubles. The digits are those of (2⁵³ + odd)·5ⁿ, which is (2⁵³ + odd)/2ⁿ times 10ⁿ. */
+function tie(index) {
+  const halvings = 1 + (index % 4);
+  const text = String((2n ** 53n + BigInt(2 * index * 7919 + 1)) * 5n ** BigInt(halvings));
+  return `${text[0]}.${text.slice(1)}e${text.length - 1 - halvings}`;
+}
+
+/** Cases that random files hardly meet. Each has a reader, a text, options, and perhaps the error that it must give. */
+const EDGES = {
+  "1.234 after a decimal comma": withCosts(["0,5", "1.234", "1.234"]),
+  "1,234 after a decimal point": withCosts(["0.5", "1,234"]),
+  "1.234 after both decimal marks": [...withCosts(["0.5", "0,5", "1.234"]), /could be 1.234 or 1234/],
+  "decimals halfway between two doubles": withCosts(range(400, tie)),
+  "long percentages with three decimals": withCosts(
+    range(50, (seed) => `${digits(seeded(seed), 15)}.${digits(seeded(seed), 3)}%`),
+  ),
+  "probabilities in percent by their column's name": modelOf([
+    HEADER.replace("probability", "probability (%)"),
+    "0,a,0,99,1",
+    "0,a,1,1,1",
+  ]),
+  "a probability above 1": [...modelOf([HEADER, "0,a,0,1,1", "1,a,1,2,1"]), /Line 3: .* must be from 0 to 1/],
+  "a negative probability": [...modelOf([HEADER, "0,a,0,1,1", "1,a,1,-1,1"]), /Line 3: .* must be from 0 to 1/],
+  "long labels that differ from the one above only at their end": modelOf([
+    HEADER,
+    ...range(40, (length) => [..."abab"].map((last, action) => `${"x".repeat(length)}${last},${action},0,1,1`)).flat(),
+  ]),
+  "joined cells that differ only in their quotes": [
+    readLog,
+    ["id,step,one,two", '0,0,"a,",b', '0,1,a,",b"', '0,2,"a,",b'].join("\n"),
+    { columns: { state: "one+two" } },
+  ],
+  "a padded date on both sides of a known one": [
+    readLog,
+    ["id,date,state", "0,2024-01-01,a", "0, 2024-01-02,b", "1,2024-01-01,b", "1, 2024-01-02,a"].join("\n"),
+    {},
+  ],
+  "a next state beyond the last": [
+    readProblem,
+    "2 3 3\n0 0 1 1\n1 0 1 1\n1 1 2 1\n",
+    { name: "a.tra", goal: ["0"] },
+    /line 4: There is no state 2/,
+  ],
+};
+
+it.each(Object.keys(EDGES))("reads %s the same with the shortcut and without", async (edge) => {
+  const [read, text, options, error = /^none$/] = EDGES[edge];
+  const general = await outcome(read, `${text}\n`, options, false);
+  shortcut.lines = 0;
+  expect(await outcome(read, `${text}\n`, options, true)).toEqual(general);
+  expect(general.error ?? "none").toMatch(error);
+  expect(shortcut.lines).toBeGreaterThan(0);
+});
+
+it("counts a line end once where a chunk ends between its two bytes", async () => {
+  const text = [HEADER, ...range(30, (state) => `${state},a,0,1,1`), "30,a,0,1,x"].join("\r\n");
+  const { error } = await outcome(readProblem, inChunks(Buffer.from(text), 5), { discount: 0.9 }, true);
+  expect(error).toMatch(/Line 32: /);
+});
+
 it("keeps two files apart that are read at the same time", async () => {
   const texts = [1, 2].map((seed) => {
     const rows = transitions(seeded(seed), 1500).map((row) => Object.values(row).join());

@@ -144,6 +144,8 @@ export class Induction {
     const slack = Math.min(error, relative) + starts * Number.EPSILON * atStart(values.view.map(Math.abs));
     if (left === 0) return { value, nominalValue, lower: value - slack, upper: value + slack };
     const [lower, upper] = [Math.min, Math.max].map((extreme, index) => {
+      // A chance lies between 0 and its terminal value, whatever the errors so far.
+      if (mdp.chance) return ends.reduce((found, each) => extreme(found, each), 0);
       const last = values.view.reduce((found, each, state) => extreme(found, each, ends[state]), 0);
       return (last + (index ? error + left * most : left * least - error)) * (1 + 4 * Number.EPSILON);
     });

@@ -161,7 +161,7 @@ export function warnOfUnused({ header, file }: Table, at: LogColumns): void {
   if (rest.length === 0) return;
   const open = [
     at.action < 0 && !header.chosen.has("action") && "the action",
-    at.unit < 0 && at.next < 0 && "the unit's id",
+    at.unit < 0 && "the unit's id",
     !at.time && at.next < 0 && "the time",
   ].filter(Boolean);
   const roles = open.length > 0 ? `${open.join(", ")} or a part of the state` : "a part of the state";

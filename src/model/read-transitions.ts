@@ -127,17 +127,21 @@ function readProbability(value: unknown, names: Names, state: number, action: nu
   return check.number(value, `The probability of ${describe(names, state, action, next)}`, 0, 1);
 }
 
+function areIndices(column: ArrayLike<unknown>, count: number): column is ArrayLike<number> {
+  for (let row = 0; row < column.length; row++) {
+    const index = column[row];
+    if (typeof index !== "number" || index >>> 0 !== index || index >= count) return false;
+  }
+  return true;
+}
+
 /** A column of indices: the given one if it is already sound, so that a large model is not copied twice. */
 function readIndices(column: ArrayLike<unknown>, labels: readonly string[], field: string): ArrayLike<number> {
+  if (areIndices(column, labels.length)) return column;
   let row = 0;
-  for (; row < column.length; row++) {
-    const index = column[row];
-    if (typeof index !== "number" || index >>> 0 !== index || index >= labels.length) break;
-  }
-  if (row === column.length) return column as ArrayLike<number>;
   const place = (): string => `transitions[${row}].${field}`;
   const indices = new Int32Array(column.length);
-  for (row = 0; row < column.length; row++) indices[row] = resolve(check, labels, column[row], place);
+  for (; row < column.length; row++) indices[row] = resolve(check, labels, column[row], place);
   return indices;
 }
 

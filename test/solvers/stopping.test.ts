@@ -1,7 +1,7 @@
 // Wherever `shouldStop` falls in a run, the result is sound.
 import { describe, expect, test } from "vitest";
 import { chain } from "../../bench/label-models.js";
-import { inventory, machineReplacement } from "../../src/examples/index.js";
+import { inventory, machineReplacement, reachAvoidGrid } from "../../src/examples/index.js";
 import { certify, confidenceSet, createMdp, evaluate, learn, simulate, solve } from "../../src/index.js";
 import { renderGuarantee } from "../../src/report/index.js";
 import { randomModel, range, seeded } from "../support/random.js";
@@ -136,4 +136,11 @@ describe("a guarantee", () => {
 test("shouldStop must be a function", () => {
   expect(() => solve(discounted, null, { shouldStop: true })).toThrow(/shouldStop must be a function/);
   expect(() => learn(machineLog, { discount: 0.8, shouldStop: 1 })).toThrow(/shouldStop must be a function/);
+});
+
+test("a chance that is stopped before step 0 lies from 0 to 1", () => {
+  const { model, uncertainty } = reachAvoidGrid({ size: 12, horizon: 5000 });
+  let asked = 0;
+  const { status, bounds } = solve(createMdp(model), uncertainty, { shouldStop: () => ++asked > 1 });
+  expect([status, bounds.lower + 0, bounds.upper]).toEqual(["stopped", 0, 1]);
 });

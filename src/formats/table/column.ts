@@ -1,6 +1,7 @@
 // Columns of numbers that grow as a table is read.
 
 import { lowerBound } from "../../model/lookup.js";
+import { gather } from "../../model/row-order.js";
 
 /** A page that is never written takes no memory, where a copy takes twice the pages. So small columns grow in leaps. */
 const ROOMS = [1 << 11, 1 << 16, 1 << 21];
@@ -41,9 +42,9 @@ export class Column<Values extends Uint8Array | Int32Array | Float64Array> {
 
   /** The values, each replaced by its entry in `renumber` if that is given. */
   finish(renumber?: Int32Array): Values {
-    const { values, length } = this;
-    if (renumber) for (let row = 0; row < length; row++) values[row] = renumber[values[row]];
-    return values.subarray(0, length) as Values;
+    const values = this.values.subarray(0, this.length) as Values;
+    if (renumber?.some((final, index) => final !== index)) gather(renumber, values as Int32Array, values as Int32Array);
+    return values;
   }
 }
 

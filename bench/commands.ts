@@ -57,7 +57,7 @@ const CASES: readonly Case[] = [
   { name: "Log whose rewards all differ", file: "noisy.csv", lines: () => transitionLog(STEPS, 0.1), command: LEARN },
 ];
 
-/** It only splits a table into cells and numbers, and takes as long as craam2's whole command on that table. */
+/** It only splits a table into cells and numbers, and takes about as long as craam2 with its default parameters. */
 const YARDSTICK = `
   import { readFileSync } from "node:fs";
   let value = 0;

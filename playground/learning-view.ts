@@ -1,5 +1,5 @@
 // Draws a certificate of `learn`.
-import type { Certificate } from "../src/index.js";
+import type { Certificate, Improvement } from "../src/index.js";
 import { limitOf, safeSide } from "../src/report/figures.js";
 import {
   claimFigures,
@@ -7,6 +7,7 @@ import {
   describeData,
   estimateSource,
   figuresOf,
+  gainOf,
   moreDataOf,
   NOTABLE_SHARE,
   proofGapOf,
@@ -31,15 +32,14 @@ function nameBaseline({ question }: Learning): string {
   return baseline === "uniform" ? "every action equally often" : "the policy in your file";
 }
 
-function describeGain({ improvement }: Certificate): Content {
-  if (!improvement || improvement.verdict === "same") return undefined;
+function describeGain(improvement: Improvement): string {
   const { guarantee, estimate } = figuresOf(improvement, -1, PAGE_STYLE);
   const states = formatCount(improvement.changedStates, "state");
   return `${limitOf("lower", guarantee)}, and an estimated ${estimate}, from other actions in ${states}`;
 }
 
-function morePanel({ improvement, ...own }: Certificate): Content {
-  const claim = improvement && improvement.verdict !== "same" ? improvement : own;
+function morePanel(own: Certificate): Content {
+  const claim = gainOf(own) ?? own;
   const more = moreDataOf(claim, PAGE_STYLE);
   const pairs = claim.budget.filter(({ share }) => share >= NOTABLE_SHARE);
   const start =
@@ -75,7 +75,8 @@ export function drawLearning(learning: Learning): void {
   const texts = figuresOf(certificate, direction, PAGE_STYLE);
   const figures = claimFigures(certificate);
   const scale = new HeatScale([{ ...certificate, nominalValue: estimate }]);
-  const gainGap = improvement && improvement.verdict !== "same" && proofGapOf(improvement, -1, PAGE_STYLE);
+  const gain = gainOf(certificate);
+  const gainGap = gain && proofGapOf(gain, -1, PAGE_STYLE);
   const quantity = quantityOf({ ...problem.mdp, discount });
   const noun = problem.mdp.chance ? "chance" : objective;
   drawParts({
@@ -84,7 +85,7 @@ export function drawLearning(learning: Learning): void {
       { name: `Estimated ${noun}`, tone: "nominal", value: figures.plain(estimate), text: texts.estimate },
       { name: `Guaranteed ${noun}`, tone: "chosen", value: figures.plain(guarantee), text: texts.guarantee },
     ]),
-    facts: facts({ ...grounds, Gain: describeGain(certificate), "Not covered": uncoveredOf(certificate, PAGE_STYLE) }),
+    facts: facts({ ...grounds, Gain: gain && describeGain(gain), "Not covered": uncoveredOf(certificate, PAGE_STYLE) }),
     chosen: [
       panelHead(
         "chosen",
@@ -96,7 +97,7 @@ export function drawLearning(learning: Learning): void {
         scale,
         mdp: problem.mdp,
         valueName: "Estimate",
-        baseline: improvement?.verdict === "same" ? undefined : improvement?.baseline,
+        baseline: gain?.baseline,
       }),
     ],
     rival: morePanel(certificate),

@@ -67,6 +67,12 @@ export class Checker {
     throw this.error(`${subject} must be a finite number${range}, but it is ${show(value)}.`);
   }
 
+  /** It may be left out. */
+  callback(value: unknown, place: string): void {
+    if (value !== undefined && typeof value !== "function")
+      throw this.error(`${place} must be a function, but it is ${show(value)}.`);
+  }
+
   positive(value: unknown, place: string): number {
     if (typeof value === "number" && Number.isFinite(value) && value > 0) return value;
     throw this.error(`${place} must be a finite number above 0, but it is ${show(value)}.`);

@@ -6,6 +6,7 @@ import {
   describeData,
   estimateSource,
   figuresOf,
+  gainOf,
   moreDataOf,
   NOTABLE_SHARE,
   promiseOf,
@@ -64,10 +65,10 @@ function nextSection(claim: Claim, subject: string): string[] {
 }
 
 export function formatCertificate(certificate: Certificate, name: string, ofEvents: boolean): string {
-  const { guarantee, improvement, warnings, reason } = certificate;
+  const { guarantee, warnings, reason } = certificate;
   const data = dataRows(certificate, name, ofEvents);
   const facts = formatTable([...data, ...answerRows(certificate)]);
-  const gain = improvement?.verdict === "same" ? undefined : improvement;
+  const gain = gainOf(certificate);
   const gainGap = gain && proofGapOf(gain, -1, TERMINAL_STYLE);
   const gaps = [proofGapOf(certificate, worseward(certificate), TERMINAL_STYLE), gainGap && `Of the gain: ${gainGap}`];
   const asFlags = (warning: string): string =>

@@ -1,7 +1,7 @@
 // What the command and the report both say of a certificate. It holds no markup, so the command loads it at once.
 import type { Certificate, Claim, Improvement } from "../learn/guarantee/types.js";
 import { Figures, limitOf, safeSide } from "./figures.js";
-import { formatCount, formatPercent, type OutputStyle } from "./numbers.js";
+import { formatCount, formatGrouped, formatPercent, type OutputStyle } from "./numbers.js";
 import { roundOutward } from "./rounding.js";
 
 /** A statistical bound deserves no more digits than this, unless its margin needs them. */
@@ -37,6 +37,10 @@ export function figuresOf(
 export const claimFigures = (claim: Claim, style?: OutputStyle): Figures =>
   new Figures({ ...claim, nominalValue: claim.estimate }, style);
 
+/** The comparison with the baseline, unless there is none or the policy is the baseline. */
+export const gainOf = ({ improvement }: Certificate): Improvement | undefined =>
+  improvement && improvement.verdict !== "same" ? improvement : undefined;
+
 export const worseward = ({ objective }: Certificate): -1 | 1 => (objective === "cost" ? 1 : -1);
 
 export const confidenceOf = ({ level }: Certificate, style: OutputStyle): string =>
@@ -55,9 +59,8 @@ export function estimateSource({ method }: Certificate): string {
 /** Which observations the guarantee rests on. */
 export function describeData({ method, observations, heldOut }: Certificate): string {
   const all = formatCount(observations, "observation");
-  const count = (value: number): string => formatCount(value, "").replace(/ s?$/, "");
   return method === "held-out"
-    ? `${all}: ${count(observations - heldOut)} chose the policy, and ${count(heldOut)} test it`
+    ? `${all}: ${formatGrouped(observations - heldOut)} chose the policy, and ${formatGrouped(heldOut)} test it`
     : all;
 }
 

@@ -9,6 +9,7 @@ import {
   confidenceOf,
   estimateSource,
   figuresOf,
+  gainOf,
   moreDataOf,
   NOTABLE_SHARE,
   proofGapOf,
@@ -101,8 +102,8 @@ ${states.length <= MOST_BARS ? list() : [policyOverview(certificate), folded()]}
 ${valuesFigure(certificate, figures, undefined)}</section>`;
 }
 
-function nextSection({ improvement, ...own }: Certificate): Content {
-  const claim = improvement && improvement.verdict !== "same" ? improvement : own;
+function nextSection(own: Certificate): Content {
+  const claim = gainOf(own) ?? own;
   const more = moreDataOf(claim, PAGE_STYLE);
   const pairs = claim.budget.length > 0 && [
     html`<p>These pairs weaken the ${claim === own ? "guarantee" : "guaranteed gain"} most, so more observations of them would help most.</p>`,

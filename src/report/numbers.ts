@@ -37,9 +37,14 @@ export function formatPercent(share: number, digits = 3, style = PAGE_STYLE): st
   return `${style.number(100 * share, digits)}%`;
 }
 
-/** "1 state", "1,000 states" */
-export function formatCount(count: number, noun: string): string {
+/** "1,000" */
+export function formatGrouped(count: number): string {
   // Not toLocaleString, whose first call takes longer than a small solve.
   const digits = String(Number(count.toPrecision(COUNT_DIGITS)));
-  return `${digits.replace(/^\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ","))} ${noun}${count === 1 ? "" : "s"}`;
+  return digits.replace(/^\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ","));
+}
+
+/** "1 state", "1,000 states" */
+export function formatCount(count: number, noun: string): string {
+  return `${formatGrouped(count)} ${noun}${count === 1 ? "" : "s"}`;
 }

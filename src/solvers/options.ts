@@ -51,10 +51,7 @@ export function checkSearchOptions(options: Partial<Record<(typeof SEARCH_KEYS)[
   if (tolerance !== undefined) check.number(tolerance, "tolerance", 0);
   if (timeLimit !== undefined) check.positive(timeLimit, "timeLimit");
   if (seed !== undefined) check.integer(seed, "seed");
-  for (const name of ["onProgress", "shouldStop"] as const) {
-    if (options[name] === undefined || typeof options[name] === "function") continue;
-    throw check.error(`${name} must be a function, but it is ${show(options[name])}.`);
-  }
+  for (const name of ["onProgress", "shouldStop"] as const) check.callback(options[name], name);
 }
 
 export function readOptions(options: Options, task: Task, rectangular: boolean, span: Span, family?: string): Settings {

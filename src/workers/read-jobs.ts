@@ -31,10 +31,7 @@ function checkJob(job: Job, place: string): void {
 /** The solver checks the keys; here it is only the object and the members that stay on this side. */
 export function checkOptions(options: unknown, place: string): void {
   if (!isRecord(options)) throw check.error(`${place} must be an object, but it is ${show(options)}.`);
-  for (const name of ["onProgress", "onResult", "shouldStop"]) {
-    if (options[name] === undefined || typeof options[name] === "function") continue;
-    throw check.error(`${name} must be a function, but it is ${show(options[name])}.`);
-  }
+  for (const name of ["onProgress", "onResult", "shouldStop"]) check.callback(options[name], name);
   if (options.signal !== undefined && !(options.signal instanceof AbortSignal)) {
     throw check.error(`signal must be an AbortSignal, but it is ${show(options.signal)}.`);
   }

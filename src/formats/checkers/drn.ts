@@ -1,9 +1,10 @@
 // Storm's DRN format: a header of @keys, then each state with its actions and their transitions.
 import { show, suggest } from "../../validation.js";
+import { code } from "../text/ascii.js";
 import { checkCount, type ExplicitModel, isChainType, type RewardPart } from "./explicit-model.js";
 import { type Formula, parseFormula } from "./formula.js";
 import { NONE } from "./rows.js";
-import { code, Scanner } from "./scanner.js";
+import { Scanner } from "./scanner.js";
 import { Words } from "./words.js";
 
 const KEYS = ["type", "value_type", "parameters", "placeholders", "reward_models", "nr_states", "nr_choices", "model"];

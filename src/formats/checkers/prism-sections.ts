@@ -1,8 +1,9 @@
 // The sections of PRISM's explicit files. Each function reads a section's first line, and returns the reader of the rest.
 import { show } from "../../validation.js";
+import { code } from "../text/ascii.js";
 import { type ExplicitModel, otherType, type RewardPart, readChoice } from "./explicit-model.js";
 import { NONE } from "./rows.js";
-import { code, type Scanner } from "./scanner.js";
+import type { Scanner } from "./scanner.js";
 
 const [COLON, COMMA, DASH, OPEN, CLOSE] = [...":,-()"].map(code);
 

@@ -1,8 +1,10 @@
 // PRISM's explicit files. A .tra, .lab, .sta, .srew or .trew file holds one section, and a .pexp file several.
+
+import { code } from "../text/ascii.js";
 import type { TextFile } from "../text/file.js";
 import { checkCount, type ExplicitModel, isChainType, otherType } from "./explicit-model.js";
 import { labelSection, rewardSection, type Section, transitionSection, variableSection } from "./prism-sections.js";
-import { code, Scanner } from "./scanner.js";
+import { Scanner } from "./scanner.js";
 
 export type SectionKind = "tra" | "lab" | "sta" | "srew" | "trew";
 

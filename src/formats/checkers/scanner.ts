@@ -3,25 +3,21 @@ import type { ErrorCode, RobustMdpError } from "../../errors.js";
 import { show } from "../../validation.js";
 import { type LineForm, type TextRoutines, textRoutines } from "../../wasm/text.js";
 import { detach } from "../table/labels.js";
+import { isDigit, ZERO } from "../text/ascii.js";
 import { type Block, LINE_END, readBlocks } from "../text/blocks.js";
 import type { TextFile } from "../text/file.js";
 import { NUMBER } from "./tokens.js";
-
-export const code = (character: string): number => character.charCodeAt(0);
 
 const TAB = 9;
 const SPACE = 32;
 const COMMA = 44;
 const SLASH = 47;
-const ZERO = 48;
 const OPEN = 91;
 const CLOSE = 93;
 
 const DECIMAL = new RegExp(`^[+-]?${NUMBER.source}`, "i");
 /** The list of a model's parameters is one line. */
 const LONGEST_LINE = 1 << 26;
-
-const isDigit = (byte: number): boolean => (byte - ZERO) >>> 0 < 10;
 
 /** A cursor that rests on the start of a field, or on the end of its line. */
 export class Scanner {

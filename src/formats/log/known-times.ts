@@ -1,8 +1,9 @@
 // The times that a column has had, by their bytes. A date and a time of day are kept apart, since each repeats alone.
 import type { CleanRow } from "../table/clean-row.js";
+import { code, isDigit } from "../text/ascii.js";
 import { ABSENT, ByteMap } from "../text/byte-map.js";
 
-const [ZERO, COLON] = [..."0:"].map((character) => character.charCodeAt(0));
+const COLON = code(":");
 /** More than the seconds of a day. Times that are finer than that hardly repeat. */
 const MOST_KNOWN = 1 << 17;
 
@@ -10,7 +11,7 @@ const MOST_KNOWN = 1 << 17;
 function findClock(bytes: Uint8Array, start: number, end: number): number {
   let at = start;
   while (at < end && bytes[at] !== COLON) at++;
-  if (at < end) while (at > start && (bytes[at - 1] - ZERO) >>> 0 < 10) at--;
+  if (at < end) while (at > start && isDigit(bytes[at - 1])) at--;
   return at;
 }
 

@@ -1,5 +1,6 @@
 // A cursor over rows that the text routines have split. It makes a string only for a cell that is asked for as one.
 import { Cell, type TextRoutines } from "../../wasm/text.js";
+import { code as byteOf } from "../text/ascii.js";
 import type { Block } from "../text/blocks.js";
 import { ABSENT, ByteMap } from "../text/byte-map.js";
 import type { DecimalMark } from "./decimal-mark.js";
@@ -7,7 +8,7 @@ import type { Header } from "./header.js";
 import { IdMap } from "./id-map.js";
 import { joinCells } from "./labels.js";
 
-const [SPACE, QUOTE, HASH, BACKTICK, DELETE] = [...' "#`\x7f'].map((character) => character.charCodeAt(0));
+const [SPACE, QUOTE, HASH, BACKTICK, DELETE] = [...' "#`\x7f'].map(byteOf);
 const isPrintable = (byte: number): boolean => byte > SPACE && byte < DELETE;
 
 /** What the cells of one column were read as: whole numbers from 0, by the cell's id or else by its bytes. */
@@ -75,7 +76,7 @@ export class CleanRow {
     this.block = block;
     this.firstLine = line;
     this.moveTo(0);
-    return this.routines.splitRows(start, this.size, this.header.delimiter.charCodeAt(0));
+    return this.routines.splitRows(start, this.size, byteOf(this.header.delimiter));
   }
 
   moveTo(index: number): void {

@@ -57,11 +57,12 @@ export class Lines {
 
   /** Adds so many rows, on the lines from `line` on. */
   push(line: number, count = 1): void {
-    if (line !== this.last + 1 && count > 0) {
+    if (count === 0) return;
+    if (line !== this.last + 1) {
       this.rows.push(this.count);
       this.lines.push(line);
     }
-    if (count > 0) this.last = line + count - 1;
+    this.last = line + count - 1;
     this.count += count;
   }
 

@@ -1,4 +1,5 @@
 // A rough solution of a small matrix game.
+import { sumOf } from "../../model/distribution.js";
 import { charge } from "../../wasm/work.js";
 import { dot } from "../vectors.js";
 
@@ -6,7 +7,7 @@ import { dot } from "../vectors.js";
 const GAME_ROUNDS = 300;
 
 export function normalized(weights: Float64Array): Float64Array {
-  const sum = weights.reduce((total, weight) => total + weight);
+  const sum = sumOf(weights);
   return weights.map((weight) => (sum > 0 ? weight / sum : 1 / weights.length));
 }
 
